@@ -1,0 +1,3 @@
+//! The macros behind `signals-runtime`.
+
+#![forbid(unsafe_code)]

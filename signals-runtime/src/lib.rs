@@ -1,0 +1,3 @@
+//! Typed signals that only their owner can emit.
+
+#![forbid(unsafe_code)]

@@ -1,0 +1,3 @@
+//! The tests and examples of the signals crates.
+
+#![forbid(unsafe_code)]
