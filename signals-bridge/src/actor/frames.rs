@@ -1,0 +1,86 @@
+//! The actor protocol's frames.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+use serde_json::{json, value::RawValue};
+
+use super::Entry;
+use crate::{
+    Fault, Limits,
+    json::{self, quoted},
+};
+
+pub const VERSION: u64 = 1;
+pub const INIT: &str = "siginit";
+pub const PING: &str = r#"{"link":"ping"}"#;
+pub const PONG: &str = r#"{"link":"pong"}"#;
+pub const BYE: &str = r#"{"link":"bye"}"#;
+
+/// A string that is borrowed from the frame unless it has escapes.
+#[derive(Deserialize)]
+pub struct Text<'a>(#[serde(borrow)] pub Cow<'a, str>);
+
+/// Every field that any frame may have.
+#[derive(Deserialize)]
+pub struct Fields<'a> {
+    #[serde(borrow)]
+    pub signal: Option<Text<'a>>,
+    #[serde(borrow)]
+    pub link: Option<Text<'a>>,
+    #[serde(borrow)]
+    args: Option<&'a RawValue>,
+    exact: Option<String>,
+    pub request: Option<u64>,
+    pub refusal: Option<String>,
+    pub current: Option<bool>,
+    #[serde(borrow)]
+    pub version: Option<&'a RawValue>,
+    #[serde(borrow)]
+    pub shapes: Option<&'a RawValue>,
+    pub ask: Option<bool>,
+}
+
+impl Fields<'_> {
+    /// The text of a valid JSON array.
+    pub fn arguments(&self, limits: &Limits) -> Result<&str, Fault> {
+        let text = json::payload(self.args, self.exact.as_deref(), limits)?.unwrap_or("[]");
+        if !text.starts_with('[') {
+            let name = self.signal.as_ref().or(self.link.as_ref()).map_or("", |name| &name.0);
+            return Err(Fault::malformed(format_args!("the `args` of `{name}` are not an array")));
+        }
+        Ok(text)
+    }
+}
+
+pub fn init<'a>(entries: impl Iterator<Item = &'a Entry>, asks: bool) -> String {
+    let (names, shapes): (Vec<_>, Vec<_>) = entries.map(|entry| (entry.name, &entry.shape)).unzip();
+    let (names, shapes) = (json!(names), json!(shapes));
+    let ask = if asks { r#","ask":true"# } else { "" };
+    format!(r#"{{"signal":"{INIT}","args":{names},"version":{VERSION},"shapes":{shapes}{ask}}}"#)
+}
+
+/// An emit, up to its arguments.
+pub fn emit_head(name: &str) -> String {
+    format!(r#"{{"signal":{},"args":"#, quoted(name))
+}
+
+/// A state's last frame again, marked as no change in itself.
+pub fn current(frame: &str) -> String {
+    format!(r#"{},"current":true}}"#, frame.strip_suffix('}').unwrap_or(frame))
+}
+
+/// A reply, up to its values.
+pub fn reply_head(request: u64) -> String {
+    format!(r#"{{"link":"reply","request":{request},"args":"#)
+}
+
+pub fn refusal(request: u64, fault: &Fault) -> String {
+    let reason = quoted(&fault.to_string());
+    format!(r#"{{"link":"reply","request":{request},"refusal":{reason}}}"#)
+}
+
+pub fn gone(entries: &[Entry]) -> String {
+    let names: Vec<_> = entries.iter().map(|entry| entry.name).collect();
+    format!(r#"{{"link":"gone","args":{}}}"#, json!(names))
+}

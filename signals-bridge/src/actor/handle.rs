@@ -1,0 +1,47 @@
+use std::{
+    fmt,
+    sync::{Arc, Mutex},
+};
+
+use super::requests::Requests;
+use crate::{Error, Limits, session::Outbox};
+
+/// Paces and closes a running link, from any thread. Dropping it changes nothing.
+#[derive(Clone)]
+pub struct LinkHandle(pub(super) Arc<Common>);
+
+pub(super) struct Common {
+    pub outbox: Arc<Outbox>,
+    pub requests: Mutex<Requests>,
+    pub limits: Limits,
+}
+
+impl LinkHandle {
+    /// Waits until the outgoing queue is short. A producer that awaits this between emits runs at
+    /// the peer's pace, in flat memory. It stays pending while the link is not being run.
+    ///
+    /// # Errors
+    /// If the link is closing or has ended.
+    pub async fn room(&self) -> Result<(), Error> {
+        self.0.outbox.room().await
+    }
+
+    /// Asks the link to send what was emitted so far, say goodbye and end. Later emits stay local.
+    pub fn close(&self) {
+        self.0.outbox.close();
+    }
+
+    /// Waits until the link has ended.
+    ///
+    /// # Errors
+    /// The one that `run` returned, or [`Error::Closed`] if the link was dropped.
+    pub async fn closed(&self) -> Result<(), Error> {
+        self.0.outbox.outcome().await
+    }
+}
+
+impl fmt::Debug for LinkHandle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("LinkHandle").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,88 @@
+//! The observer's side: which mirror each name goes to.
+
+use std::collections::BTreeMap;
+
+use super::{Call, Ending, Entry, Mirror, Receiver, handshake::Offer};
+use crate::{
+    Error, Fault,
+    flavour::{Flavour, Holds},
+};
+
+pub(super) struct Mirrors<F: Flavour> {
+    /// `None` once the mirror has ended.
+    structs: Vec<Option<(Box<F::Receiver>, Vec<Entry>)>>,
+    routes: BTreeMap<&'static str, Route>,
+}
+
+struct Route {
+    mirror: usize,
+    /// For a state, the `args` of its value.
+    value: Option<String>,
+}
+
+impl<F: Flavour> Mirrors<F> {
+    pub fn new() -> Self {
+        Self { structs: Vec::new(), routes: BTreeMap::new() }
+    }
+
+    pub fn add<M: Mirror>(
+        &mut self,
+        mirror: M,
+        entries: Vec<Entry>,
+        mut states: BTreeMap<&str, String>,
+    ) where
+        F: Holds<M>,
+    {
+        for Entry { name, .. } in &entries {
+            let route = Route { mirror: self.structs.len(), value: states.remove(name) };
+            self.routes.insert(name, route);
+        }
+        self.structs.push(Some((F::receiver(mirror), entries)));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.structs.iter().all(Option::is_none)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.routes.contains_key(name)
+    }
+
+    pub fn check(&self, offer: &Offer) -> Result<(), Error> {
+        self.structs.iter().flatten().try_for_each(|(_, entries)| offer.check(entries))
+    }
+
+    /// Emits on the mirror that has the call's name, and says if there is one. A state's value
+    /// that is only a repeat notifies nobody, unless the mirror had fallen behind.
+    pub fn deliver(
+        &mut self,
+        call: &mut Call<'_>,
+        arguments: &str,
+        is_repeat: bool,
+    ) -> Result<bool, Fault> {
+        let Some(route) = self.routes.get_mut(call.name()) else { return Ok(false) };
+        let Some((mirror, _)) = &self.structs[route.mirror] else { return Ok(false) };
+        if !(is_repeat && route.value.as_deref() == Some(arguments)) {
+            mirror.__receive(call)?;
+            if let Some(value) = &mut route.value {
+                arguments.clone_into(value);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Ends the mirror that has this name.
+    pub fn end(&mut self, name: &str) {
+        if let Some((mirror, _)) =
+            self.routes.get(name).and_then(|to| self.structs[to.mirror].take())
+        {
+            mirror.__end(Ending(()));
+        }
+    }
+
+    pub fn end_all(&mut self) {
+        for (mirror, _) in self.structs.iter_mut().filter_map(Option::take) {
+            mirror.__end(Ending(()));
+        }
+    }
+}

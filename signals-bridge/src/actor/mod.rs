@@ -1,0 +1,20 @@
+//! The actor protocol: a struct on one side, and its mirror on the other.
+
+mod call;
+mod exports;
+mod frames;
+mod handle;
+mod handshake;
+mod link;
+mod mirrors;
+mod protocol;
+mod remote;
+mod requests;
+
+pub use call::{Arguments, Call};
+pub use exports::Exporter;
+pub use handle::LinkHandle;
+pub use handshake::InitialStates;
+pub use link::Link;
+pub use remote::{Ending, Entry, Mirror, Receiver, Remote};
+pub use requests::Reply;

@@ -1,0 +1,146 @@
+//! What a channel does with each frame of one port. No I/O happens here.
+
+use std::{collections::BTreeSet, mem, sync::Arc};
+
+use super::{frames::Fields, hub::Hub, router::ANONYMOUS};
+use crate::{
+    Error, Fault,
+    flavour::Flavour,
+    json, lock,
+    session::{Outbox, Peer, Protocol, Tag},
+};
+
+/// One port's part in a channel.
+pub struct Member<F: Flavour> {
+    hub: Arc<Hub<F>>,
+    key: u64,
+    start_due: bool,
+    list_due: bool,
+    /// Sources that have started and not yet sent their list: they may have missed our start.
+    pub unlisted: BTreeSet<String>,
+    /// Sources whose list came or was asked for again.
+    settled: BTreeSet<String>,
+}
+
+impl<F: Flavour> Member<F> {
+    pub fn new(hub: Arc<Hub<F>>, outbox: Arc<Outbox>) -> Self {
+        let key = lock(&hub.core.router).add_port(outbox);
+        let (unlisted, settled) = Default::default();
+        Self { hub, key, start_due: true, list_due: true, unlisted, settled }
+    }
+
+    /// Starts again for the sources that never listed their subscriptions.
+    pub fn ask_unlisted(&mut self) {
+        self.start_due |= !self.unlisted.is_empty();
+        self.settled.append(&mut self.unlisted);
+    }
+
+    fn has_room_for_source(&self) -> bool {
+        self.unlisted.len() + self.settled.len() < self.hub.core.limits.max_subscriptions
+    }
+
+    fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Fault> {
+        let limits = &self.hub.core.limits;
+        let fields: Fields<'_> = json::parse_frame(text, limits)?;
+        let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
+        json::check_name(source, limits).map_err(Fault::malformed)?;
+        if peer.traits.broadcast && source == self.hub.core.frames.id {
+            return Ok(());
+        }
+        peer.hear();
+        // On a broadcast, peers come and go as they please.
+        let is_present = !peer.traits.broadcast && fields.kind != "closeEvent";
+        (peer.answers_pings, peer.owes_goodbye) = (is_present, is_present);
+
+        let name = fields.name.map_or("null", |name| name.get());
+        let bad_name =
+            |cause| Fault::malformed(format_args!("`name` of `{}`: {cause}", fields.kind));
+        match &*fields.kind {
+            "startEvent" => {
+                self.list_due = true;
+                if !self.settled.contains(source) && self.has_room_for_source() {
+                    self.unlisted.insert(source.into());
+                }
+            }
+            "subscribeEvent" => {
+                let names = json::names(name, limits).map_err(bad_name)?;
+                if name.starts_with('[')
+                    && (self.unlisted.remove(source) || self.has_room_for_source())
+                {
+                    self.settled.insert(source.into());
+                }
+                let faults = lock(&self.hub.core.router).subscribe(self.key, source, names, limits);
+                self.hub.report_all(&faults);
+            }
+            "unsubscribeEvent" => {
+                let names = json::names(name, limits).map_err(bad_name)?;
+                lock(&self.hub.core.router).unsubscribe(self.key, source, &names);
+            }
+            "closeEvent" => {
+                self.unlisted.remove(source);
+                self.settled.remove(source);
+                lock(&self.hub.core.router).forget(self.key, source);
+            }
+            "dataEvent"
+                if fields.target.as_ref().is_some_and(|id| *id != self.hub.core.frames.id) => {}
+            "dataEvent" => {
+                let name: String =
+                    serde_json::from_str(name).map_err(|error| bad_name(json::cause(&error)))?;
+                let data = json::payload(fields.data, fields.exact.as_deref(), limits)?;
+                // On a broadcast, the events that others asked for pass by too.
+                if !self.hub.deliver(&name, data.unwrap_or("null"))? && !peer.traits.broadcast {
+                    return Err(Fault::UnknownSignal { name: crate::fault::printable(name) });
+                }
+            }
+            kind => return Err(Fault::malformed(format_args!("unknown `type` `{kind}`"))),
+        }
+        Ok(())
+    }
+}
+
+impl<F: Flavour> Protocol for Member<F> {
+    fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
+        if let Err(fault) = self.handle(text, peer) {
+            self.report(&fault);
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, fault: &Fault) {
+        self.hub.report_all(std::slice::from_ref(fault));
+    }
+
+    fn resync(&mut self) {
+        (self.start_due, self.list_due) = (true, true);
+    }
+
+    /// Any peer answers a start with its list, so those two serve as ping and pong.
+    fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)> {
+        if mem::take(&mut self.start_due) | mem::take(&mut peer.ping_due) {
+            Some(self.hub.core.frames.start())
+        } else if mem::take(&mut self.list_due) | mem::take(&mut peer.pong_due) {
+            Some(
+                self.hub
+                    .core
+                    .frames
+                    .list(lock(&self.hub.core.router).listening.iter().cloned().collect()),
+            )
+        } else {
+            None
+        }
+    }
+
+    fn dequeued(&mut self, _: Tag, _: &str) {}
+
+    fn goodbye(&mut self, _: &Peer) -> Option<(Tag, String)> {
+        Some(self.hub.core.frames.close())
+    }
+
+    fn input_ended(&mut self) {}
+}
+
+impl<F: Flavour> Drop for Member<F> {
+    fn drop(&mut self) {
+        lock(&self.hub.core.router).remove_port(self.key);
+    }
+}

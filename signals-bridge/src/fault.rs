@@ -1,0 +1,130 @@
+use std::{fmt::Display, io::Write};
+
+use crate::Error;
+
+/// Something that was skipped while the link or channel lived on.
+///
+/// Faults go to the `on_fault` handler, or to standard error if there is none. Text that came
+/// from a peer is shortened, and its control characters are escaped.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// Input that is not a frame, such as a log line.
+    #[error("skipped a malformed frame: {cause}")]
+    Malformed {
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A frame over the size limit, in either direction.
+    #[error("skipped a frame of more than {limit} bytes")]
+    TooLarge {
+        /// The limit in bytes.
+        limit: usize,
+    },
+    /// A frame nested deeper than the limit.
+    #[error("skipped a frame nested more than {limit} deep")]
+    TooDeep {
+        /// The limit in levels.
+        limit: usize,
+    },
+    /// An emit of a signal that the peer never announced.
+    #[error("skipped the unknown signal `{name}`")]
+    UnknownSignal {
+        /// The name in the frame.
+        name: String,
+    },
+    /// An argument that is missing, extra or of the wrong type.
+    #[error("skipped `{name}`: argument {position}: {cause}")]
+    WrongArgument {
+        /// The signal or event.
+        name: String,
+        /// Which argument, from 1. An event's data is its argument 1.
+        position: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A local emit that cannot travel unchanged, such as one with a NaN.
+    #[error("did not send `{name}`: {cause}")]
+    Unsendable {
+        /// The signal or event.
+        name: String,
+        /// What stopped it.
+        cause: String,
+    },
+    /// No peer subscribed to an event in time.
+    #[error("dropped the event `{name}`: no peer subscribed in time")]
+    Expired {
+        /// The event.
+        name: String,
+    },
+    /// An event that waited for a subscriber gave way to a newer one.
+    #[error("dropped the event `{name}`: the buffer is full")]
+    BufferFull {
+        /// The event.
+        name: String,
+    },
+    /// Emits caused more faults than could be kept until the channel next ran.
+    #[error("dropped {count} more events, whose faults were too many to keep")]
+    Unreported {
+        /// How many.
+        count: u64,
+    },
+    /// A peer asked for more subscriptions than a port may have.
+    #[error("ignored a subscription: the port already has {limit}")]
+    TooManySubscriptions {
+        /// The limit.
+        limit: usize,
+    },
+    /// The transport lost frames.
+    #[error("lost {} frames on the way", missed.map_or("some".into(), |count| count.to_string()))]
+    Gap {
+        /// How many, if the transport can tell.
+        missed: Option<u64>,
+    },
+    /// One port of a channel or listener failed, or a transport had trouble that it survived.
+    #[error("{0}")]
+    Port(Error),
+}
+
+impl Fault {
+    /// A [`Malformed`](Self::Malformed) whose cause is shortened and safe to print.
+    pub fn malformed(cause: impl Display) -> Self {
+        Self::Malformed { cause: printable(cause) }
+    }
+
+    pub(crate) fn wrong_argument(name: &str, position: usize, cause: impl Display) -> Self {
+        Self::WrongArgument { name: printable(name), position, cause: printable(cause) }
+    }
+
+    pub(crate) fn unsendable(name: &str, cause: impl Display) -> Self {
+        Self::Unsendable { name: printable(name), cause: printable(cause) }
+    }
+
+    /// What becomes of a fault when the application has set no handler.
+    pub(crate) fn print(&self) {
+        // `eprintln!` would panic if standard error is closed.
+        let _ = writeln!(std::io::stderr(), "signals-bridge: {self}");
+    }
+}
+
+/// Shortens a peer's text, and keeps it from driving a terminal or forging a log line.
+pub(crate) fn printable(text: impl Display) -> String {
+    const KEPT_AT_EACH_END: usize = 120;
+    let text = text.to_string();
+    let mut characters = text.chars();
+    let mut kept: Vec<char> = characters.by_ref().take(KEPT_AT_EACH_END).collect();
+    // serde puts what it expected last, after the offending value.
+    let tail: Vec<char> = characters.by_ref().rev().take(KEPT_AT_EACH_END).collect();
+    kept.extend(characters.next().map(|_| '…'));
+    kept.extend(tail.iter().rev());
+
+    let mut shown = String::new();
+    for character in kept {
+        if character.is_control() {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}

@@ -1,0 +1,98 @@
+use std::fmt;
+
+use serde::{
+    Deserialize, Deserializer,
+    de::{self, DeserializeOwned, IgnoredAny},
+};
+use serde_json::value::RawValue;
+
+use super::tokens::is_deeper_than;
+use crate::{Fault, Limits};
+
+/// Reads a frame's fields, once its size and depth are known to be within the limits.
+pub fn parse_frame<'a, T: Deserialize<'a>>(text: &'a str, limits: &Limits) -> Result<T, Fault> {
+    if text.len() > limits.max_frame_bytes {
+        return Err(Fault::TooLarge { limit: limits.max_frame_bytes });
+    }
+    check_depth(text, limits.max_depth, limits)?;
+    // serde would also read a struct from an array.
+    if !text.trim_ascii_start().starts_with('{') {
+        return Err(Fault::malformed(format_args!("not a JSON object: {text}")));
+    }
+    serde_json::from_str(text).map_err(Fault::malformed)
+}
+
+fn check_depth(text: &str, depth: usize, limits: &Limits) -> Result<(), Fault> {
+    if is_deeper_than(text.as_bytes(), depth) {
+        return Err(Fault::TooDeep { limit: limits.max_depth });
+    }
+    Ok(())
+}
+
+/// The valid JSON text of a frame's payload: its field `exact` if it has one.
+pub fn payload<'a>(
+    plain: Option<&'a RawValue>,
+    exact: Option<&'a str>,
+    limits: &Limits,
+) -> Result<Option<&'a str>, Fault> {
+    let Some(exact) = exact else { return Ok(plain.map(RawValue::get)) };
+    check_depth(exact, limits.max_depth.saturating_sub(1), limits)?;
+    match serde_json::from_str::<IgnoredAny>(exact) {
+        Ok(_) => Ok(Some(exact.trim_ascii())),
+        Err(error) => Err(Fault::malformed(format_args!("in `exact`: {error}"))),
+    }
+}
+
+/// Reads the only argument of the event `name`.
+pub fn decode<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, Fault> {
+    serde_json::from_str(text).map_err(|error| Fault::wrong_argument(name, 1, cause(&error)))
+}
+
+/// The error without its line and column, which count from the payload and would mislead.
+pub fn cause(error: &serde_json::Error) -> String {
+    let text = error.to_string();
+    let place = format!(" at line {} column {}", error.line(), error.column());
+    text.strip_suffix(&place).unwrap_or(&text).to_owned()
+}
+
+pub fn check_name(name: &str, limits: &Limits) -> Result<(), String> {
+    if name.len() > limits.max_name_bytes {
+        let limit = limits.max_name_bytes;
+        return Err(format!("a name is longer than `max_name_bytes`, which is {limit}"));
+    }
+    Ok(())
+}
+
+/// Reads one string or an array of them, and stops as soon as there are too many.
+pub fn names(text: &str, limits: &Limits) -> Result<Vec<String>, String> {
+    let mut deserializer = serde_json::Deserializer::from_str(text);
+    deserializer.deserialize_any(Names(limits)).map_err(|error| cause(&error))
+}
+
+struct Names<'a>(&'a Limits);
+
+impl<'de> de::Visitor<'de> for Names<'_> {
+    type Value = Vec<String>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a name or an array of names")
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<Self::Value, E> {
+        check_name(name, self.0).map_err(E::custom)?;
+        Ok(vec![name.to_owned()])
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+        let mut names = Vec::new();
+        while let Some(name) = items.next_element::<String>()? {
+            check_name(&name, self.0).map_err(de::Error::custom)?;
+            if names.len() == self.0.max_names {
+                let cause = format!("more names than `max_names`, which is {}", names.len());
+                return Err(de::Error::custom(cause));
+            }
+            names.push(name);
+        }
+        Ok(names)
+    }
+}

@@ -1,0 +1,114 @@
+use std::cell::Cell;
+
+use serde::Serialize;
+
+use super::{
+    finite::check_finite,
+    tokens::{Token, Tokens, is_deeper_than},
+};
+use crate::Limits;
+
+/// A buffer that grew past this is not kept for the next frame.
+const MAX_SPARE_BYTES: usize = 64 * 1024;
+
+thread_local! {
+    static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
+/// Writes one frame: a head that ends in a key, that key's value (the payload), and a tail.
+pub struct Encoder {
+    bytes: Vec<u8>,
+    payload_start: usize,
+    has_large_integer: bool,
+}
+
+impl Encoder {
+    pub fn new(head: &str) -> Self {
+        let mut bytes = SPARE.try_with(Cell::take).unwrap_or_default();
+        bytes.clear();
+        bytes.extend_from_slice(head.as_bytes());
+        Self { bytes, payload_start: head.len(), has_large_integer: false }
+    }
+
+    #[inline]
+    pub fn punctuation(&mut self, byte: u8) {
+        self.bytes.push(byte);
+    }
+
+    pub fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), serde_json::Error> {
+        let start = self.bytes.len();
+        serde_json::to_writer(&mut self.bytes, value)?;
+        // serde_json writes a NaN as `null`, so only a value with a null can hide one.
+        if self.inspect_from(start) { check_finite(value) } else { Ok(()) }
+    }
+
+    /// Notes large integers, blanks the line breaks of raw values, and says if there is a null.
+    fn inspect_from(&mut self, start: usize) -> bool {
+        let written = &mut self.bytes[start..];
+        let mut has_null = false;
+        let mut line_breaks = Vec::new();
+        for token in Tokens::new(written) {
+            match token {
+                Token::Null => has_null = true,
+                Token::LargeInteger(_) => self.has_large_integer = true,
+                Token::LineBreak(index) => line_breaks.push(index),
+                Token::Open(_) => {}
+            }
+        }
+        for index in line_breaks {
+            written[index] = b' ';
+        }
+        has_null
+    }
+
+    pub fn payload(&self) -> &[u8] {
+        &self.bytes[self.payload_start..]
+    }
+
+    /// Ends the frame with `tail`, which holds any further fields and the closing brace.
+    pub fn finish(&mut self, tail: &str, limits: &Limits) -> Result<&[u8], String> {
+        if self.has_large_integer {
+            self.quote_large_integers();
+        }
+        self.bytes.extend_from_slice(tail.as_bytes());
+        if self.bytes.len() > limits.max_frame_bytes {
+            let (size, limit) = (self.bytes.len(), limits.max_frame_bytes);
+            return Err(format!("its frame has {size} bytes, and `max_frame_bytes` is {limit}"));
+        }
+        if is_deeper_than(&self.bytes, limits.max_depth) {
+            return Err(format!("it nests deeper than `max_depth`, which is {}", limits.max_depth));
+        }
+        Ok(&self.bytes)
+    }
+
+    /// Gives JavaScript the digits as strings, and peers that can hold them the field `exact`.
+    fn quote_large_integers(&mut self) {
+        let exact = self.bytes.split_off(self.payload_start);
+        let mut copied = 0;
+        for token in Tokens::new(&exact) {
+            if let Token::LargeInteger(digits) = token {
+                self.bytes.extend_from_slice(&exact[copied..digits.start]);
+                copied = digits.end;
+                self.bytes.push(b'"');
+                self.bytes.extend_from_slice(&exact[digits]);
+                self.bytes.push(b'"');
+            }
+        }
+        self.bytes.extend_from_slice(&exact[copied..]);
+        self.bytes.extend_from_slice(br#","exact":"#);
+        self.bytes.extend_from_slice(quoted(&String::from_utf8_lossy(&exact)).as_bytes());
+    }
+}
+
+impl Drop for Encoder {
+    fn drop(&mut self) {
+        if self.bytes.capacity() <= MAX_SPARE_BYTES {
+            let _ = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.bytes)));
+        }
+    }
+}
+
+/// `text` as a JSON string.
+pub fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}

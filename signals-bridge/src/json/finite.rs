@@ -1,0 +1,96 @@
+//! A serializer that writes nothing, and fails on a float that JSON cannot hold.
+
+use serde::ser::{self, Error as _, Serialize};
+use serde_json::Error;
+
+pub fn check_finite<T: Serialize + ?Sized>(value: &T) -> Result<(), Error> {
+    value.serialize(Finite)
+}
+
+struct Finite;
+
+macro_rules! accept {
+    ($result:ty = $value:expr; $($method:ident($($argument:ty),*))*) => {$(
+        fn $method(self, $(_: $argument),*) -> Result<$result, Error> {
+            Ok($value)
+        }
+    )*};
+}
+
+macro_rules! look_inside {
+    ($($method:ident($($argument:ty),*))*) => {$(
+        fn $method<T: Serialize + ?Sized>(self, $(_: $argument,)* value: &T) -> Result<(), Error> {
+            check_finite(value)
+        }
+    )*};
+}
+
+type Name = &'static str;
+
+impl ser::Serializer for Finite {
+    type Ok = ();
+    type Error = Error;
+    type SerializeSeq = Self;
+    type SerializeTuple = Self;
+    type SerializeTupleStruct = Self;
+    type SerializeTupleVariant = Self;
+    type SerializeMap = Self;
+    type SerializeStruct = Self;
+    type SerializeStructVariant = Self;
+
+    fn serialize_f32(self, value: f32) -> Result<(), Error> {
+        self.serialize_f64(value.into())
+    }
+
+    fn serialize_f64(self, value: f64) -> Result<(), Error> {
+        if value.is_finite() { Ok(()) } else { Err(Error::custom(format!("JSON has no {value}"))) }
+    }
+
+    accept! { () = ();
+        serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
+        serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
+        serialize_i128(i128) serialize_u128(u128) serialize_none() serialize_unit()
+        serialize_unit_struct(Name) serialize_unit_variant(Name, u32, Name)
+    }
+
+    accept! { Self = Finite;
+        serialize_seq(Option<usize>) serialize_tuple(usize) serialize_map(Option<usize>)
+        serialize_tuple_struct(Name, usize) serialize_tuple_variant(Name, u32, Name, usize)
+        serialize_struct(Name, usize) serialize_struct_variant(Name, u32, Name, usize)
+    }
+
+    look_inside! {
+        serialize_some() serialize_newtype_struct(Name) serialize_newtype_variant(Name, u32, Name)
+    }
+}
+
+macro_rules! compound {
+    ($($name:ident { $($method:ident($($key:ty)?))* })*) => {$(
+        impl ser::$name for Finite {
+            type Ok = ();
+            type Error = Error;
+
+            $(fn $method<T>(&mut self, $(_: $key,)? value: &T) -> Result<(), Error>
+            where
+                T: Serialize + ?Sized,
+            {
+                check_finite(value)
+            })*
+
+            fn end(self) -> Result<(), Error> {
+                Ok(())
+            }
+        }
+    )*};
+}
+
+compound! {
+    SerializeSeq { serialize_element() }
+    SerializeTuple { serialize_element() }
+    SerializeTupleStruct { serialize_field() }
+    SerializeTupleVariant { serialize_field() }
+    SerializeMap { serialize_key() serialize_value() }
+    SerializeStruct { serialize_field(Name) }
+    SerializeStructVariant { serialize_field(Name) }
+}

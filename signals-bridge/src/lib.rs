@@ -1,0 +1,70 @@
+//! Carries signals across threads, processes, Web Workers and machines.
+//!
+//! - A [`Link`] exports a `#[signals(remote)]` struct on one side, and gives the other a typed
+//!   mirror of it.
+//! - A [`Channel`] joins `Bus`es, and sends each event to the peers that listen for it.
+//! - Both run over any [`Port`], on any executor. The features `tokio` and `websocket` add the
+//!   native ports in [`port`].
+//!
+//! The names at the root take structs, buses and ports of any kind and stay on their thread.
+//! Those in [`sync`] take only thread-safe ones, and can be spawned on any thread.
+
+mod actor;
+mod channel;
+mod error;
+mod fault;
+mod flavour;
+mod json;
+mod limits;
+pub mod port;
+mod secret;
+mod session;
+mod timer;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub use actor::{LinkHandle, Mirror, Remote, Reply};
+pub use channel::PortHandle;
+pub use error::Error;
+pub use fault::Fault;
+pub use limits::Limits;
+pub use port::Port;
+pub use secret::Secret;
+
+/// A link that stays on its thread, and takes structs of both flavours and any port.
+pub type Link<P> = generic::Link<P, flavour::Local>;
+
+/// A channel that stays on its thread, and takes a bus of either flavour and any port.
+pub type Channel = generic::Channel<flavour::Local>;
+
+/// The flavour that can move between threads.
+pub mod sync {
+    use crate::{flavour::Shared, generic};
+
+    /// A link for `#[signals(sync, remote)]` structs. It is `Send` if its port is.
+    pub type Link<P> = generic::Link<P, Shared>;
+
+    /// A channel for a `sync::Bus` and `Send` ports. It is `Send` and `Sync`.
+    pub type Channel = generic::Channel<Shared>;
+}
+
+/// The types behind both flavours' aliases, where their methods are documented.
+pub mod generic {
+    pub use crate::{actor::Link, channel::Channel};
+}
+
+/// What the `remote` option's code calls. Not a public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use serde::{Serialize, de::DeserializeOwned};
+
+    pub use crate::{
+        actor::{Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver},
+        json::shape_of,
+    };
+}
+
+/// No user code runs under our locks, so a poisoned one holds nothing half-done.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

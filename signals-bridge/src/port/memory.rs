@@ -1,0 +1,58 @@
+use std::{
+    pin::Pin,
+    task::{Context, Poll},
+};
+
+use futures_channel::mpsc;
+use futures_core::Stream;
+
+use super::{Frame, Incoming, Port, SendError, Traits};
+use crate::Error;
+
+/// The frames that may be on their way in each direction.
+const CAPACITY: usize = 64;
+
+/// Two ports joined in memory, for threads and for tests.
+pub fn pair() -> (MemoryPort, MemoryPort) {
+    let (to_right, from_left) = mpsc::channel(CAPACITY - 1);
+    let (to_left, from_right) = mpsc::channel(CAPACITY - 1);
+    (
+        MemoryPort { outgoing: to_right, incoming: from_right },
+        MemoryPort { outgoing: to_left, incoming: from_left },
+    )
+}
+
+/// One end of a [`pair`].
+#[derive(Debug)]
+pub struct MemoryPort {
+    outgoing: mpsc::Sender<String>,
+    incoming: mpsc::Receiver<String>,
+}
+
+impl Port for MemoryPort {
+    fn traits(&self) -> Traits {
+        Traits { half_close: true, ..Traits::default() }
+    }
+
+    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        let next = Pin::new(&mut self.incoming).poll_next(cx);
+        next.map(|text| Ok(text.map_or(Incoming::End, Incoming::Frame)))
+    }
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.outgoing.poll_ready(cx).map_err(|_| Error::PeerLost)
+    }
+
+    fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
+        self.outgoing.start_send(frame.text.to_owned()).map_err(|_| Error::PeerLost.into())
+    }
+
+    fn poll_flush(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_close(&mut self, _: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.outgoing.close_channel();
+        Poll::Ready(Ok(()))
+    }
+}

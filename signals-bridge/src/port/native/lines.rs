@@ -1,0 +1,100 @@
+//! Cuts a byte stream into lines, never holding more than one frame's worth.
+
+use bytes::{Buf, BytesMut};
+use tokio_util::codec::Decoder;
+
+use crate::{Error, Fault, port::Incoming};
+
+const BOM: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Debug)]
+pub struct Lines {
+    pub max_bytes: usize,
+    /// A web page can make a browser post lines of its choice to any TCP port.
+    pub refuses_http: bool,
+    /// How much of the buffer is known to have no line break.
+    searched: usize,
+    is_skipping: bool,
+    is_past_first: bool,
+}
+
+impl Lines {
+    pub fn new(max_bytes: usize) -> Self {
+        Self {
+            max_bytes,
+            refuses_http: false,
+            searched: 0,
+            is_skipping: false,
+            is_past_first: false,
+        }
+    }
+
+    fn read(&mut self, mut line: &[u8]) -> Result<Option<Incoming>, Error> {
+        if std::mem::take(&mut self.is_skipping) {
+            return Ok(None);
+        }
+        if !std::mem::replace(&mut self.is_past_first, true) {
+            line = line.strip_prefix(BOM).unwrap_or(line);
+        }
+        let line = line.trim_ascii();
+        if self.refuses_http && is_http_request(line) {
+            return Err(Error::Refused("it sent an HTTP request".into()));
+        }
+        Ok(match str::from_utf8(line) {
+            _ if line.len() > self.max_bytes => Some(self.too_large()),
+            Ok("") => None,
+            Ok(text) => Some(Incoming::Frame(text.into())),
+            Err(error) => Some(Incoming::Fault(Fault::malformed(error))),
+        })
+    }
+
+    fn too_large(&self) -> Incoming {
+        Incoming::Fault(Fault::TooLarge { limit: self.max_bytes })
+    }
+}
+
+/// The request line may have been skipped as too long, but a browser's `Host` comes next.
+fn is_http_request(line: &[u8]) -> bool {
+    line.ends_with(b" HTTP/1.1")
+        || line.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"host:"))
+}
+
+impl Decoder for Lines {
+    type Item = Incoming;
+    type Error = Error;
+
+    fn decode(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {
+        // A line may have a BOM and a carriage return beside its frame.
+        let longest = self.max_bytes.saturating_add(BOM.len() + 1);
+        loop {
+            let found =
+                memchr::memchr(b'\n', &buffer[self.searched..]).map(|at| self.searched + at);
+            let length = found.unwrap_or(buffer.len());
+            if length > longest && !self.is_skipping {
+                (self.is_skipping, self.is_past_first) = (true, true);
+                return Ok(Some(self.too_large()));
+            }
+            if found.is_none() {
+                if self.is_skipping {
+                    buffer.clear();
+                }
+                self.searched = buffer.len();
+                return Ok(None);
+            }
+            let item = self.read(&buffer[..length])?;
+            buffer.advance(length + 1);
+            self.searched = 0;
+            if item.is_some() {
+                return Ok(item);
+            }
+        }
+    }
+
+    fn decode_eof(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {
+        if let Some(item) = self.decode(buffer)? {
+            return Ok(Some(item));
+        }
+        self.searched = 0;
+        self.read(&buffer.split())
+    }
+}

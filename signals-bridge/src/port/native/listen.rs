@@ -1,0 +1,195 @@
+use std::{
+    fmt,
+    future::poll_fn,
+    io::ErrorKind,
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    sync::Arc,
+    task::{Context, Poll, ready},
+};
+
+use tokio::{
+    net::{TcpListener, TcpStream},
+    task::JoinSet,
+};
+
+use super::{SocketPort, StreamPort};
+use crate::{
+    Error, Fault, Limits, Secret,
+    flavour::{self, Flavour, Shared},
+    timer::within,
+};
+
+/// Options for a [`Listener`]. It binds to loopback unless told otherwise.
+#[derive(Clone)]
+#[must_use]
+pub struct Listen {
+    address: SocketAddr,
+    pub(super) secret: Option<Secret>,
+    pub(super) limits: Limits,
+    #[cfg(feature = "websocket")]
+    pub(super) origins: Vec<String>,
+    on_fault: Option<Arc<<Shared as Flavour>::OnFault>>,
+}
+
+impl Listen {
+    /// Listens on this port of 127.0.0.1. With 0 the system picks a free one.
+    pub fn on_port(port: u16) -> Self {
+        Self {
+            address: (Ipv4Addr::LOCALHOST, port).into(),
+            secret: None,
+            limits: Limits::default(),
+            #[cfg(feature = "websocket")]
+            origins: Vec::new(),
+            on_fault: None,
+        }
+    }
+
+    /// Binds to this address in place of loopback.
+    pub fn address(mut self, address: IpAddr) -> Self {
+        self.address.set_ip(address);
+        self
+    }
+
+    /// Accepts only peers that present this secret. It needs TLS on an untrusted network.
+    pub fn secret(self, secret: Secret) -> Self {
+        Self { secret: Some(secret), ..self }
+    }
+
+    /// Sets the bounds on connections being checked, and a WebSocket's frame size, which cannot
+    /// change later.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// Lets pages from this origin, such as `https://example.com`, open a WebSocket. All other
+    /// origins are refused. Clients that send no `Origin` are not browsers, and are let in.
+    #[cfg(feature = "websocket")]
+    pub fn allow_origin(mut self, origin: impl Into<String>) -> Self {
+        self.origins.push(origin.into());
+        self
+    }
+
+    /// Sets who is told of refused connections, in place of standard error.
+    pub fn on_fault(self, handler: impl Fn(&Fault) + Send + Sync + 'static) -> Self {
+        Self { on_fault: Some(Arc::new(handler)), ..self }
+    }
+
+    /// Listens for TCP connections with one frame on each line.
+    ///
+    /// # Errors
+    /// If the address cannot be bound.
+    pub async fn tcp(self) -> Result<Listener, Error> {
+        self.bind(Framing::Lines).await
+    }
+
+    /// Listens for WebSocket connections, on any path.
+    ///
+    /// # Errors
+    /// If the address cannot be bound.
+    #[cfg(feature = "websocket")]
+    pub async fn websocket(self) -> Result<Listener, Error> {
+        self.bind(Framing::WebSocket).await
+    }
+
+    async fn bind(self, framing: Framing) -> Result<Listener, Error> {
+        let socket = TcpListener::bind(self.address).await?;
+        let address = socket.local_addr()?;
+        let options = Arc::new(Self { address, ..self });
+        Ok(Listener { socket, framing, options, checks: JoinSet::new() })
+    }
+
+    async fn check(
+        self: Arc<Self>,
+        stream: TcpStream,
+        framing: Framing,
+    ) -> Result<SocketPort, Error> {
+        stream.set_nodelay(true)?;
+        within(self.limits.handshake_timeout, "a new connection's handshake", async {
+            match framing {
+                Framing::Lines => {
+                    let (reader, writer) = stream.into_split();
+                    let mut port = StreamPort::from_halves(reader, writer).refusing_http();
+                    if let Some(secret) = &self.secret {
+                        secret.require(&mut port, &self.limits).await?;
+                    }
+                    Ok(Box::new(port) as SocketPort)
+                }
+                #[cfg(feature = "websocket")]
+                Framing::WebSocket => super::websocket::accept(stream, &self).await,
+            }
+        })
+        .await
+    }
+}
+
+impl fmt::Debug for Listen {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Listen").field("address", &self.address).finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Framing {
+    Lines,
+    #[cfg(feature = "websocket")]
+    WebSocket,
+}
+
+/// A listening socket, made by [`Listen`].
+pub struct Listener {
+    socket: TcpListener,
+    framing: Framing,
+    options: Arc<Listen>,
+    checks: JoinSet<Result<SocketPort, Error>>,
+}
+
+impl Listener {
+    /// The address that was bound.
+    pub fn local_addr(&self) -> SocketAddr {
+        self.options.address
+    }
+
+    /// The next peer that passes the checks. Several are checked at once, so that a silent one
+    /// does not hold up the rest; those refused go to `on_fault`. Dropping the future loses none.
+    ///
+    /// # Errors
+    /// If the listening socket fails, as when the process is out of file descriptors.
+    pub async fn accept(&mut self) -> Result<SocketPort, Error> {
+        poll_fn(|cx| self.poll_accept(cx)).await
+    }
+
+    fn poll_accept(&mut self, cx: &mut Context<'_>) -> Poll<Result<SocketPort, Error>> {
+        loop {
+            let refusal = match self.checks.poll_join_next(cx) {
+                Poll::Ready(Some(Ok(Ok(port)))) => return Poll::Ready(Ok(port)),
+                Poll::Ready(Some(Ok(Err(error)))) => error,
+                Poll::Ready(Some(Err(error))) => Error::port(error),
+                _ if self.checks.len() >= self.options.limits.max_pending_connections.max(1) => {
+                    return Poll::Pending;
+                }
+                _ => match ready!(self.socket.poll_accept(cx)) {
+                    Ok((stream, _)) => {
+                        self.checks.spawn(self.options.clone().check(stream, self.framing));
+                        continue;
+                    }
+                    Err(error) if is_about_one_peer(error.kind()) => error.into(),
+                    Err(error) => return Poll::Ready(Err(error.into())),
+                },
+            };
+            flavour::report::<Shared>(self.options.on_fault.as_deref(), &Fault::Port(refusal));
+        }
+    }
+}
+
+fn is_about_one_peer(kind: ErrorKind) -> bool {
+    matches!(kind, ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset)
+}
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Listener")
+            .field("address", &self.local_addr())
+            .finish_non_exhaustive()
+    }
+}

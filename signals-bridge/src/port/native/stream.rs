@@ -1,0 +1,118 @@
+use std::{
+    fmt, io,
+    pin::Pin,
+    task::{Context, Poll, ready},
+};
+
+use bytes::BytesMut;
+use futures_core::Stream;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio_util::{codec::FramedRead, io::poll_write_buf};
+
+use super::lines::Lines;
+use crate::{
+    Error, Limits, Port,
+    port::{Frame, Incoming, SendError, Traits},
+};
+
+/// The size of a pipe on Linux.
+pub(super) const BUFFER_BYTES: usize = 64 * 1024;
+
+/// A port over any byte stream, such as a Unix socket or TLS, with one frame on each line.
+///
+/// CRLF, a leading BOM and blank lines read as clean input. A line over the size limit is reported
+/// as soon as it passes the limit, and skipped.
+pub struct StreamPort {
+    reader: FramedRead<Pin<Box<dyn AsyncRead + Send>>, Lines>,
+    /// `None` once closed, as only dropping a pipe closes it.
+    writer: Option<Pin<Box<dyn AsyncWrite + Send>>>,
+    unwritten: BytesMut,
+    pub(super) traits: Traits,
+}
+
+impl StreamPort {
+    /// A port over a two-way stream.
+    pub fn new(stream: impl AsyncRead + AsyncWrite + Send + 'static) -> Self {
+        let (reader, writer) = tokio::io::split(stream);
+        Self::from_halves(reader, writer)
+    }
+
+    /// A port over one stream for each direction.
+    pub fn from_halves(
+        reader: impl AsyncRead + Send + 'static,
+        writer: impl AsyncWrite + Send + 'static,
+    ) -> Self {
+        let lines = Lines::new(Limits::default().max_frame_bytes);
+        Self {
+            reader: FramedRead::with_capacity(Box::pin(reader), lines, BUFFER_BYTES),
+            writer: Some(Box::pin(writer)),
+            unwritten: BytesMut::new(),
+            traits: Traits { half_close: true, ..Traits::default() },
+        }
+    }
+
+    pub(super) fn refusing_http(mut self) -> Self {
+        self.reader.decoder_mut().refuses_http = true;
+        self
+    }
+
+    fn poll_write_all(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        while !self.unwritten.is_empty() {
+            let writer = self.writer.as_mut().ok_or(Error::Closed)?;
+            if ready!(poll_write_buf(writer.as_mut(), cx, &mut self.unwritten))? == 0 {
+                return Poll::Ready(Err(io::Error::from(io::ErrorKind::WriteZero).into()));
+            }
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl Port for StreamPort {
+    fn traits(&self) -> Traits {
+        self.traits
+    }
+
+    fn set_limits(&mut self, limits: &Limits) {
+        self.reader.decoder_mut().max_bytes = limits.max_frame_bytes;
+    }
+
+    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        Pin::new(&mut self.reader).poll_next(cx).map(|item| item.unwrap_or(Ok(Incoming::End)))
+    }
+
+    #[inline]
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        if self.unwritten.len() < BUFFER_BYTES {
+            Poll::Ready(Ok(()))
+        } else {
+            self.poll_write_all(cx)
+        }
+    }
+
+    #[inline]
+    fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
+        self.unwritten.reserve(frame.text.len() + 1);
+        self.unwritten.extend_from_slice(frame.text.as_bytes());
+        self.unwritten.extend_from_slice(b"\n");
+        Ok(())
+    }
+
+    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        ready!(self.poll_write_all(cx))?;
+        self.writer.as_mut().ok_or(Error::Closed)?.as_mut().poll_flush(cx).map_err(Error::from)
+    }
+
+    fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        if let Some(writer) = &mut self.writer {
+            ready!(writer.as_mut().poll_shutdown(cx))?;
+            self.writer = None;
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl fmt::Debug for StreamPort {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("StreamPort").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,96 @@
+use std::{fmt, future::poll_fn, sync::Arc};
+
+use serde::Deserialize;
+use subtle::ConstantTimeEq;
+
+use crate::{
+    Error, Limits, Port,
+    port::{Frame, FrameKind, Incoming, SendError},
+    timer::within,
+};
+
+/// A shared secret that the dialling side presents as its first frame.
+///
+/// It travels as plain text, so on an untrusted network it needs TLS under it.
+#[derive(Clone)]
+pub struct Secret(Arc<str>);
+
+impl Secret {
+    /// The longest secret, in bytes.
+    pub const MAX_BYTES: usize = 1024;
+    /// Room for the longest secret with every byte escaped.
+    pub(crate) const MAX_FRAME_BYTES: usize = 8 * Self::MAX_BYTES;
+
+    /// Makes a secret.
+    ///
+    /// # Errors
+    /// If it is empty, as an unset variable would be, or longer than [`MAX_BYTES`](Self::MAX_BYTES).
+    pub fn new(secret: &str) -> Result<Self, Error> {
+        if secret.is_empty() || secret.len() > Self::MAX_BYTES {
+            let most = Self::MAX_BYTES;
+            return Err(Error::Usage(format!("a secret must have 1 to {most} bytes")));
+        }
+        Ok(Self(secret.into()))
+    }
+
+    /// Sends the secret. Call it on the dialling side, before the port goes to a link or channel.
+    ///
+    /// # Errors
+    /// If the port fails, or takes nothing within the handshake timeout. A wrong secret shows
+    /// later, as a port that ends before the handshake.
+    pub async fn present(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
+        let text = serde_json::json!({ "secret": &*self.0 }).to_string();
+        within(limits.handshake_timeout, "the peer to take the secret", async {
+            poll_fn(|cx| port.poll_ready(cx)).await?;
+            port.send(Frame { text: &text, kind: FrameKind::Secret }).map_err(
+                |error| match error {
+                    SendError::Skipped(fault) => fault.into(),
+                    SendError::Failed(error) => error,
+                },
+            )?;
+            poll_fn(|cx| port.poll_flush(cx)).await
+        })
+        .await
+    }
+
+    /// Reads one frame and compares it in constant time, sending nothing. Call it on the
+    /// accepting side, and drop the port if it fails.
+    ///
+    /// # Errors
+    /// If the first frame is anything else, or does not come within the handshake timeout.
+    pub async fn require(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
+        #[derive(Deserialize)]
+        struct Presented {
+            secret: String,
+        }
+
+        port.set_limits(&Limits { max_frame_bytes: Self::MAX_FRAME_BYTES, ..*limits });
+        let first = poll_fn(|cx| port.poll_receive(cx));
+        let presented = match within(limits.handshake_timeout, "the secret", first).await? {
+            Incoming::Frame(text) => serde_json::from_str::<Presented>(&text).ok(),
+            _ => None,
+        };
+        port.set_limits(limits);
+        match presented {
+            Some(Presented { secret }) if self.matches(&secret) => Ok(()),
+            Some(_) => Err(Error::Refused("it presented a wrong secret".into())),
+            None => Err(Error::Refused("it presented no secret".into())),
+        }
+    }
+
+    fn matches(&self, presented: &str) -> bool {
+        // Padded to one size, so that the time does not tell the length either.
+        let padded = |text: &str| {
+            let mut bytes = text.as_bytes().to_vec();
+            bytes.resize(Self::MAX_BYTES, 0);
+            bytes
+        };
+        (padded(&self.0).ct_eq(&padded(presented)) & self.0.len().ct_eq(&presented.len())).into()
+    }
+}
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("Secret(..)")
+    }
+}

@@ -1,0 +1,222 @@
+//! The bounded queue between emits, on any thread, and the task that writes to the port.
+
+use std::{
+    collections::VecDeque,
+    mem,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+    task::Waker,
+};
+
+use event_listener::Event;
+
+use crate::{Error, Fault, Limits, lock, port::FrameKind};
+
+/// `room` waits while this much is queued: enough to keep a pipe busy, and little to hold.
+const ROOM_BYTES: usize = 64 * 1024;
+
+/// What an entry of the queue is.
+#[derive(Debug)]
+pub enum Tag {
+    Actor,
+    /// A value of the exported state with this index.
+    State(usize),
+    Presence,
+    Subscribe(Box<[String]>),
+    Unsubscribe(Box<[String]>),
+    Event(Arc<str>),
+    /// No frame: the export with this index was dropped.
+    OwnerGone(usize),
+    /// No frame: something to tell the application, from the task that can.
+    Fault(Box<Fault>),
+}
+
+impl Tag {
+    pub fn kind(&self) -> Option<FrameKind<'_>> {
+        Some(match self {
+            Self::Actor | Self::State(_) => FrameKind::Actor,
+            Self::Presence => FrameKind::Presence,
+            Self::Subscribe(names) => FrameKind::Subscribe(names),
+            Self::Unsubscribe(names) => FrameKind::Unsubscribe(names),
+            Self::Event(name) => FrameKind::Event(name),
+            Self::OwnerGone(_) | Self::Fault(_) => return None,
+        })
+    }
+
+    /// What the entry costs beside its text.
+    fn overhead(&self) -> usize {
+        size_of::<(Self, usize)>() + if let Self::Fault(_) = self { 256 } else { 0 }
+    }
+}
+
+/// Entries taken from the queue together. Its buffers go back and forth, so emits do not allocate.
+#[derive(Debug, Default)]
+pub struct Batch {
+    text: String,
+    /// Each entry, with the length of its text.
+    entries: VecDeque<(Tag, usize)>,
+    offset: usize,
+    cost: usize,
+}
+
+impl Batch {
+    pub fn front(&self) -> Option<&Tag> {
+        self.entries.front().map(|(tag, _)| tag)
+    }
+
+    pub fn pop(&mut self) -> Option<(Tag, &str)> {
+        let (tag, length) = self.entries.pop_front()?;
+        self.offset += length;
+        Some((tag, &self.text[self.offset - length..self.offset]))
+    }
+}
+
+#[derive(Debug)]
+pub struct Outbox {
+    queue: Mutex<Queue>,
+    /// Whether the queue is open and short, for producers to read without the lock.
+    has_room: AtomicBool,
+    changed: Event,
+    limit: usize,
+}
+
+#[derive(Debug, Default)]
+struct Queue {
+    bytes: Vec<u8>,
+    entries: VecDeque<(Tag, usize)>,
+    /// The cost of these entries, and of the batch that is being written.
+    cost: usize,
+    is_closed: bool,
+    overflow: Option<Error>,
+    outcome: Option<Result<(), Error>>,
+    writer: Option<Waker>,
+}
+
+impl Outbox {
+    pub fn new(limits: &Limits) -> Self {
+        Self {
+            queue: Mutex::default(),
+            has_room: AtomicBool::new(true),
+            changed: Event::new(),
+            limit: limits.max_queued_bytes,
+        }
+    }
+
+    /// Queues an entry, unless the queue is closed. One too many closes it with an error.
+    pub fn push(&self, tag: Tag, text: &[u8]) {
+        let mut queue = lock(&self.queue);
+        if queue.is_closed {
+            return;
+        }
+        queue.cost += text.len() + tag.overhead();
+        if queue.cost > self.limit {
+            let what = "the outgoing queue (`max_queued_bytes`)";
+            queue.overflow = Some(Error::overflow(what, self.limit));
+            drop(queue);
+            return self.close();
+        }
+        queue.bytes.extend_from_slice(text);
+        queue.entries.push_back((tag, text.len()));
+        if !self.is_short(&queue) {
+            self.has_room.store(false, Ordering::Relaxed);
+        }
+        let writer = queue.writer.take();
+        drop(queue);
+        if let Some(writer) = writer {
+            writer.wake();
+        }
+    }
+
+    fn is_short(&self, queue: &Queue) -> bool {
+        queue.cost <= ROOM_BYTES.min(self.limit / 4)
+    }
+
+    /// Swaps the written `batch` for all that was queued since.
+    pub fn refill(&self, batch: &mut Batch) {
+        let mut spare = mem::take(&mut batch.text).into_bytes();
+        spare.clear();
+        spare.shrink_to(4 * ROOM_BYTES);
+        batch.entries.shrink_to(ROOM_BYTES / 8);
+
+        let mut queue = lock(&self.queue);
+        queue.cost -= batch.cost;
+        batch.cost = queue.cost;
+        batch.offset = 0;
+        mem::swap(&mut batch.entries, &mut queue.entries);
+        let bytes = mem::replace(&mut queue.bytes, spare);
+        let made_room = !queue.is_closed
+            && self.is_short(&queue)
+            && !self.has_room.swap(true, Ordering::Relaxed);
+        drop(queue);
+
+        batch.text = String::from_utf8(bytes).expect("serde_json writes UTF-8");
+        if made_room {
+            self.changed.notify(usize::MAX);
+        }
+    }
+
+    /// Has `writer` woken by the next push or close, and says whether the queue is closed.
+    pub fn watch(&self, writer: &Waker) -> Result<bool, Error> {
+        let mut queue = lock(&self.queue);
+        queue.writer = Some(writer.clone());
+        queue.overflow.clone().map_or(Ok(queue.is_closed), Err)
+    }
+
+    /// Takes no more entries. Those it has are still written.
+    pub fn close(&self) {
+        let mut queue = lock(&self.queue);
+        if mem::replace(&mut queue.is_closed, true) {
+            return;
+        }
+        self.has_room.store(false, Ordering::Relaxed);
+        let writer = queue.writer.take();
+        drop(queue);
+        self.changed.notify(usize::MAX);
+        if let Some(writer) = writer {
+            writer.wake();
+        }
+    }
+
+    /// Records how the session ended, unless that is known already, and frees the queue.
+    pub fn finish(&self, outcome: Result<(), Error>) {
+        self.close();
+        let mut queue = lock(&self.queue);
+        queue.outcome.get_or_insert(outcome);
+        queue.bytes = Vec::new();
+        queue.entries = VecDeque::new();
+        drop(queue);
+        self.changed.notify(usize::MAX);
+    }
+
+    pub fn check_open(&self) -> Result<(), Error> {
+        let queue = lock(&self.queue);
+        match (&queue.outcome, &queue.overflow) {
+            (Some(Err(error)), _) | (_, Some(error)) => Err(error.clone()),
+            _ if queue.is_closed => Err(Error::Closed),
+            _ => Ok(()),
+        }
+    }
+
+    pub async fn room(&self) -> Result<(), Error> {
+        while !self.has_room.load(Ordering::Relaxed) {
+            let changed = self.changed.listen();
+            self.check_open()?;
+            if !self.has_room.load(Ordering::Relaxed) {
+                changed.await;
+            }
+        }
+        Ok(())
+    }
+
+    pub async fn outcome(&self) -> Result<(), Error> {
+        loop {
+            let changed = self.changed.listen();
+            if let Some(outcome) = lock(&self.queue).outcome.clone() {
+                return outcome;
+            }
+            changed.await;
+        }
+    }
+}

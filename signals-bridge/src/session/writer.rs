@@ -1,0 +1,170 @@
+//! Moves a protocol's own frames and the queued emits into the port, and then closes it.
+
+use std::{
+    mem,
+    task::{Context, Poll, ready},
+};
+
+use super::{
+    Peer, Protocol,
+    outbox::{Batch, Outbox, Tag},
+};
+use crate::{
+    Error, Port,
+    port::{Frame, SendError},
+};
+
+#[derive(Debug, Default)]
+pub enum Stage {
+    #[default]
+    Open,
+    SaidGoodbye,
+    Closed,
+    Broken(Error),
+}
+
+/// What the writer may take from the queue.
+#[derive(Clone, Copy)]
+pub enum Queued<'a> {
+    Held,
+    Open(&'a Outbox),
+    /// The queue was closed before this call, so its end is the end.
+    Last(&'a Outbox),
+}
+
+#[derive(Debug, Default)]
+pub struct Writer {
+    pub stage: Stage,
+    /// Whether the last call left something unwritten.
+    pub is_blocked: bool,
+    /// Whether an emit has not been flushed; once broken, whether one was lost.
+    pub holds_emits: bool,
+    made_progress: bool,
+    needs_flush: bool,
+    control: Option<(Tag, String)>,
+    batch: Batch,
+}
+
+impl Writer {
+    pub fn take_progress(&mut self) -> bool {
+        mem::take(&mut self.made_progress)
+    }
+
+    /// A failure is only noted: the peer's last frames may still be there to read.
+    pub fn write(
+        &mut self,
+        cx: &mut Context<'_>,
+        port: &mut impl Port,
+        protocol: &mut impl Protocol,
+        peer: &mut Peer,
+        queued: Queued<'_>,
+    ) {
+        self.is_blocked = false;
+        if let Stage::Open | Stage::SaidGoodbye = self.stage {
+            match self.poll_write(cx, port, protocol, peer, queued) {
+                Poll::Pending => self.is_blocked = true,
+                Poll::Ready(Ok(())) => {}
+                Poll::Ready(Err(error)) => self.stage = Stage::Broken(error),
+            }
+        }
+        if let (Stage::Broken(_), Queued::Open(outbox) | Queued::Last(outbox)) =
+            (&self.stage, queued)
+        {
+            self.discard(protocol);
+            outbox.refill(&mut self.batch);
+            self.discard(protocol);
+        }
+    }
+
+    fn poll_write(
+        &mut self,
+        cx: &mut Context<'_>,
+        port: &mut impl Port,
+        protocol: &mut impl Protocol,
+        peer: &mut Peer,
+        queued: Queued<'_>,
+    ) -> Poll<Result<(), Error>> {
+        ready!(self.poll_controls(cx, port, protocol, peer))?;
+        if let (Stage::Open, Queued::Open(outbox) | Queued::Last(outbox)) = (&self.stage, queued) {
+            if self.batch.front().is_none() {
+                outbox.refill(&mut self.batch);
+            }
+            if self.batch.front().is_some() {
+                ready!(self.poll_batch(cx, port, protocol))?;
+                // One batch a turn, so that a fast producer cannot starve the reading side.
+                cx.waker().wake_by_ref();
+            } else if let Queued::Last(_) = queued {
+                self.control = protocol.goodbye(peer);
+                self.stage = Stage::SaidGoodbye;
+                ready!(self.poll_controls(cx, port, protocol, peer))?;
+            }
+        }
+        if self.needs_flush {
+            ready!(port.poll_flush(cx))?;
+            (self.needs_flush, self.holds_emits, self.made_progress) = (false, false, true);
+        }
+        if let Stage::SaidGoodbye = self.stage {
+            ready!(port.poll_close(cx))?;
+            self.stage = Stage::Closed;
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_controls(
+        &mut self,
+        cx: &mut Context<'_>,
+        port: &mut impl Port,
+        protocol: &mut impl Protocol,
+        peer: &mut Peer,
+    ) -> Poll<Result<(), Error>> {
+        loop {
+            if let (None, Stage::Open) = (&self.control, &self.stage) {
+                self.control = protocol.next_control(peer);
+            }
+            if self.control.is_some() {
+                ready!(port.poll_ready(cx))?;
+            }
+            let Some((tag, text)) = self.control.take() else { return Poll::Ready(Ok(())) };
+            (self.needs_flush, self.made_progress) = (true, true);
+            send(port, protocol, &tag, &text)?;
+        }
+    }
+
+    fn poll_batch(
+        &mut self,
+        cx: &mut Context<'_>,
+        port: &mut impl Port,
+        protocol: &mut impl Protocol,
+    ) -> Poll<Result<(), Error>> {
+        loop {
+            if self.batch.front().is_some_and(|tag| tag.kind().is_some()) {
+                ready!(port.poll_ready(cx))?;
+                (self.needs_flush, self.holds_emits, self.made_progress) = (true, true, true);
+            }
+            let Some((tag, text)) = self.batch.pop() else { return Poll::Ready(Ok(())) };
+            send(port, protocol, &tag, text)?;
+            protocol.dequeued(tag, text);
+        }
+    }
+
+    fn discard(&mut self, protocol: &mut impl Protocol) {
+        while let Some((tag, text)) = self.batch.pop() {
+            self.holds_emits |= tag.kind().is_some();
+            protocol.dequeued(tag, text);
+        }
+    }
+}
+
+fn send(
+    port: &mut impl Port,
+    protocol: &mut impl Protocol,
+    tag: &Tag,
+    text: &str,
+) -> Result<(), Error> {
+    match tag.kind().map(|kind| port.send(Frame { text, kind })) {
+        None | Some(Ok(())) => {}
+        Some(Err(SendError::Skipped(fault))) => protocol.report(&fault),
+        Some(Err(SendError::Failed(error))) => return Err(error),
+    }
+    Ok(())
+}

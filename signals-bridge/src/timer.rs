@@ -1,0 +1,42 @@
+//! Timeouts that need no particular executor and work in a browser.
+
+use std::{
+    future::poll_fn,
+    pin::{Pin, pin},
+    task::{Context, Poll},
+    time::Duration,
+};
+
+use crate::Error;
+
+/// A browser's `setTimeout` fires at once past this, and an `Instant` can overflow.
+const LONGEST: Duration = Duration::from_millis(i32::MAX as u64);
+
+#[derive(Debug)]
+pub(crate) struct Timer(Option<futures_timer::Delay>);
+
+impl Timer {
+    pub fn after(duration: Duration) -> Self {
+        Self(Some(futures_timer::Delay::new(duration.min(LONGEST))))
+    }
+
+    /// Whether the time is up. If not, the task is woken when it is.
+    pub fn is_up(&mut self, cx: &mut Context<'_>) -> bool {
+        self.0.take_if(|delay| Pin::new(delay).poll(cx).is_ready());
+        self.0.is_none()
+    }
+}
+
+pub(crate) async fn within<T>(
+    limit: Duration,
+    waiting_for: &str,
+    work: impl Future<Output = Result<T, Error>>,
+) -> Result<T, Error> {
+    let mut work = pin!(work);
+    let mut timer = Timer::after(limit);
+    poll_fn(|cx| match work.as_mut().poll(cx) {
+        Poll::Pending if timer.is_up(cx) => Poll::Ready(Err(Error::timeout(waiting_for, limit))),
+        other => other,
+    })
+    .await
+}
