@@ -58,10 +58,7 @@ pub mod generic {
 pub mod __private {
     pub use serde::{Serialize, de::DeserializeOwned};
 
-    pub use crate::{
-        actor::{Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver},
-        json::shape_of,
-    };
+    pub use crate::actor::{Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver};
 }
 
 /// No user code runs under our locks, so a poisoned one holds nothing half-done.

@@ -8,10 +8,9 @@ use serde_json::{json, value::RawValue};
 use super::Entry;
 use crate::{
     Fault, Limits,
-    json::{self, quoted},
+    json::{self, Extra, VERSION, quoted},
 };
 
-pub const VERSION: u64 = 1;
 pub const INIT: &str = "siginit";
 pub const PING: &str = r#"{"link":"ping"}"#;
 pub const PONG: &str = r#"{"link":"pong"}"#;
@@ -27,26 +26,31 @@ pub struct Fields<'a> {
     #[serde(borrow)]
     pub signal: Option<Text<'a>>,
     #[serde(borrow)]
-    pub link: Option<Text<'a>>,
-    #[serde(borrow)]
     args: Option<&'a RawValue>,
-    exact: Option<String>,
-    pub request: Option<u64>,
-    pub refusal: Option<String>,
-    pub current: Option<bool>,
-    #[serde(borrow)]
-    pub version: Option<&'a RawValue>,
-    #[serde(borrow)]
-    pub shapes: Option<&'a RawValue>,
-    pub ask: Option<bool>,
+    #[serde(borrow, default)]
+    pub link: Extra<'a>,
+    #[serde(default)]
+    exact: Extra<'a>,
+    #[serde(default)]
+    pub request: Extra<'a>,
+    #[serde(default)]
+    pub refusal: Extra<'a>,
+    #[serde(default)]
+    pub current: Extra<'a>,
+    #[serde(default, rename = "bridgeVersion")]
+    pub version: Extra<'a>,
+    #[serde(default)]
+    pub shapes: Extra<'a>,
+    #[serde(default)]
+    pub ask: Extra<'a>,
 }
 
-impl Fields<'_> {
+impl<'a> Fields<'a> {
     /// The text of a valid JSON array.
-    pub fn arguments(&self, limits: &Limits) -> Result<&str, Fault> {
-        let text = json::payload(self.args, self.exact.as_deref(), limits)?.unwrap_or("[]");
+    pub fn arguments(&self, limits: &Limits) -> Result<Cow<'a, str>, Fault> {
+        let text = json::payload(self.args, self.exact, limits)?.unwrap_or("[]".into());
         if !text.starts_with('[') {
-            let name = self.signal.as_ref().or(self.link.as_ref()).map_or("", |name| &name.0);
+            let name = self.signal.as_ref().map_or("link", |name| &name.0);
             return Err(Fault::malformed(format_args!("the `args` of `{name}` are not an array")));
         }
         Ok(text)
@@ -57,7 +61,9 @@ pub fn init<'a>(entries: impl Iterator<Item = &'a Entry>, asks: bool) -> String 
     let (names, shapes): (Vec<_>, Vec<_>) = entries.map(|entry| (entry.name, &entry.shape)).unzip();
     let (names, shapes) = (json!(names), json!(shapes));
     let ask = if asks { r#","ask":true"# } else { "" };
-    format!(r#"{{"signal":"{INIT}","args":{names},"version":{VERSION},"shapes":{shapes}{ask}}}"#)
+    format!(
+        r#"{{"signal":"{INIT}","args":{names},"bridgeVersion":{VERSION},"shapes":{shapes}{ask}}}"#
+    )
 }
 
 /// An emit, up to its arguments.

@@ -26,6 +26,16 @@ impl LinkHandle {
         self.0.outbox.room().await
     }
 
+    /// Waits until the port has taken everything emitted so far. Long work on the link's own thread
+    /// awaits this between its steps: [`room`](Self::room) gives the link no turn while the queue
+    /// is short.
+    ///
+    /// # Errors
+    /// If the link is closing or has ended.
+    pub async fn sent(&self) -> Result<(), Error> {
+        self.0.outbox.sent().await
+    }
+
     /// Asks the link to send what was emitted so far, say goodbye and end. Later emits stay local.
     pub fn close(&self) {
         self.0.outbox.close();

@@ -4,10 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use serde::de::DeserializeOwned;
 
-use super::{
-    Call, Entry,
-    frames::{Fields, VERSION},
-};
+use super::{Call, Entry, frames::Fields};
 use crate::{Error, Fault, Limits, fault::printable, json};
 
 /// The peer's names, each with its shape unless the peer is a plain one.
@@ -16,9 +13,10 @@ pub(super) struct Offer(BTreeMap<String, Option<String>>);
 impl Offer {
     pub fn read(fields: &Fields<'_>, limits: &Limits) -> Result<Self, Fault> {
         let malformed = |cause| Fault::malformed(format_args!("in `siginit`: {cause}"));
-        let names = json::names(fields.arguments(limits)?, limits).map_err(malformed)?;
+        let names = json::names(&fields.arguments(limits)?, limits).map_err(malformed)?;
         let any_length = Limits { max_name_bytes: usize::MAX, ..*limits };
-        let shapes = fields.shapes.map(|shapes| json::names(shapes.get(), &any_length));
+        let shapes = fields.version.text().and(fields.shapes.text());
+        let shapes = shapes.map(|shapes| json::names(shapes, &any_length));
         let mut shapes = shapes.transpose().map_err(malformed)?.into_iter().flatten();
         Ok(Self(names.into_iter().map(|name| (name, shapes.next())).collect()))
     }
@@ -45,16 +43,6 @@ impl Offer {
         };
         let differences: Vec<_> = expected.iter().filter_map(difference).collect();
         if differences.is_empty() { Ok(()) } else { Err(Error::Handshake(differences.join("; "))) }
-    }
-}
-
-pub(super) fn check_version(fields: &Fields<'_>) -> Result<(), Error> {
-    match fields.version {
-        Some(theirs) if theirs.get().parse() != Ok(VERSION) => Err(Error::Handshake(format!(
-            "the peer speaks protocol version {}, and this side version {VERSION}",
-            printable(theirs)
-        ))),
-        _ => Ok(()),
     }
 }
 
@@ -106,7 +94,7 @@ impl InitialStates<'_> {
         let (_, frame) = first.unwrap_or_default();
         let fields: Fields<'_> = json::parse_frame(&frame, self.limits)?;
         let arguments = fields.arguments(self.limits)?;
-        let mut call = Call::new(name, arguments, None);
+        let mut call = Call::new(name, &arguments, None);
         let value = call.argument()?;
         call.finish()?;
         self.taken.insert(name, arguments.into());

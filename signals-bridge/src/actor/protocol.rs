@@ -6,7 +6,7 @@ use super::{
     Call, LinkHandle,
     exports::Exports,
     frames::{self, Fields, Text},
-    handshake::{Backlog, Offer, check_version},
+    handshake::{Backlog, Offer},
     mirrors::Mirrors,
 };
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
     fault::printable,
     flavour::{self, Flavour},
     json,
-    session::{Peer, Protocol, Tag},
+    session::{Peer, Protocol, Setback, Tag},
 };
 
 pub(super) struct Actor<F: Flavour> {
@@ -33,8 +33,6 @@ pub(super) struct Actor<F: Flavour> {
     gone_due: bool,
     /// The rest of a handshake that is going out.
     controls: VecDeque<String>,
-    /// Whether the peer knows more than the two plain frames.
-    peer_is_full: bool,
 }
 
 impl<F: Flavour> Actor<F> {
@@ -52,15 +50,14 @@ impl<F: Flavour> Actor<F> {
             ask_due: false,
             gone_due: false,
             controls: VecDeque::new(),
-            peer_is_full: false,
         }
     }
 
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         let fields: Fields<'_> = json::parse_frame(text, &self.limits)?;
-        match (&fields.signal, &fields.link) {
+        match (&fields.signal, fields.link.get::<String>()) {
             (Some(Text(name)), _) if name == frames::INIT => self.on_init(&fields, peer)?,
-            (None, Some(Text(kind))) if kind == "ping" || kind == "pong" => {
+            (None, Some(kind)) if kind == "ping" || kind == "pong" => {
                 self.on_heartbeat(kind == "ping", peer);
             }
             (None, None) => return Err(Fault::malformed("it has no field `signal`").into()),
@@ -78,20 +75,18 @@ impl<F: Flavour> Actor<F> {
                 peer.hear();
                 self.on_emit(name, &fields, peer)?;
             }
-            (None, Some(Text(kind))) => self.on_control(kind, &fields, peer)?,
+            (None, Some(kind)) => self.on_control(&kind, &fields, peer)?,
         }
         Ok(())
     }
 
     fn on_init(&mut self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Setback> {
-        check_version(fields)?;
+        let is_full = json::check_version(fields.version)?;
         let offer = Offer::read(fields, &self.limits)?;
-        let is_full = fields.version.is_some();
         let may_have_missed_ours = !is_full && peer.traits.late_start && !peer.ever_heard;
-        self.init_due |=
-            (fields.ask == Some(true) || may_have_missed_ours) && !self.exports.is_empty();
+        self.init_due |= (fields.ask.is_true() || may_have_missed_ours) && !self.exports.is_empty();
         if is_full {
-            self.meet_full_peer(peer);
+            meet_full_peer(peer);
         }
         // A side that only mirrors offers nothing yet. On a broadcast it is a fellow mirror.
         if offer.is_empty() && (is_full || peer.traits.broadcast) {
@@ -107,15 +102,8 @@ impl<F: Flavour> Actor<F> {
         Ok(())
     }
 
-    fn meet_full_peer(&mut self, peer: &mut Peer) {
-        if !mem::replace(&mut self.peer_is_full, true) && !peer.traits.broadcast {
-            // The first pong is our promise to say goodbye.
-            (peer.answers_pings, peer.pong_due) = (true, true);
-        }
-    }
-
     fn on_heartbeat(&mut self, is_ping: bool, peer: &mut Peer) {
-        self.meet_full_peer(peer);
+        meet_full_peer(peer);
         if !peer.traits.broadcast {
             peer.hear();
             peer.owes_goodbye = true;
@@ -130,7 +118,7 @@ impl<F: Flavour> Actor<F> {
 
     fn on_emit(&mut self, name: &str, fields: &Fields<'_>, peer: &Peer) -> Result<(), Fault> {
         let outcome = self.emit_and_reply(name, fields, peer);
-        if let (Err(fault), Some(id)) = (&outcome, fields.request) {
+        if let (Err(fault), Some(id)) = (&outcome, fields.request.get()) {
             self.link.0.outbox.push(Tag::Actor, frames::refusal(id, fault).as_bytes());
         }
         outcome
@@ -143,9 +131,8 @@ impl<F: Flavour> Actor<F> {
         peer: &Peer,
     ) -> Result<(), Fault> {
         let arguments = fields.arguments(&self.limits)?;
-        let mut call = Call::new(name, arguments, fields.request);
-        let is_mirrored =
-            self.mirrors.deliver(&mut call, arguments, fields.current == Some(true))?;
+        let mut call = Call::new(name, &arguments, fields.request.get());
+        let is_mirrored = self.mirrors.deliver(&mut call, &arguments, fields.current.is_true())?;
         if !is_mirrored && !self.offer.as_ref().is_some_and(|offer| offer.has(name)) {
             return Err(Fault::UnknownSignal { name: printable(name) });
         }
@@ -167,16 +154,16 @@ impl<F: Flavour> Actor<F> {
         if !peer.traits.broadcast {
             peer.hear();
         }
-        match (kind, fields.request) {
+        match (kind, fields.request.get()) {
             ("reply", Some(id)) => {
-                let answer = match &fields.refusal {
+                let answer = match fields.refusal.get::<String>() {
                     Some(reason) => Err(Error::Unanswered(printable(reason))),
                     None => fields.arguments(&self.limits).map(String::from).map_err(Error::from),
                 };
                 self.link.settle(id, answer);
             }
             ("gone", _) => {
-                let names = json::names(fields.arguments(&self.limits)?, &self.limits);
+                let names = json::names(&fields.arguments(&self.limits)?, &self.limits);
                 names.map_err(Fault::malformed)?.iter().for_each(|name| self.mirrors.end(name));
             }
             ("bye", _) if peer.traits.broadcast && self.offer.is_none() => {}
@@ -190,14 +177,16 @@ impl<F: Flavour> Actor<F> {
     }
 }
 
+fn meet_full_peer(peer: &mut Peer) {
+    if !mem::replace(&mut peer.is_full, true) && !peer.traits.broadcast {
+        // The first pong is our promise to say goodbye.
+        (peer.answers_pings, peer.pong_due) = (true, true);
+    }
+}
+
 impl<F: Flavour> Protocol for Actor<F> {
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
-        match self.handle(text, peer) {
-            Ok(()) => {}
-            Err(Setback::Skipped(fault)) => self.report(&fault),
-            Err(Setback::Fatal(error)) => return Err(error),
-        }
-        Ok(())
+        self.handle(text, peer).or_else(|setback| setback.survive(self))
     }
 
     fn report(&mut self, fault: &Fault) {
@@ -220,7 +209,7 @@ impl<F: Flavour> Protocol for Actor<F> {
                 self.controls.push_back(frames::PONG.into());
             } else if mem::take(&mut peer.ping_due) {
                 self.controls.push_back(frames::PING.into());
-            } else if self.peer_is_full && mem::take(&mut self.gone_due) {
+            } else if peer.is_full && mem::take(&mut self.gone_due) {
                 self.controls.extend(self.exports.gone_frames());
             }
         }
@@ -244,7 +233,7 @@ impl<F: Flavour> Protocol for Actor<F> {
 
     fn goodbye(&mut self, peer: &Peer) -> Option<(Tag, String)> {
         let is_one_of_many = peer.traits.broadcast && self.exports.is_empty();
-        (self.peer_is_full && !is_one_of_many).then(|| (Tag::Actor, frames::BYE.into()))
+        (peer.is_full && !is_one_of_many).then(|| (Tag::Actor, frames::BYE.into()))
     }
 
     fn input_ended(&mut self) {
@@ -264,11 +253,4 @@ impl<F: Flavour> Drop for Actor<F> {
         self.link.fail_requests();
         self.mirrors.end_all();
     }
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error(transparent)]
-enum Setback {
-    Skipped(#[from] Fault),
-    Fatal(#[from] Error),
 }

@@ -96,6 +96,22 @@ impl<F: Flavour> Channel<F> {
         self.hub.core.emit(name, Some(target), data)
     }
 
+    /// Waits until some peer listens for the event `name`. A producer that starts with more than
+    /// the buffer holds awaits this first.
+    ///
+    /// # Errors
+    /// If the channel is closed.
+    pub async fn subscribed(&self, name: &str) -> Result<(), Error> {
+        loop {
+            let changed = self.hub.core.subscribers_changed.listen();
+            self.hub.core.check_open()?;
+            if lock(&self.hub.core.router).has_subscriber(name) {
+                return Ok(());
+            }
+            changed.await;
+        }
+    }
+
     /// Waits until every port's outgoing queue is short. A producer that awaits this between emits
     /// runs at the pace of the slowest peer that has subscribed.
     ///

@@ -7,7 +7,7 @@ use serde_json::{json, value::RawValue};
 
 use crate::{
     Fault, Limits,
-    json::{Encoder, quoted},
+    json::{Encoder, Extra, VERSION, quoted},
     session::Tag,
 };
 
@@ -20,7 +20,10 @@ pub struct Fields<'a> {
     pub name: Option<&'a RawValue>,
     #[serde(borrow)]
     pub data: Option<&'a RawValue>,
-    pub exact: Option<String>,
+    #[serde(borrow, default)]
+    pub exact: Extra<'a>,
+    #[serde(default, rename = "bridgeVersion")]
+    pub version: Extra<'a>,
     pub source: Option<String>,
     pub target: Option<String>,
 }
@@ -38,7 +41,7 @@ impl Frames {
     }
 
     pub fn start(&self) -> (Tag, String) {
-        (Tag::Presence, format!(r#"{{"type":"startEvent"{}"#, self.tail))
+        (Tag::Presence, format!(r#"{{"type":"startEvent","bridgeVersion":{VERSION}{}"#, self.tail))
     }
 
     pub fn close(&self) -> (Tag, String) {

@@ -26,6 +26,8 @@ pub struct Core {
     pub limits: Limits,
     pub router: Mutex<Router>,
     pub notices: Mutex<Notices>,
+    /// Fires when a peer subscribes, and when the channel ends.
+    pub subscribers_changed: event_listener::Event,
 }
 
 /// What the driver has yet to learn.
@@ -103,9 +105,15 @@ pub struct Hub<F: Flavour> {
 
 impl<F: Flavour> Hub<F> {
     pub fn new(id: String, limits: Limits) -> Self {
-        let (router, notices) = Default::default();
+        let (router, notices, subscribers_changed) = Default::default();
         Self {
-            core: Arc::new(Core { frames: Frames::new(id), limits, router, notices }),
+            core: Arc::new(Core {
+                frames: Frames::new(id),
+                limits,
+                router,
+                notices,
+                subscribers_changed,
+            }),
             arrivals: Mutex::new(Some(Vec::new())),
             events: Mutex::default(),
             connections: Mutex::default(),
@@ -129,6 +137,7 @@ impl<F: Flavour> Hub<F> {
     /// Lets go of the buses and the handler, which may hold handles to this hub.
     pub fn shut_down(&self) {
         lock(&self.core.notices).is_closed = true;
+        self.core.subscribers_changed.notify(usize::MAX);
         let arrivals = lock(&self.arrivals).take();
         let events = mem::take(&mut *lock(&self.events));
         let connections = mem::take(&mut *lock(&self.connections));

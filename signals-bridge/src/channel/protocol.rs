@@ -5,9 +5,10 @@ use std::{collections::BTreeSet, mem, sync::Arc};
 use super::{frames::Fields, hub::Hub, router::ANONYMOUS};
 use crate::{
     Error, Fault,
+    fault::printable,
     flavour::Flavour,
     json, lock,
-    session::{Outbox, Peer, Protocol, Tag},
+    session::{Outbox, Peer, Protocol, Setback, Tag},
 };
 
 /// One port's part in a channel.
@@ -39,7 +40,7 @@ impl<F: Flavour> Member<F> {
         self.unlisted.len() + self.settled.len() < self.hub.core.limits.max_subscriptions
     }
 
-    fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Fault> {
+    fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         let limits = &self.hub.core.limits;
         let fields: Fields<'_> = json::parse_frame(text, limits)?;
         let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
@@ -57,6 +58,11 @@ impl<F: Flavour> Member<F> {
             |cause| Fault::malformed(format_args!("`name` of `{}`: {cause}", fields.kind));
         match &*fields.kind {
             "startEvent" => {
+                match json::check_version(fields.version) {
+                    // One stranger must not end a broadcast for everybody.
+                    Err(error) if peer.traits.broadcast => return Err(Fault::Port(error).into()),
+                    is_full => peer.is_full = is_full?,
+                }
                 self.list_due = true;
                 if !self.settled.contains(source) && self.has_room_for_source() {
                     self.unlisted.insert(source.into());
@@ -70,6 +76,7 @@ impl<F: Flavour> Member<F> {
                     self.settled.insert(source.into());
                 }
                 let faults = lock(&self.hub.core.router).subscribe(self.key, source, names, limits);
+                self.hub.core.subscribers_changed.notify(usize::MAX);
                 self.hub.report_all(&faults);
             }
             "unsubscribeEvent" => {
@@ -86,13 +93,15 @@ impl<F: Flavour> Member<F> {
             "dataEvent" => {
                 let name: String =
                     serde_json::from_str(name).map_err(|error| bad_name(json::cause(&error)))?;
-                let data = json::payload(fields.data, fields.exact.as_deref(), limits)?;
+                let data = json::payload(fields.data, fields.exact, limits)?;
                 // On a broadcast, the events that others asked for pass by too.
-                if !self.hub.deliver(&name, data.unwrap_or("null"))? && !peer.traits.broadcast {
-                    return Err(Fault::UnknownSignal { name: crate::fault::printable(name) });
+                if !self.hub.deliver(&name, data.as_deref().unwrap_or("null"))?
+                    && !peer.traits.broadcast
+                {
+                    return Err(Fault::UnknownSignal { name: printable(name) }.into());
                 }
             }
-            kind => return Err(Fault::malformed(format_args!("unknown `type` `{kind}`"))),
+            kind => return Err(Fault::malformed(format_args!("unknown `type` `{kind}`")).into()),
         }
         Ok(())
     }
@@ -100,10 +109,7 @@ impl<F: Flavour> Member<F> {
 
 impl<F: Flavour> Protocol for Member<F> {
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
-        if let Err(fault) = self.handle(text, peer) {
-            self.report(&fault);
-        }
-        Ok(())
+        self.handle(text, peer).or_else(|setback| setback.survive(self))
     }
 
     fn report(&mut self, fault: &Fault) {

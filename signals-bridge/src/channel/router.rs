@@ -64,6 +64,10 @@ impl Router {
         self.ports.values().map(|port| port.outbox.clone()).collect()
     }
 
+    pub fn has_subscriber(&self, name: &str) -> bool {
+        self.ports.values().any(|port| port.by_name.contains_key(name))
+    }
+
     /// Tells every port, if this is a change.
     pub fn set_listening(&mut self, name: &str, listens: bool, frames: &Frames) {
         let changed =

@@ -1,4 +1,4 @@
-use std::fmt;
+use std::{borrow::Cow, fmt};
 
 use serde::{
     Deserialize, Deserializer,
@@ -6,7 +6,7 @@ use serde::{
 };
 use serde_json::value::RawValue;
 
-use super::tokens::is_deeper_than;
+use super::{Extra, nesting::is_deeper_than};
 use crate::{Fault, Limits};
 
 /// Reads a frame's fields, once its size and depth are known to be within the limits.
@@ -32,13 +32,13 @@ fn check_depth(text: &str, depth: usize, limits: &Limits) -> Result<(), Fault> {
 /// The valid JSON text of a frame's payload: its field `exact` if it has one.
 pub fn payload<'a>(
     plain: Option<&'a RawValue>,
-    exact: Option<&'a str>,
+    exact: Extra<'_>,
     limits: &Limits,
-) -> Result<Option<&'a str>, Fault> {
-    let Some(exact) = exact else { return Ok(plain.map(RawValue::get)) };
-    check_depth(exact, limits.max_depth.saturating_sub(1), limits)?;
-    match serde_json::from_str::<IgnoredAny>(exact) {
-        Ok(_) => Ok(Some(exact.trim_ascii())),
+) -> Result<Option<Cow<'a, str>>, Fault> {
+    let Some(exact) = exact.get::<String>() else { return Ok(plain.map(|text| text.get().into())) };
+    check_depth(&exact, limits.max_depth.saturating_sub(1), limits)?;
+    match serde_json::from_str::<IgnoredAny>(&exact) {
+        Ok(_) => Ok(Some(exact.trim_ascii().to_owned().into())),
         Err(error) => Err(Fault::malformed(format_args!("in `exact`: {error}"))),
     }
 }

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::{
     finite::check_finite,
-    tokens::{Token, Tokens, is_deeper_than},
+    nesting::is_deeper_than,
+    tokens::{Token, Tokens},
 };
 use crate::Limits;
 
@@ -52,7 +53,6 @@ impl Encoder {
                 Token::Null => has_null = true,
                 Token::LargeInteger(_) => self.has_large_integer = true,
                 Token::LineBreak(index) => line_breaks.push(index),
-                Token::Open(_) => {}
             }
         }
         for index in line_breaks {

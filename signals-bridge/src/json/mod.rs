@@ -2,10 +2,15 @@
 
 mod decode;
 mod encode;
+mod extra;
 mod finite;
+mod nesting;
 mod shape;
 mod tokens;
 
 pub(crate) use decode::{cause, check_name, decode, names, parse_frame, payload};
 pub(crate) use encode::{Encoder, quoted};
-pub use shape::shape_of;
+pub(crate) use extra::{Extra, VERSION, check_version};
+#[cfg(feature = "tokio")]
+pub(crate) use nesting::Nesting;
+pub(crate) use shape::shape_of;

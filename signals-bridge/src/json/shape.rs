@@ -9,25 +9,35 @@ use serde::de::{
     value::StrDeserializer,
 };
 
-/// Levels below this read as `_`, which also ends recursive types. Part of the wire format.
+/// Levels below this read as `_`. Part of the wire format.
 const DEPTH: usize = 4;
 
 type Names = &'static [&'static str];
 
 /// The shape of `T`, as docs/wire.md defines it.
 pub fn shape_of<T: DeserializeOwned>() -> String {
-    describe(&|path| T::deserialize(Probe(path)).err(), &[], DEPTH)
+    describe(&|path| T::deserialize(Probe(path)).err(), &[], &[], DEPTH)
 }
 
-fn describe(run: &dyn Fn(&[usize]) -> Option<Found>, path: &[usize], depth: usize) -> String {
+/// `around` holds the members' names of the structs and enums that `path` leads through.
+fn describe(
+    run: &dyn Fn(&[usize]) -> Option<Found>,
+    path: &[usize],
+    around: &[Names],
+    depth: usize,
+) -> String {
     // Newtypes cost no depth, so a type that is only a newtype of itself needs its own stop.
     if depth == 0 || path.len() > 8 * DEPTH {
         return "_".into();
     }
-    let inner = |step: usize, depth: usize| describe(run, &[path, &[step]].concat(), depth);
+    let inner = |depth: usize| describe(run, &[path, &[0]].concat(), around, depth);
     let members = |names: Names, separator: &str| {
-        let mut members: Vec<_> = (names.iter().enumerate())
-            .map(|(step, name)| format!("{name}: {}", inner(step, depth - 1)))
+        let around = [around, &[names]].concat();
+        let member = |step: usize| describe(run, &[path, &[step]].concat(), &around, depth - 1);
+        let mut members: Vec<_> = names
+            .iter()
+            .enumerate()
+            .map(|(step, name)| format!("{name}: {}", member(step)))
             .collect();
         members.sort();
         members.join(separator)
@@ -35,10 +45,12 @@ fn describe(run: &dyn Fn(&[usize]) -> Option<Found>, path: &[usize], depth: usiz
     match run(path).unwrap_or(Found::Leaf("any")) {
         Found::Leaf(name) => name.into(),
         Found::Tuple(length) => format!("tuple{length}"),
-        Found::Newtype => inner(0, depth),
-        Found::Option => format!("{}?", inner(0, depth - 1)),
-        Found::List => format!("[{}]", inner(0, depth - 1)),
-        Found::Map => format!("map<{}>", inner(0, depth - 1)),
+        Found::Newtype => inner(depth),
+        Found::Option => format!("{}?", inner(depth - 1)),
+        Found::List => format!("[{}]", inner(depth - 1)),
+        Found::Map => format!("map<{}>", inner(depth - 1)),
+        // Spelling out a syntax tree inside itself would take megabytes.
+        Found::Struct(names) | Found::Enum(names) if around.contains(&names) => "_".into(),
         Found::Struct(fields) => format!("{{{}}}", members(fields, ", ")),
         Found::Enum(variants) => format!("<{}>", members(variants, " | ")),
     }

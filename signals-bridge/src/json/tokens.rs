@@ -1,4 +1,4 @@
-//! Just enough of a tokenizer to find nesting, nulls and large integers in JSON text.
+//! Just enough of a tokenizer to find nulls, large integers and line breaks in JSON text.
 
 use std::ops::Range;
 
@@ -6,8 +6,6 @@ use std::ops::Range;
 const MAX_SAFE_INTEGER: &[u8] = b"9007199254740991";
 
 pub enum Token {
-    /// An array or object starts, at this depth.
-    Open(usize),
     Null,
     LargeInteger(Range<usize>),
     LineBreak(usize),
@@ -16,12 +14,11 @@ pub enum Token {
 pub struct Tokens<'a> {
     text: &'a [u8],
     next: usize,
-    depth: usize,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { text, next: 0, depth: 0 }
+        Self { text, next: 0 }
     }
 
     fn skip_string(&mut self) {
@@ -51,11 +48,6 @@ impl Iterator for Tokens<'_> {
             self.next += 1;
             match byte {
                 b'"' => self.skip_string(),
-                b'[' | b'{' => {
-                    self.depth += 1;
-                    return Some(Token::Open(self.depth));
-                }
-                b']' | b'}' => self.depth = self.depth.saturating_sub(1),
                 b'n' => return Some(Token::Null),
                 b'\n' | b'\r' => return Some(Token::LineBreak(start)),
                 b'-' | b'0'..=b'9' => {
@@ -74,9 +66,4 @@ fn is_large_integer(number: &[u8]) -> bool {
     let digits = number.strip_prefix(b"-").unwrap_or(number);
     (digits.len(), digits) > (MAX_SAFE_INTEGER.len(), MAX_SAFE_INTEGER)
         && digits.iter().all(u8::is_ascii_digit)
-}
-
-pub fn is_deeper_than(text: &[u8], limit: usize) -> bool {
-    text.len() > limit
-        && Tokens::new(text).any(|token| matches!(token, Token::Open(depth) if depth > limit))
 }

@@ -44,10 +44,31 @@ pub(crate) trait Protocol {
     }
 }
 
+/// What went wrong with a frame.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub(crate) enum Setback {
+    Skipped(#[from] Fault),
+    Fatal(#[from] Error),
+}
+
+impl Setback {
+    /// Reports a fault, and passes an error on.
+    pub fn survive(self, protocol: &mut impl Protocol) -> Result<(), Error> {
+        match self {
+            Self::Skipped(fault) => protocol.report(&fault),
+            Self::Fatal(error) => return Err(error),
+        }
+        Ok(())
+    }
+}
+
 /// What the protocol has learnt about the other side, and what it owes it.
 #[derive(Debug, Default)]
 pub(crate) struct Peer {
     pub traits: Traits,
+    /// The peer has sent our protocol version, so it knows more than the plain frames.
+    pub is_full: bool,
     pub ever_heard: bool,
     pub heard_lately: bool,
     pub answers_pings: bool,
@@ -151,8 +172,8 @@ impl<P: Port> Session<P> {
         };
         if let Some(outcome) = outcome {
             self.outbox.close();
-            if !self.lingers(cx, outcome.is_ok()) {
-                return Poll::Ready(outcome);
+            if let Poll::Ready(ending) = self.poll_peer_end(cx, outcome.is_ok()) {
+                return Poll::Ready(outcome.and(ending));
             }
         }
 
@@ -161,17 +182,28 @@ impl<P: Port> Session<P> {
         Poll::Pending
     }
 
-    /// Whether to wait for the peer's end now that we write no more. Dropping a socket with input
-    /// unread would reset it, and could destroy what the peer has yet to read.
-    fn lingers(&mut self, cx: &mut Context<'_>, is_clean: bool) -> bool {
-        if self.input_ended || !self.peer.traits.half_close {
-            return false;
+    /// Waits for the peer's end now that we write no more. Dropping a socket with input unread
+    /// would reset it, and could destroy what the peer has yet to read.
+    fn poll_peer_end(&mut self, cx: &mut Context<'_>, is_clean: bool) -> Poll<Result<(), Error>> {
+        let Peer { traits, is_full, owes_goodbye, has_left, .. } = self.peer;
+        if self.input_ended || !traits.half_close {
+            return Poll::Ready(Ok(()));
         }
         // A peer that will say goodbye may still be working through our emits; the watchdog has it.
-        if is_clean && self.peer.owes_goodbye && !self.peer.has_left {
-            return true;
+        if is_clean && is_full && owes_goodbye && !has_left {
+            return Poll::Pending;
         }
-        !self.grace.get_or_insert_with(|| Timer::after(self.limits.close_timeout)).is_up(cx)
+        let limit = self.limits.close_timeout;
+        if !self.grace.get_or_insert_with(|| Timer::after(limit)).is_up(cx) {
+            return Poll::Pending;
+        }
+        if self.writer.has_sent_emits && !has_left {
+            return Poll::Ready(Err(Error::timeout(
+                "the peer to read to the end and close",
+                limit,
+            )));
+        }
+        Poll::Ready(Ok(()))
     }
 
     fn read(&mut self, cx: &mut Context<'_>, protocol: &mut impl Protocol) -> Result<(), Error> {

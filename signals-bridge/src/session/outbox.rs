@@ -45,6 +45,11 @@ impl Tag {
         })
     }
 
+    /// Whether losing the entry would lose the application's data.
+    pub fn is_emit(&self) -> bool {
+        matches!(self, Self::Actor | Self::State(_) | Self::Event(_))
+    }
+
     /// What the entry costs beside its text.
     fn overhead(&self) -> usize {
         size_of::<(Self, usize)>() + if let Self::Fault(_) = self { 256 } else { 0 }
@@ -88,6 +93,8 @@ struct Queue {
     entries: VecDeque<(Tag, usize)>,
     /// The cost of these entries, and of the batch that is being written.
     cost: usize,
+    /// The cost of all entries that have left, ever.
+    cost_sent: u64,
     is_closed: bool,
     overflow: Option<Error>,
     outcome: Option<Result<(), Error>>,
@@ -141,18 +148,18 @@ impl Outbox {
         batch.entries.shrink_to(ROOM_BYTES / 8);
 
         let mut queue = lock(&self.queue);
-        queue.cost -= batch.cost;
+        let sent = batch.cost;
+        queue.cost -= sent;
+        queue.cost_sent += sent as u64;
         batch.cost = queue.cost;
         batch.offset = 0;
         mem::swap(&mut batch.entries, &mut queue.entries);
         let bytes = mem::replace(&mut queue.bytes, spare);
-        let made_room = !queue.is_closed
-            && self.is_short(&queue)
-            && !self.has_room.swap(true, Ordering::Relaxed);
+        self.has_room.store(!queue.is_closed && self.is_short(&queue), Ordering::Relaxed);
         drop(queue);
 
         batch.text = String::from_utf8(bytes).expect("serde_json writes UTF-8");
-        if made_room {
+        if sent > 0 {
             self.changed.notify(usize::MAX);
         }
     }
@@ -208,6 +215,22 @@ impl Outbox {
             }
         }
         Ok(())
+    }
+
+    /// Waits until the port has taken every entry that is queued now.
+    pub async fn sent(&self) -> Result<(), Error> {
+        let goal = {
+            let queue = lock(&self.queue);
+            queue.cost_sent + queue.cost as u64
+        };
+        loop {
+            let changed = self.changed.listen();
+            self.check_open()?;
+            if lock(&self.queue).cost_sent >= goal {
+                return Ok(());
+            }
+            changed.await;
+        }
     }
 
     pub async fn outcome(&self) -> Result<(), Error> {

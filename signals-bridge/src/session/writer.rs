@@ -39,6 +39,7 @@ pub struct Writer {
     pub is_blocked: bool,
     /// Whether an emit has not been flushed; once broken, whether one was lost.
     pub holds_emits: bool,
+    pub has_sent_emits: bool,
     made_progress: bool,
     needs_flush: bool,
     control: Option<(Tag, String)>,
@@ -137,9 +138,12 @@ impl Writer {
         protocol: &mut impl Protocol,
     ) -> Poll<Result<(), Error>> {
         loop {
-            if self.batch.front().is_some_and(|tag| tag.kind().is_some()) {
+            if let Some(tag) = self.batch.front().filter(|tag| tag.kind().is_some()) {
                 ready!(port.poll_ready(cx))?;
-                (self.needs_flush, self.holds_emits, self.made_progress) = (true, true, true);
+                (self.needs_flush, self.made_progress) = (true, true);
+                if tag.is_emit() {
+                    (self.holds_emits, self.has_sent_emits) = (true, true);
+                }
             }
             let Some((tag, text)) = self.batch.pop() else { return Poll::Ready(Ok(())) };
             send(port, protocol, &tag, text)?;
@@ -149,7 +153,7 @@ impl Writer {
 
     fn discard(&mut self, protocol: &mut impl Protocol) {
         while let Some((tag, text)) = self.batch.pop() {
-            self.holds_emits |= tag.kind().is_some();
+            self.holds_emits |= tag.is_emit();
             protocol.dequeued(tag, text);
         }
     }

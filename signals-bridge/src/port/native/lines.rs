@@ -3,32 +3,24 @@
 use bytes::{Buf, BytesMut};
 use tokio_util::codec::Decoder;
 
-use crate::{Error, Fault, port::Incoming};
+use crate::{Error, Fault, Limits, json::Nesting, port::Incoming};
 
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Lines {
-    pub max_bytes: usize,
+    pub limits: Limits,
     /// A web page can make a browser post lines of its choice to any TCP port.
     pub refuses_http: bool,
     /// How much of the buffer is known to have no line break.
     searched: usize,
+    /// Follows an unfinished line. The protocols check the finished ones.
+    nesting: Nesting,
     is_skipping: bool,
     is_past_first: bool,
 }
 
 impl Lines {
-    pub fn new(max_bytes: usize) -> Self {
-        Self {
-            max_bytes,
-            refuses_http: false,
-            searched: 0,
-            is_skipping: false,
-            is_past_first: false,
-        }
-    }
-
     fn read(&mut self, mut line: &[u8]) -> Result<Option<Incoming>, Error> {
         if std::mem::take(&mut self.is_skipping) {
             return Ok(None);
@@ -41,15 +33,20 @@ impl Lines {
             return Err(Error::Refused("it sent an HTTP request".into()));
         }
         Ok(match str::from_utf8(line) {
-            _ if line.len() > self.max_bytes => Some(self.too_large()),
+            _ if line.len() > self.limits.max_frame_bytes => Some(self.too_large()),
             Ok("") => None,
             Ok(text) => Some(Incoming::Frame(text.into())),
             Err(error) => Some(Incoming::Fault(Fault::malformed(error))),
         })
     }
 
+    fn skip(&mut self, reason: Incoming) -> Incoming {
+        (self.is_skipping, self.is_past_first) = (true, true);
+        reason
+    }
+
     fn too_large(&self) -> Incoming {
-        Incoming::Fault(Fault::TooLarge { limit: self.max_bytes })
+        Incoming::Fault(Fault::TooLarge { limit: self.limits.max_frame_bytes })
     }
 }
 
@@ -65,25 +62,27 @@ impl Decoder for Lines {
 
     fn decode(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {
         // A line may have a BOM and a carriage return beside its frame.
-        let longest = self.max_bytes.saturating_add(BOM.len() + 1);
+        let longest = self.limits.max_frame_bytes.saturating_add(BOM.len() + 1);
         loop {
             let found =
                 memchr::memchr(b'\n', &buffer[self.searched..]).map(|at| self.searched + at);
             let length = found.unwrap_or(buffer.len());
             if length > longest && !self.is_skipping {
-                (self.is_skipping, self.is_past_first) = (true, true);
-                return Ok(Some(self.too_large()));
+                return Ok(Some(self.skip(self.too_large())));
             }
             if found.is_none() {
+                let limit = self.limits.max_depth;
                 if self.is_skipping {
                     buffer.clear();
+                } else if self.nesting.exceeds(&buffer[self.searched..], limit) {
+                    return Ok(Some(self.skip(Incoming::Fault(Fault::TooDeep { limit }))));
                 }
                 self.searched = buffer.len();
                 return Ok(None);
             }
             let item = self.read(&buffer[..length])?;
             buffer.advance(length + 1);
-            self.searched = 0;
+            (self.searched, self.nesting) = Default::default();
             if item.is_some() {
                 return Ok(item);
             }

@@ -42,9 +42,8 @@ impl StreamPort {
         reader: impl AsyncRead + Send + 'static,
         writer: impl AsyncWrite + Send + 'static,
     ) -> Self {
-        let lines = Lines::new(Limits::default().max_frame_bytes);
         Self {
-            reader: FramedRead::with_capacity(Box::pin(reader), lines, BUFFER_BYTES),
+            reader: FramedRead::with_capacity(Box::pin(reader), Lines::default(), BUFFER_BYTES),
             writer: Some(Box::pin(writer)),
             unwritten: BytesMut::new(),
             traits: Traits { half_close: true, ..Traits::default() },
@@ -73,7 +72,7 @@ impl Port for StreamPort {
     }
 
     fn set_limits(&mut self, limits: &Limits) {
-        self.reader.decoder_mut().max_bytes = limits.max_frame_bytes;
+        self.reader.decoder_mut().limits = *limits;
     }
 
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {

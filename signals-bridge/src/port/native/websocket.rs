@@ -13,7 +13,7 @@ use tokio_tungstenite::{
     WebSocketStream,
     tungstenite::{
         self, Message,
-        error::ProtocolError,
+        error::{CapacityError, ProtocolError},
         handshake::server::{Callback, ErrorResponse, Request, Response},
         http::{StatusCode, header::ORIGIN},
         protocol::WebSocketConfig,
@@ -84,6 +84,9 @@ fn failure(error: tungstenite::Error) -> Error {
     match error {
         tungstenite::Error::Protocol(ProtocolError::ResetWithoutClosingHandshake) => {
             Error::PeerLost
+        }
+        tungstenite::Error::Capacity(CapacityError::MessageTooLong { max_size, .. }) => {
+            Error::overflow("a WebSocket message (`max_frame_bytes`)", max_size)
         }
         other => Error::port(other),
     }
