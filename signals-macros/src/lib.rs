@@ -1,3 +1,48 @@
-//! The macros behind `signals-runtime`.
+//! The macros of `signals-runtime`. Depend on that crate, which re-exports them.
+//!
+//! Both spellings run one pipeline: `parse`, `validate`, `normalise`, `expand`. Each stage
+//! notes its errors and passes on what was right, so one mistake gives one error.
 
 #![forbid(unsafe_code)]
+
+mod errors;
+mod expand;
+mod model;
+mod normalise;
+mod parse;
+mod spelling;
+mod validate;
+mod visibility;
+
+use proc_macro::TokenStream;
+
+#[doc = include_str!("attribute.md")]
+#[proc_macro_attribute]
+pub fn signals(list: TokenStream, item: TokenStream) -> TokenStream {
+    spelling::attribute(list.into(), item.into()).into()
+}
+
+/// Does what [`macro@signals`] does, but adds no field and works in any order with other derives.
+///
+/// Write the list as `#[signals(..)]` under the derive, and give the struct one field of the
+/// generated type, under any name or in a tuple position. That type has all the struct's
+/// generic parameters.
+///
+/// ```
+/// use signals_runtime::Signals;
+///
+/// #[derive(Default, Signals)]
+/// #[signals(on_pushed(T))]
+/// pub struct Stack<T>(Vec<T>, StackSignals<T>);
+/// ```
+#[proc_macro_derive(Signals, attributes(signals))]
+pub fn derive_signals(item: TokenStream) -> TokenStream {
+    spelling::derive(item.into()).into()
+}
+
+/// The work behind `signals_runtime::shape!`, which passes its crate's path first.
+#[doc(hidden)]
+#[proc_macro]
+pub fn shape(input: TokenStream) -> TokenStream {
+    spelling::shape(input.into()).into()
+}

@@ -1,0 +1,46 @@
+//! The method that emits one signal, with its declared arguments.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::{Ident, Type, Visibility};
+
+use super::{Signal, docs, our_name};
+use crate::model::{Reply, ungrouped};
+
+/// For a type that has a field of the signal's name, be it an `Emitter` or a `WeakEmitter`.
+pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStream {
+    let Signal { entry, name, gate, .. } = signal;
+    let arguments = &entry.signature.arguments;
+    let name_at = |(index, name): (usize, &Option<Ident>)| {
+        name.as_ref()
+            .map_or_else(|| format_ident!("arg{index}", span = Span::mixed_site()), our_name)
+    };
+    let names: Vec<Ident> =
+        arguments.iter().map(|argument| &argument.name).enumerate().map(name_at).collect();
+    let types = arguments.iter().map(|argument| &argument.ty);
+    let lent = arguments.iter().zip(&names).map(|(argument, name)| match ungrouped(&argument.ty) {
+        Type::Reference(_) => quote!(#name),
+        _ => quote!(&#name),
+    });
+
+    let (method, output, summary) = match &entry.signature.reply {
+        Reply::None => (quote!(emit), quote!(), "Emits `{}`."),
+        Reply::Flow(ty) => {
+            (quote!(emit_until), quote!(-> #ty), "Emits `{}` until a listener breaks.")
+        }
+        Reply::Each(ty) => (
+            quote!(collect),
+            quote!(-> ::std::vec::Vec<#ty>),
+            "Emits `{}`, and returns each listener's reply.",
+        ),
+    };
+    let docs = docs(&Default::default(), name, summary);
+    quote! {
+        #docs
+        #gate
+        #[inline]
+        #visibility fn #name(&self, #(#names: #types),*) #output {
+            self.#name.#method(#(#lent),*)
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! `ButtonEmitter`: the weak handle that can only emit.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Context, Signal, emit_method};
+use crate::visibility;
+
+pub(super) fn expand(context: &Context<'_>) -> TokenStream {
+    let Context { declaration, flavour, signals, .. } = context;
+    let visibility = &declaration.visibility;
+    let name = declaration.companion("Emitter");
+    let docs = format!(
+        "A handle that emits the signals of one `{}`, and cannot observe them.\n\n\
+         It is weak: once the owner is dropped, it acts as if there were no listeners.",
+        declaration.name
+    );
+    let head = context.struct_head(&name, &docs);
+    let inherent = context.impl_head(quote!(), &name);
+    let clone = context.impl_head(quote!(::core::clone::Clone for), &name);
+    let debug = context.opaque_debug(&name);
+    let (marker, marker_value) = context.marker();
+
+    let fields = signals
+        .iter()
+        .map(|Signal { name, gate, shape, .. }| quote!(#gate #name: #flavour::WeakEmitter<#shape>));
+    let clones = signals.iter().map(
+        |Signal { name, gate, .. }| quote!(#gate #name: ::core::clone::Clone::clone(&self.#name)),
+    );
+    let checks = signals.iter().map(
+        |Signal { name, gate, .. }| quote!(#gate if !self.#name.owner_is_gone() { return false; }),
+    );
+    let methods = signals.iter().map(|signal| {
+        // Whoever can name the signal's types, and the owner in any case.
+        let (observers, owner) =
+            (declaration.visibility_of(signal.entry), &declaration.options.owner);
+        emit_method::expand(
+            signal,
+            if visibility::covers(owner, observers) { owner } else { observers },
+        )
+    });
+    quote! {
+        #head {
+            #(#fields,)*
+            #marker,
+        }
+
+        #inherent {
+            /// Whether the owner has been dropped.
+            #[must_use]
+            #visibility fn owner_is_gone(&self) -> ::core::primitive::bool {
+                #(#checks)*
+                true
+            }
+
+            #(#methods)*
+        }
+
+        #[automatically_derived]
+        #clone {
+            fn clone(&self) -> Self {
+                Self { #(#clones,)* #marker_value }
+            }
+        }
+
+        #debug
+    }
+}

@@ -1,0 +1,82 @@
+//! The type of a signal's listeners.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{Lifetime, Path, Type, TypeParamBound};
+
+use crate::model::{Signature, ungrouped};
+use crate::normalise::Pool;
+
+/// How listeners get an argument.
+enum Loan<'a> {
+    Shared,
+    Mutable,
+    /// `&'x T`, which they may keep for `'x`.
+    Fixed(&'a Lifetime),
+}
+
+/// A plain `fn` type where one will do, and else the runtime's encoding.
+pub fn shape(runtime: &Path, signature: &Signature) -> TokenStream {
+    let mut pool = Pool::default();
+    let mut is_plain = true;
+    let (mut plain, mut encoded) = (Vec::new(), Vec::new());
+    for argument in &signature.arguments {
+        let (loan, pointee) = loan(&argument.ty);
+        let is_open_object = is_object_without_lifetime(pointee);
+        is_plain &= !is_open_object
+            && match loan {
+                Loan::Shared => true,
+                Loan::Mutable => signature.arguments.len() == 1,
+                Loan::Fixed(_) => false,
+            };
+        plain.push(match loan {
+            Loan::Mutable => quote!(&mut #pointee),
+            _ => quote!(&#pointee),
+        });
+
+        let mut pointee = pool.name_all(pointee).into_token_stream();
+        if is_open_object {
+            // Behind a reference the compiler picks the object's lifetime, as in a signature:
+            // `'static` for `dyn Any`, and the reference's own for `dyn Debug`.
+            let lifetime = match loan {
+                Loan::Shared => quote!('__r),
+                Loan::Mutable => pool.next().into_token_stream(),
+                Loan::Fixed(lifetime) => lifetime.into_token_stream(),
+            };
+            pointee = quote!(<&#lifetime #pointee as ::core::ops::Deref>::Target);
+        }
+        let pointee = quote! {
+            dyn for<'__r, '__a, '__b, '__c> #runtime::__private::Pointee<'__r, '__a, '__b, '__c, Type = #pointee> + 'static
+        };
+        let kind = match loan {
+            Loan::Shared => quote!(Ref<#pointee>),
+            Loan::Mutable => quote!(Mut<#pointee>),
+            Loan::Fixed(lifetime) => quote!(Fixed<#lifetime, #pointee>),
+        };
+        encoded.push(quote!(#runtime::__private::Lent<#runtime::__private::#kind>));
+    }
+
+    let arguments = if is_plain && pool.is_unused() { plain } else { encoded };
+    let reply = signature.reply.ty().into_iter();
+    quote!(fn(#(#arguments),*) #(-> #reply)*)
+}
+
+/// What listeners get a reference to.
+pub(super) fn pointee(ty: &Type) -> &Type {
+    loan(ty).1
+}
+
+fn loan(ty: &Type) -> (Loan<'_>, &Type) {
+    let Type::Reference(reference) = ungrouped(ty) else { return (Loan::Shared, ty) };
+    let loan = match &reference.lifetime {
+        _ if reference.mutability.is_some() => Loan::Mutable,
+        Some(lifetime) if lifetime.ident != "_" => Loan::Fixed(lifetime),
+        _ => Loan::Shared,
+    };
+    (loan, &reference.elem)
+}
+
+fn is_object_without_lifetime(ty: &Type) -> bool {
+    matches!(ungrouped(ty), Type::TraitObject(object)
+        if !object.bounds.iter().any(|bound| matches!(bound, TypeParamBound::Lifetime(_))))
+}

@@ -1,0 +1,99 @@
+//! `ButtonSignals`: the field that holds the emitters.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Ident;
+
+use super::{Context, Signal, docs, emit_method};
+
+pub(super) fn expand(context: &Context<'_>) -> TokenStream {
+    let Context { declaration, flavour, signals, .. } = context;
+    let (owner, visibility) = (&declaration.options.owner, &declaration.visibility);
+    let name = declaration.companion("Signals");
+    let head = context
+        .struct_head(&name, &format!("The emitters of the signals of `{}`.", declaration.name));
+    let inherent = context.impl_head(quote!(), &name);
+    let (marker, marker_value) = context.marker();
+
+    let fields = signals.iter().map(|Signal { entry, name, gate, shape }| {
+        let docs = docs(&Default::default(), &entry.name, "The owner's side of `{}`.");
+        quote!(#docs #gate #owner #name: #flavour::Emitter<#shape>)
+    });
+    let values = signals
+        .iter()
+        .map(|Signal { name, gate, .. }| quote!(#gate #name: #flavour::Emitter::new()));
+    let methods = signals.iter().map(|signal| emit_method::expand(signal, owner));
+    let debug = context.opaque_debug(&name);
+    let neutral = neutral_traits(context, &name);
+    quote! {
+        #head {
+            #(#fields,)*
+            #marker,
+        }
+
+        #inherent {
+            /// Signals without listeners.
+            #[must_use]
+            #visibility const fn new() -> Self {
+                Self { #(#values,)* #marker_value }
+            }
+
+            #(#methods)*
+        }
+
+        #debug
+        #neutral
+    }
+}
+
+/// Lets the struct's own derives work as if the field were not there.
+fn neutral_traits(context: &Context<'_>, name: &Ident) -> TokenStream {
+    let ordering = quote!(::core::cmp::Ordering);
+    let traits = [
+        (
+            quote!(default::Default),
+            quote!(
+                fn default() -> Self {
+                    Self::new()
+                }
+            ),
+        ),
+        (
+            quote!(clone::Clone),
+            quote!(
+                fn clone(&self) -> Self {
+                    Self::new()
+                }
+            ),
+        ),
+        (
+            quote!(cmp::PartialEq),
+            quote!(
+                fn eq(&self, _: &Self) -> ::core::primitive::bool {
+                    true
+                }
+            ),
+        ),
+        (quote!(cmp::Eq), quote!()),
+        (
+            quote!(cmp::PartialOrd),
+            quote! {
+                fn partial_cmp(&self, _: &Self) -> ::core::option::Option<#ordering> {
+                    ::core::option::Option::Some(#ordering::Equal)
+                }
+            },
+        ),
+        (quote!(cmp::Ord), quote!(fn cmp(&self, _: &Self) -> #ordering { #ordering::Equal })),
+        (
+            quote!(hash::Hash),
+            quote!(
+                fn hash<__Hasher: ::core::hash::Hasher>(&self, _: &mut __Hasher) {}
+            ),
+        ),
+    ];
+    let implement = |(path, body)| {
+        let head = context.impl_head(quote!(::core::#path for), name);
+        quote!(#[automatically_derived] #head { #body })
+    };
+    traits.into_iter().map::<TokenStream, _>(implement).collect()
+}

@@ -1,0 +1,134 @@
+//! What a declaration says, as the stages pass it on.
+
+use darling::util::Flag;
+use quote::format_ident;
+use syn::ext::IdentExt;
+use syn::{Attribute, Generics, Ident, Member, Path, Type, Visibility};
+
+use crate::visibility;
+
+/// One struct with all its lists.
+pub struct Declaration {
+    pub name: Ident,
+    pub visibility: Visibility,
+    pub generics: Generics,
+    /// The struct's attributes that hold for the generated items too.
+    pub inherited: Vec<Attribute>,
+    pub options: Options,
+    pub storage: Storage,
+    pub entries: Vec<Entry>,
+    pub states: Vec<StateField>,
+}
+
+impl Declaration {
+    /// The name of a generated type, such as `ButtonSignals`.
+    pub fn companion(&self, suffix: &str) -> Ident {
+        format_ident!("{}{suffix}", self.name.unraw(), span = crate::expand::ours(self.name.span()))
+    }
+
+    /// Who may observe this entry.
+    pub fn visibility_of<'a>(&'a self, entry: &'a Entry) -> &'a Visibility {
+        entry.visibility.as_ref().unwrap_or(&self.visibility)
+    }
+
+    /// The entries that reflection and the bridge may show: those as visible as the struct.
+    pub fn public_entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries
+            .iter()
+            .filter(|entry| visibility::covers(self.visibility_of(entry), &self.visibility))
+    }
+}
+
+pub struct Options {
+    pub sync: Flag,
+    pub reflect: Flag,
+    pub remote: Flag,
+    /// Who may emit.
+    pub owner: Visibility,
+    pub field: Option<Ident>,
+    pub runtime: Path,
+}
+
+/// Where the struct keeps its emitters.
+pub enum Storage {
+    /// It has states alone.
+    Unneeded,
+    Field(Member),
+    /// An error was reported, and the generated methods are stubs.
+    Missing,
+}
+
+/// One signal.
+pub struct Entry {
+    pub attributes: Attributes,
+    pub visibility: Option<Visibility>,
+    pub name: Ident,
+    pub signature: Signature,
+}
+
+/// One `#[signals(state)]` field.
+pub struct StateField {
+    pub attributes: Attributes,
+    pub name: Ident,
+    /// The field's type, `State<T>`.
+    pub field_type: Type,
+    /// Its `T`.
+    pub value: Argument,
+}
+
+/// An entry's attributes, by where they go.
+#[derive(Default)]
+pub struct Attributes {
+    pub docs: Vec<Attribute>,
+    pub cfgs: Vec<Attribute>,
+    pub allows: Vec<Attribute>,
+    /// Those for the accessor alone, such as `#[deprecated]`: the owner still has to emit.
+    pub accessor: Vec<Attribute>,
+}
+
+pub struct Signature {
+    pub arguments: Vec<Argument>,
+    pub reply: Reply,
+}
+
+pub struct Argument {
+    pub name: Option<Ident>,
+    /// What emit takes.
+    pub ty: Type,
+    /// The type as the user wrote it, for docs and reflection.
+    pub text: String,
+}
+
+pub enum Reply {
+    None,
+    /// `ControlFlow<B>`: the first `Break` stops the emit.
+    Flow(Type),
+    /// Any other type: all replies are collected.
+    Each(Type),
+}
+
+impl Reply {
+    pub fn ty(&self) -> Option<&Type> {
+        match self {
+            Self::None => None,
+            Self::Flow(ty) | Self::Each(ty) => Some(ty),
+        }
+    }
+}
+
+/// Looks through parentheses, and the invisible ones that `macro_rules!` puts around a type.
+pub fn ungrouped(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => ungrouped(&group.elem),
+        Type::Paren(paren) => ungrouped(&paren.elem),
+        _ => ty,
+    }
+}
+
+/// The last segment of a type that is a path: `State<T>` in `sync::State<T>`.
+pub fn last_segment(ty: &Type) -> Option<&syn::PathSegment> {
+    match ungrouped(ty) {
+        Type::Path(path) => path.path.segments.last(),
+        _ => None,
+    }
+}

@@ -1,0 +1,58 @@
+//! Naming the lifetimes that a type leaves out.
+
+use proc_macro2::Span;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Lifetime, ParenthesizedGenericArguments, Type, TypeFnPtr, TypeReference};
+
+/// Hands out the three lifetimes that a shape has for the insides of its arguments.
+///
+/// Any more share the last, which is fine unless two of them are invariant.
+#[derive(Default)]
+pub struct Pool {
+    used: usize,
+}
+
+impl Pool {
+    pub fn next(&mut self) -> Lifetime {
+        let name = ["'__a", "'__b", "'__c"][self.used.min(2)];
+        self.used += 1;
+        Lifetime::new(name, Span::call_site())
+    }
+
+    /// The type with a name for each `&` and `'_`.
+    pub fn name_all(&mut self, ty: &Type) -> Type {
+        let mut ty = ty.clone();
+        self.visit_type_mut(&mut ty);
+        ty
+    }
+
+    pub fn is_unused(&self) -> bool {
+        self.used == 0
+    }
+}
+
+pub fn has_elided_lifetime(ty: &Type) -> bool {
+    let mut pool = Pool::default();
+    pool.name_all(ty);
+    !pool.is_unused()
+}
+
+impl VisitMut for Pool {
+    fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
+        if reference.lifetime.is_none() {
+            reference.lifetime = Some(self.next());
+        }
+        visit_mut::visit_type_reference_mut(self, reference);
+    }
+
+    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+        if lifetime.ident == "_" {
+            *lifetime = self.next();
+        }
+    }
+
+    // `fn(&T)` and `Fn(&T)` bind their own lifetimes.
+    fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {}
+    fn visit_parenthesized_generic_arguments_mut(&mut self, _: &mut ParenthesizedGenericArguments) {
+    }
+}

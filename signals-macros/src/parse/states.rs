@@ -1,0 +1,67 @@
+//! The `#[signals(state)]` fields, read with darling.
+
+use darling::FromField;
+use darling::util::Flag;
+use syn::{Attribute, Data, DeriveInput, Field, GenericArgument, PathArguments, Type};
+
+use super::entry::sort_attributes;
+use super::type_text::type_text;
+use crate::errors::Errors;
+use crate::model::{Argument, Options, StateField, last_segment};
+use crate::validate;
+
+#[derive(FromField)]
+#[darling(attributes(signals), forward_attrs(doc, cfg, deprecated))]
+struct Marked {
+    attrs: Vec<Attribute>,
+    state: Flag,
+}
+
+pub fn read(input: &DeriveInput, options: &Options, errors: &mut Errors) -> Vec<StateField> {
+    let Data::Struct(data) = &input.data else { return Vec::new() };
+    data.fields.iter().filter_map(|field| state(field, options, errors)).collect()
+}
+
+fn state(field: &Field, options: &Options, errors: &mut Errors) -> Option<StateField> {
+    let mark = field.attrs.iter().find(|attribute| attribute.path().is_ident("signals"))?;
+    let Some(marked) = Marked::from_field(field).ok().filter(|marked| marked.state.is_present())
+    else {
+        errors.at(
+            mark,
+            "a field takes only `#[signals(state)]`; signals and options go on the struct",
+        );
+        return None;
+    };
+    let Some(name) = field.ident.clone() else {
+        errors.at(
+            mark,
+            "a state's accessor is named after its field; use a struct with named fields",
+        );
+        return None;
+    };
+    let Some(ty) = value_type(&field.ty).cloned() else {
+        let text = type_text(&field.ty);
+        errors.at(
+            &field.ty,
+            format!("a state field's type is written `State<T>`, as in `State<{text}>`"),
+        );
+        return None;
+    };
+    validate::field_visibility(field, options, errors);
+    Some(StateField {
+        attributes: sort_attributes(marked.attrs).0,
+        name,
+        field_type: field.ty.clone(),
+        value: Argument { name: None, text: type_text(&ty), ty },
+    })
+}
+
+/// The `T` of `State<T>`. The name may differ, as with `use sync::State as SyncState`.
+fn value_type(ty: &Type) -> Option<&Type> {
+    let last = last_segment(ty).filter(|last| last.ident.to_string().contains("State"))?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+    match arguments.args.first() {
+        Some(GenericArgument::Type(value)) if arguments.args.len() == 1 => Some(value),
+        _ => None,
+    }
+}

@@ -1,0 +1,105 @@
+//! The struct itself, and the field that holds its emitters.
+
+use proc_macro2::{Span, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::{Data, DeriveInput, Field, Fields, Ident, Member, Meta};
+
+use crate::errors::Errors;
+use crate::model::{Declaration, Options, Storage, last_segment};
+use crate::visibility;
+
+/// Checks that the item is a struct whose fields can be borrowed.
+pub fn kind(input: &DeriveInput, errors: &mut Errors) {
+    match &input.data {
+        Data::Enum(data) => {
+            errors.at(data.enum_token, "signals go on a struct; make one that holds this enum")
+        }
+        Data::Union(data) => {
+            errors.at(data.union_token, "signals go on a struct; make one that holds this union")
+        }
+        Data::Struct(_) => {
+            if let Some(packed) = packed(input) {
+                errors.at(packed, "the fields of a packed struct cannot be borrowed; remove `packed`, or put the signals on a struct that holds this one");
+            }
+        }
+    }
+}
+
+fn packed(input: &DeriveInput) -> Option<TokenTree> {
+    let mut hints = input.attrs.iter().flat_map(|attribute| match &attribute.meta {
+        Meta::List(list) if list.path.is_ident("repr") => list.tokens.clone(),
+        _ => proc_macro2::TokenStream::new(),
+    });
+    hints.find(|token| matches!(token, TokenTree::Ident(hint) if hint == "packed"))
+}
+
+/// Names the field that the attribute is to add.
+pub fn added_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Errors) -> Storage {
+    if matches!(declaration.storage, Storage::Unneeded) {
+        return Storage::Unneeded;
+    }
+    let Data::Struct(data) = &input.data else { return Storage::Missing };
+    let name = declaration
+        .options
+        .field
+        .clone()
+        .unwrap_or_else(|| Ident::new("signals", Span::call_site()));
+    let signals = declaration.companion("Signals");
+    let mut names = data.fields.iter().filter_map(|field| field.ident.as_ref());
+    match (&data.fields, names.find(|taken| taken.unraw() == name.unraw())) {
+        (Fields::Named(_), None) => return Storage::Field(Member::Named(name)),
+        (Fields::Named(_), Some(taken)) => errors.at(taken, format!(
+            "`#[signals]` adds a field `{name}`, and the struct has one; remove or rename it, or add the option `field = \"another_name\"`"
+        )),
+        (Fields::Unnamed(fields), _) => errors.at(fields, format!(
+            "`#[signals]` cannot add a field to a tuple struct; name the fields, or use `#[derive(Signals)]` and add a `{signals}` yourself"
+        )),
+        (Fields::Unit, _) => errors.at(&input.ident, format!(
+            "`#[signals]` cannot add a field to a unit struct; write `struct {} {{}}`", input.ident
+        )),
+    }
+    Storage::Missing
+}
+
+/// Finds the field that a user of the derive has written.
+pub fn own_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Errors) -> Storage {
+    if let Some(name) = &declaration.options.field {
+        errors.at(
+            name,
+            "the derive adds no field, and finds yours by its type; remove the option `field`",
+        );
+    }
+    let Data::Struct(data) = &input.data else { return Storage::Missing };
+    let signals = declaration.companion("Signals");
+    let mut found = data.fields.iter().zip(data.fields.members());
+    let mut next = || {
+        found.find(|(field, _)| last_segment(&field.ty).is_some_and(|last| last.ident == signals))
+    };
+    match (next(), next()) {
+        (None, _) if matches!(declaration.storage, Storage::Unneeded) => Storage::Unneeded,
+        (None, _) => {
+            let generics = input.generics.split_for_impl().1.to_token_stream().to_string();
+            let generics = generics.replace(' ', "").replace(',', ", ");
+            errors.at(&input.ident, format!("`#[derive(Signals)]` needs a field for the emitters; add `signals: {signals}{generics}`"));
+            Storage::Missing
+        }
+        (Some((field, member)), second) => {
+            if let Some((second, _)) = second {
+                errors.at(
+                    &second.ty,
+                    format!("only one field can be the `{signals}`; remove this one"),
+                );
+            }
+            field_visibility(field, &declaration.options, errors);
+            Storage::Field(member)
+        }
+    }
+}
+
+/// Checks that only the owner reaches a field that can emit.
+pub fn field_visibility(field: &Field, options: &Options, errors: &mut Errors) {
+    if !visibility::covers(&options.owner, &field.vis) {
+        errors.at(&field.vis, "whoever sees this field can emit, so it may be no more visible than the owner; make it private, or give the option `owner` the same visibility (at most `\"pub(crate)\"`)");
+    }
+}
