@@ -1,3 +1,86 @@
-//! Typed signals that only their owner can emit.
+//! Typed signals that only their owner can emit, declared with one attribute.
+//!
+//! ```
+//! use signals_runtime::signals;
+//!
+//! #[signals(on_pressed(u32))]
+//! #[derive(Default)]
+//! pub struct Button {}
+//!
+//! impl Button {
+//!     pub fn press(&self, count: u32) {
+//!         self.emit().on_pressed(count);
+//!     }
+//! }
+//!
+//! let button = Button::default();
+//! button.on_pressed().connect(|count| println!("pressed {count} times"));
+//! button.press(2);
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | declare signals | [`macro@signals`], [`Signals`] |
+//! | emit | [`Emitter`] |
+//! | observe, await or record | [`Signal`], [`Connection`] |
+//! | hold a value that tells of its changes | [`State`], [`StateSignal`], [`batch`] |
+//! | run listeners later, with `&mut` access or on another thread | [`Inbox`] |
+//! | wait for several signals | [`all`], [`any`] |
+//! | observe by name | [`Reflect`] |
+//! | send events between parts with no owner in common | [`Bus`] |
+//!
+//! The names here stay on one thread and use no atomics. [`sync`] has the same names, thread-safe.
 
 #![forbid(unsafe_code)]
+
+mod batch;
+mod inbox;
+mod local;
+mod order;
+mod rounds;
+mod seats;
+mod shape;
+mod signal_info;
+pub mod sync;
+mod thread;
+mod unwind;
+
+pub use batch::batch;
+pub use inbox::Inbox;
+pub use local::both::api::*;
+pub use order::OrderError;
+pub use shape::{Accepts, Shape};
+pub use signal_info::{SignalInfo, UnknownSignal};
+pub use signals_macros::{Signals, signals};
+
+/// Names the shape of a signal where a plain `fn` type cannot.
+///
+/// That is so for a lifetime inside an argument, for `&dyn Trait`, and for `&mut` beside other
+/// arguments. Write the arguments as listeners get them. The result is the type that the
+/// attribute gives to an entry spelled alike.
+///
+/// ```
+/// use signals_runtime::{Emitter, shape};
+///
+/// let painting = Emitter::<shape!(fn(&mut String, &u32))>::new();
+/// painting.signal().connect(|canvas, frame| canvas.push_str(&frame.to_string()));
+///
+/// let mut canvas = String::new();
+/// painting.emit(&mut canvas, &7);
+/// assert_eq!(canvas, "7");
+/// ```
+#[macro_export]
+macro_rules! shape {
+    ($($listener:tt)*) => {
+        $crate::__private::shape!($crate; $($listener)*)
+    };
+}
+
+/// What generated code calls. Not a public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use signals_macros::shape;
+
+    pub use crate::shape::{Fixed, Lent, Mut, Pointee, Ref};
+    pub use crate::signal_info::signal_info;
+}

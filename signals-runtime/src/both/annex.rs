@@ -1,0 +1,96 @@
+//! The rarely used part of a list: its mute count and the watchers of its length.
+//!
+//! It does not depend on the shape, so handles without a lifetime can hold it.
+
+use super::connection::{Connection, Link};
+use super::emitter::Emitter;
+use super::primitives::{Lock, MaybeSendSync, Word, current_thread};
+use crate::rounds::{self, After, Rounds};
+use crate::seats::Key;
+use crate::unwind::FirstPanic;
+
+pub(crate) struct Annex {
+    count: Word,
+    mutes: Word,
+    /// Whether a scoped listener has disconnected and left its entry in the list.
+    severed: Word,
+    watchers: Emitter<fn(&usize)>,
+    delivery: Lock<Delivery>,
+}
+
+struct Delivery {
+    rounds: Rounds,
+    announced: usize,
+}
+
+impl Annex {
+    pub(crate) fn new(count: usize) -> Self {
+        Self {
+            count: Word::new(count as u32),
+            mutes: Word::new(0),
+            severed: Word::new(0),
+            watchers: Emitter::new(),
+            delivery: Lock::new(Delivery { rounds: Rounds::default(), announced: count }),
+        }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.count.get() as usize
+    }
+
+    pub(crate) fn add(&self, change: i32) {
+        self.count.add(change);
+    }
+
+    pub(crate) fn is_muted(&self) -> bool {
+        self.mutes.get() != 0
+    }
+
+    pub(crate) fn note_severed(&self) {
+        self.severed.raise(1);
+    }
+
+    pub(crate) fn take_severed(&self) -> bool {
+        self.severed.get() != 0 && self.severed.take() != 0
+    }
+
+    pub(crate) fn watch(&self, watcher: impl Fn(usize) + MaybeSendSync + 'static) -> Connection {
+        self.watchers.signal().connect(move |count| watcher(*count))
+    }
+
+    pub(crate) fn close(&self) {
+        self.watchers.close();
+    }
+
+    /// Tells the watchers the newest count, one delivery at a time.
+    pub(crate) fn announce(&self) {
+        let mut delivery = self.delivery.lock();
+        if !delivery.rounds.request(current_thread()) {
+            return;
+        }
+        let mut panic = FirstPanic::default();
+        let mut after = After::Again;
+        while after == After::Again {
+            let count = self.count();
+            if std::mem::replace(&mut delivery.announced, count) != count {
+                drop(delivery);
+                panic.run(|| self.watchers.emit(&count));
+                delivery = self.delivery.lock();
+            }
+            after = delivery.rounds.finish_round();
+        }
+        drop(delivery);
+        if after == After::Runaway {
+            let advice = "`on_listener_count` must not connect or disconnect on every call";
+            panic.run(|| rounds::runaway("a listener count", advice));
+        }
+        panic.resume();
+    }
+}
+
+/// Lets a `MuteGuard` stand for the whole signal.
+impl Link for Annex {
+    fn add_mutes(&self, _key: Key, count: i32) {
+        self.mutes.add(count);
+    }
+}

@@ -1,0 +1,175 @@
+//! Listening to several signals at once.
+
+use std::fmt;
+
+use super::api::{Connection, ScopedSignal, Signal, State, StateReader, StateSignal};
+use super::connection::Link;
+use super::connection_set::disconnect_each;
+use super::primitives::{Lock, MaybeSendSync, Ptr};
+use super::route::Route;
+use super::scoped::Scoped;
+use super::slot::Handler;
+use crate::seats::Key;
+use crate::shape::{Args, Shape};
+
+/// Fires once every input has fired, and then starts over.
+///
+/// `inputs` is a tuple of up to 12 references to signals or states, of any shapes.
+///
+/// ```
+/// use signals_runtime::{Emitter, State, all};
+///
+/// let (fonts, user) = (Emitter::<fn()>::new(), State::new(None));
+/// all((fonts.signal(), user.signal())).connect(|| println!("ready"));
+/// fonts.emit();
+/// user.set(Some("ada"));
+/// ```
+pub fn all<I: Inputs>(inputs: I) -> Combined<I> {
+    Combined { inputs, needed: (1 << I::COUNT) - 1 }
+}
+
+/// Fires whenever one of the inputs fires. They are as for [`all`].
+pub fn any<I: Inputs>(inputs: I) -> Combined<I> {
+    Combined { inputs, needed: 0 }
+}
+
+/// Several signals as one, from [`all`] or [`any`].
+#[must_use = "nothing is connected until `connect` is called"]
+pub struct Combined<I> {
+    inputs: I,
+    /// A bit for each input that must have fired.
+    needed: u16,
+}
+
+impl<I: Inputs> Combined<I> {
+    /// Connects a listener without arguments, which adds no reply to any input.
+    ///
+    /// The connection covers all inputs, and lasts until the last of their owners is gone.
+    /// While it is muted, no input counts as fired.
+    pub fn connect(&self, listener: impl Fn() + MaybeSendSync + 'static) -> Connection {
+        let tally = Ptr::new(Tally { needed: self.needed, fired: Lock::new(0), listener });
+        let connections =
+            self.inputs.attach_each(|index| Mark { tally: tally.clone(), bit: 1 << index });
+        Connection::whole(Ptr::new(Group(connections)))
+    }
+}
+
+impl<I> fmt::Debug for Combined<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Combined").finish_non_exhaustive()
+    }
+}
+
+struct Tally<F> {
+    needed: u16,
+    fired: Lock<u16>,
+    listener: F,
+}
+
+/// The listener of one input.
+pub struct Mark<F> {
+    tally: Ptr<Tally<F>>,
+    bit: u16,
+}
+
+impl<S: Shape, F: Fn() + MaybeSendSync + 'static> Handler<S> for Mark<F> {
+    fn call(&self, _args: Args<S>) -> Option<S::Reply> {
+        let mut fired = self.tally.fired.lock();
+        *fired |= self.bit;
+        if *fired & self.tally.needed == self.tally.needed {
+            *fired = 0;
+            drop(fired);
+            (self.tally.listener)();
+        }
+        None
+    }
+}
+
+/// Several listeners behind one connection.
+pub(crate) struct Group(pub(crate) Vec<Connection>);
+
+impl Link for Group {
+    fn disconnect(&self, _key: Key) {
+        disconnect_each(&self.0);
+    }
+
+    fn is_connected(&self, _key: Key) -> bool {
+        self.0.iter().any(Connection::is_connected)
+    }
+
+    fn add_mutes(&self, _key: Key, count: i32) {
+        self.0.iter().for_each(|connection| connection.add_mutes(count));
+    }
+}
+
+/// A signal or a state.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a signal or a state of this flavour",
+    note = "pass what an accessor returns, or `emitter.signal()`",
+    note = "`signals_runtime::sync` has its own `all` and `any`"
+)]
+pub trait Input {
+    /// The shape of its listeners.
+    type Shape: Shape;
+
+    /// The signal to listen to.
+    fn as_signal(&self) -> &Signal<Self::Shape>;
+}
+
+macro_rules! impl_input {
+    ($([$($generics:tt)*] $type:ty => $shape:ty;)*) => {$(
+        impl<$($generics)*> Input for &$type {
+            type Shape = $shape;
+
+            fn as_signal(&self) -> &Signal<$shape> {
+                self
+            }
+        }
+    )*};
+}
+
+impl_input! {
+    [S: Shape] Signal<S> => S;
+    [S: Shape] ScopedSignal<S> => S;
+    [T] State<T> => fn(&T, &T);
+    [T] StateSignal<T> => fn(&T, &T);
+    [T] StateReader<T> => fn(&T, &T);
+}
+
+/// A tuple of signals or states.
+#[diagnostic::on_unimplemented(
+    message = "`all` and `any` take one tuple of up to 12 signals or states",
+    note = "write `all((first, second))`"
+)]
+pub trait Inputs {
+    /// The tuple's length.
+    const COUNT: u16;
+
+    /// Connects to each input the mark for its index.
+    fn attach_each<F>(&self, mark: impl Fn(u16) -> Mark<F>) -> Vec<Connection>
+    where
+        F: Fn() + MaybeSendSync + 'static;
+}
+
+macro_rules! impl_inputs {
+    ([$($done:tt)*]) => {};
+    ([$($index:tt $I:ident)*] $next:tt $Next:ident $($rest:tt)*) => {
+        impl<$($I: Input,)* $Next: Input> Inputs for ($($I,)* $Next,) {
+            const COUNT: u16 = $next + 1;
+
+            fn attach_each<F>(&self, mark: impl Fn(u16) -> Mark<F>) -> Vec<Connection>
+            where
+                F: Fn() + MaybeSendSync + 'static,
+            {
+                vec![
+                    $(Scoped.attach_plain(self.$index.as_signal(), |_| mark($index)),)*
+                    Scoped.attach_plain(self.$next.as_signal(), |_| mark($next)),
+                ]
+            }
+        }
+
+        impl_inputs!([$($index $I)* $next $Next] $($rest)*);
+    };
+}
+
+impl_inputs!([] 0 I0 1 I1 2 I2 3 I3 4 I4 5 I5 6 I6 7 I7 8 I8 9 I9 10 I10 11 I11);

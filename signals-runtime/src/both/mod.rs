@@ -1,0 +1,50 @@
+//! Every feature, written once. Each flavour includes this folder and supplies
+//! `primitives` (pointers and locks) and `entries` (how listeners are stored).
+
+use super::{entries, primitives};
+
+// The listener list, which knows of nothing below.
+mod annex;
+pub(crate) mod list;
+mod roster;
+pub(crate) mod slot;
+
+// Emitting and connecting.
+mod connect;
+pub(crate) mod connection;
+mod connection_set;
+mod emit;
+mod emitter;
+mod forward;
+mod listen;
+pub(crate) mod route;
+mod scoped;
+mod signal;
+
+// Features built on those.
+mod bridge_hooks;
+mod bus;
+mod combine;
+mod queued;
+mod record;
+mod reflect;
+mod state;
+mod stream;
+
+/// The public names of a flavour.
+pub(crate) mod api {
+    pub use super::bus::Bus;
+    pub use super::combine::{Combined, all, any};
+    pub use super::connection::{Connection, ConnectionGuard, MuteGuard};
+    pub use super::connection_set::ConnectionSet;
+    pub use super::emitter::{Emitter, WeakEmitter};
+    pub use super::listen::Listen;
+    #[doc(hidden)]
+    pub use super::primitives::Observer as __Observer;
+    pub use super::record::Recorder;
+    pub use super::reflect::Reflect;
+    pub use super::scoped::ScopedSignal;
+    pub use super::signal::Signal;
+    pub use super::state::{State, StateReader, StateSignal, WeakState};
+    pub use super::stream::{Next, SignalStream};
+}

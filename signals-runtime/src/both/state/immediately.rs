@@ -1,0 +1,141 @@
+//! Calling a state's new listener with the current value.
+//!
+//! That first call must neither overlap a delivery to the same listener nor be followed by an
+//! older value, although another thread may be delivering. A gate before the listener sees to both.
+
+use std::mem;
+
+use super::super::api::{Connection, Listen, Signal};
+use super::super::primitives::{Lock, MaybeSendSync, Ptr, current_thread};
+use super::super::route::{Direct, Route};
+use super::super::slot::Handler;
+use super::shared::Shared;
+use crate::order::{OrderError, Rules};
+use crate::rounds::After;
+use crate::unwind::FirstPanic;
+
+/// The route of a state's listeners.
+pub struct OfState<'a, T> {
+    shared: &'a Ptr<Shared<T>>,
+    is_immediate: bool,
+}
+
+impl<'a, T> OfState<'a, T> {
+    pub(crate) fn new(shared: &'a Ptr<Shared<T>>) -> Self {
+        Self { shared, is_immediate: false }
+    }
+}
+
+impl<T> Listen<'_, fn(&T, &T), OfState<'_, T>> {
+    /// Also calls the listener now, with the current value as both `new` and `old`.
+    ///
+    /// If that call panics, the listener is disconnected.
+    pub fn immediately(mut self) -> Self {
+        self.route.is_immediate = true;
+        self
+    }
+}
+
+impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
+    fn attach<H: Handler<fn(&T, &T)>>(
+        self,
+        signal: &Signal<fn(&T, &T)>,
+        rules: Option<Rules>,
+        make: impl FnOnce(&Connection) -> H,
+    ) -> Result<Connection, OrderError> {
+        if !self.is_immediate {
+            return Direct.attach(signal, rules, make);
+        }
+        let mut made = None;
+        let connection = Direct.attach(signal, rules, |connection| {
+            let gate = Lock::new(Gate { is_shut: true, has_missed: false, version: 0 });
+            let gated = Gated { shared: Ptr::clone(self.shared), gate, handler: make(connection) };
+            Ptr::clone(made.insert(Ptr::new(gated)))
+        })?;
+        if let Some(gated) = made {
+            gated.catch_up(&connection);
+        }
+        Ok(connection)
+    }
+}
+
+struct Gate {
+    is_shut: bool,
+    /// Whether a delivery came while the gate was shut.
+    has_missed: bool,
+    /// The newest version that was handed over outside a delivery.
+    version: u64,
+}
+
+struct Gated<T, H> {
+    shared: Ptr<Shared<T>>,
+    gate: Lock<Gate>,
+    handler: H,
+}
+
+impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
+    /// Makes the first call, and one more whenever a delivery was missed meanwhile.
+    fn catch_up(&self, connection: &Connection) {
+        let mut panic = FirstPanic::default();
+        let mut is_deliverer = false;
+        let mut has_returned = false;
+        panic.run(|| {
+            let mut seen: Option<Ptr<T>> = None;
+            loop {
+                let mut inner = self.shared.lock();
+                // As the deliverer, this thread holds back the listener's own sets.
+                is_deliverer |=
+                    inner.rounds.deliverer().is_none() && inner.rounds.request(current_thread());
+                let (new, version) = (Ptr::clone(&inner.value), inner.version);
+                drop(inner);
+                match seen.replace(Ptr::clone(&new)) {
+                    None => self.handler.call((&new, &new)),
+                    Some(old) if !Ptr::ptr_eq(&old, &new) && connection.is_connected() => {
+                        self.handler.call((&new, &old))
+                    }
+                    Some(_) => None,
+                };
+                let mut gate = self.gate.lock();
+                (gate.is_shut, gate.version) = (mem::take(&mut gate.has_missed), version);
+                if !gate.is_shut {
+                    break;
+                }
+            }
+            has_returned = true;
+        });
+        if !has_returned {
+            // The caller never gets the connection, so nobody else could.
+            self.handler.revoke();
+            panic.run(|| connection.disconnect());
+        }
+        if is_deliverer {
+            let mut inner = self.shared.lock();
+            match inner.rounds.finish_round() {
+                After::Again => self.shared.deliver(inner, &mut panic),
+                after => self.shared.end_delivery(inner, after, &mut panic),
+            }
+        }
+        panic.resume();
+    }
+}
+
+impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for Ptr<Gated<T, H>> {
+    fn call(&self, args: (&T, &T)) -> Option<()> {
+        let version = self.shared.lock().delivered_version;
+        let mut gate = self.gate.lock();
+        gate.has_missed |= gate.is_shut;
+        if gate.is_shut || version < gate.version {
+            return None;
+        }
+        drop(gate);
+        self.handler.call(args)
+    }
+
+    fn is_expired(&self) -> bool {
+        self.handler.is_expired()
+    }
+
+    fn revoke(&self) {
+        self.handler.revoke();
+    }
+}

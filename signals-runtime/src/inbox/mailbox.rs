@@ -1,0 +1,197 @@
+//! The part of an inbox that other threads reach: tickets in emit order, and who to wake.
+
+use std::collections::VecDeque;
+use std::mem;
+use std::sync::Arc;
+use std::task::{Context, Poll, Waker};
+
+use crate::seats::Key;
+use crate::thread::Lock;
+use crate::thread::atomic::{AtomicBool, Ordering};
+
+/// Numbers tickets in the order of their emits.
+pub(crate) type Serial = u64;
+
+type Hook = Arc<dyn Fn() + Send + Sync>;
+
+/// One pending call to the receiver with this key.
+pub(super) struct Ticket {
+    pub(super) serial: Serial,
+    pub(super) key: Key,
+}
+
+#[derive(Default)]
+pub(super) struct Mailbox(Lock<Mail>);
+
+#[derive(Default)]
+struct Mail {
+    tickets: VecDeque<Ticket>,
+    next_serial: Serial,
+    /// Receivers that will get no more tickets.
+    retired: Vec<Key>,
+    hook: Option<Hook>,
+    waiters: Vec<(u64, Waker)>,
+    next_waiter: u64,
+    /// Whether the alarm has rung since the last drain began.
+    has_rung: bool,
+}
+
+/// Those to wake once the locks are released.
+pub(crate) struct Alarm {
+    hook: Option<Hook>,
+    waiters: Vec<(u64, Waker)>,
+}
+
+impl Alarm {
+    pub(crate) fn ring(self) {
+        self.waiters.into_iter().for_each(|(_, waker)| waker.wake());
+        if let Some(hook) = self.hook {
+            hook();
+        }
+    }
+}
+
+impl Mail {
+    #[inline]
+    fn alarm(&mut self) -> Option<Alarm> {
+        let is_due = !mem::replace(&mut self.has_rung, true);
+        is_due.then(|| Alarm { hook: self.hook.clone(), waiters: mem::take(&mut self.waiters) })
+    }
+
+    fn withdraw(&mut self, serial: Serial) -> bool {
+        let found = self.tickets.binary_search_by_key(&serial, |ticket| ticket.serial);
+        found.is_ok_and(|index| self.tickets.remove(index).is_some())
+    }
+
+    fn remove_waiter(&mut self, id: u64) -> Option<(u64, Waker)> {
+        let index = self.waiters.iter().position(|(waiter, _)| *waiter == id)?;
+        Some(self.waiters.swap_remove(index))
+    }
+}
+
+impl Mailbox {
+    /// Moves all tickets to the end of `claimed`, and returns the first serial not among them.
+    pub(super) fn claim(&self, claimed: &mut VecDeque<Ticket>) -> Serial {
+        let mut mail = self.0.lock();
+        if claimed.is_empty() {
+            mem::swap(claimed, &mut mail.tickets);
+        } else {
+            claimed.append(&mut mail.tickets);
+        }
+        mail.has_rung = false;
+        mail.next_serial
+    }
+
+    /// Returns the tickets that a drain did not get to.
+    pub(super) fn put_back(&self, claimed: &mut VecDeque<Ticket>) -> Option<Alarm> {
+        if claimed.is_empty() {
+            return None;
+        }
+        let mut mail = self.0.lock();
+        claimed.append(&mut mail.tickets);
+        mem::swap(claimed, &mut mail.tickets);
+        mail.alarm()
+    }
+
+    pub(super) fn take_retired(&self) -> Vec<Key> {
+        mem::take(&mut self.0.lock().retired)
+    }
+
+    pub(super) fn set_hook(&self, hook: Option<Hook>) {
+        let mut mail = self.0.lock();
+        let _replaced = mem::replace(&mut mail.hook, hook.clone());
+        let has_calls = !mail.tickets.is_empty();
+        drop(mail);
+        if let Some(hook) = hook.filter(|_| has_calls) {
+            hook();
+        }
+    }
+}
+
+/// Where one listener's calls go.
+pub(crate) struct Address {
+    mailbox: Arc<Mailbox>,
+    pub(super) key: Key,
+    is_cancelled: AtomicBool,
+}
+
+/// What became of a post.
+pub(crate) struct Posted {
+    pub(crate) serial: Serial,
+    pub(crate) has_replaced: bool,
+    pub(crate) alarm: Option<Alarm>,
+}
+
+impl Address {
+    pub(super) fn new(mailbox: &Arc<Mailbox>, key: Key) -> Self {
+        Self { mailbox: Arc::clone(mailbox), key, is_cancelled: AtomicBool::new(false) }
+    }
+
+    /// Adds a ticket, in place of the one `to_replace` unless a drain has claimed that.
+    #[inline]
+    pub(crate) fn post(&self, to_replace: Option<Serial>) -> Posted {
+        let mut mail = self.mailbox.0.lock();
+        let has_replaced = to_replace.is_some_and(|serial| mail.withdraw(serial));
+        let serial = mail.next_serial;
+        mail.next_serial += 1;
+        mail.tickets.push_back(Ticket { serial, key: self.key });
+        Posted { serial, has_replaced, alarm: mail.alarm() }
+    }
+
+    /// No more calls will be posted. Those pending still run.
+    pub(crate) fn retire(&self) {
+        if !self.is_cancelled() {
+            self.mailbox.0.lock().retired.push(self.key);
+        }
+    }
+
+    /// Discards the pending calls too.
+    pub(crate) fn cancel(&self) {
+        if !self.mark_cancelled() {
+            self.mailbox.0.lock().retired.push(self.key);
+        }
+    }
+
+    /// Returns whether it was cancelled before.
+    pub(super) fn mark_cancelled(&self) -> bool {
+        self.is_cancelled.swap(true, Ordering::AcqRel)
+    }
+
+    #[inline]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Acquire)
+    }
+}
+
+/// One task's wait for a ticket.
+pub(super) struct Waiter {
+    mailbox: Arc<Mailbox>,
+    id: u64,
+}
+
+impl Waiter {
+    pub(super) fn new(mailbox: &Arc<Mailbox>) -> Self {
+        let mut mail = mailbox.0.lock();
+        mail.next_waiter += 1;
+        Self { mailbox: Arc::clone(mailbox), id: mail.next_waiter }
+    }
+
+    pub(super) fn poll(&self, cx: &Context<'_>) -> Poll<()> {
+        // A waker's clone and drop are the executor's code, so both stay outside the lock.
+        let waker = cx.waker().clone();
+        let mut mail = self.mailbox.0.lock();
+        if !mail.tickets.is_empty() {
+            return Poll::Ready(());
+        }
+        let _replaced = mail.remove_waiter(self.id);
+        mail.waiters.push((self.id, waker));
+        drop(mail);
+        Poll::Pending
+    }
+}
+
+impl Drop for Waiter {
+    fn drop(&mut self) {
+        let _waker = self.mailbox.0.lock().remove_waiter(self.id);
+    }
+}

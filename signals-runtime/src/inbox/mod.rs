@@ -1,0 +1,155 @@
+//! Running listeners later, on one thread, with `&mut` access to the app.
+
+mod mailbox;
+mod receivers;
+
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::fmt;
+use std::future::poll_fn;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub(crate) use mailbox::{Address, Serial};
+use mailbox::{Mailbox, Ticket, Waiter};
+pub(crate) use receivers::{Receiver, Registration};
+use receivers::{Receivers, Turn};
+
+use crate::unwind::{FirstPanic, unwind_safe};
+
+/// A queue of listener calls, which [`drain`](Self::drain) runs with `&mut App`.
+///
+/// Signals of both flavours feed it through `connect_queued`, from any thread, and calls keep
+/// their emit order across signals. The inbox itself stays on its thread. Clones are handles to
+/// one queue, so it can live inside the app.
+///
+/// ```
+/// use signals_runtime::{Inbox, sync::Emitter};
+///
+/// let found = Emitter::<fn(&str)>::new();
+/// let inbox = Inbox::<Vec<String>>::new();
+/// found.signal().connect_queued(&inbox, |results, path| results.push(path));
+///
+/// std::thread::spawn(move || found.emit("notes.txt")).join().unwrap();
+///
+/// let mut results = Vec::new();
+/// assert_eq!(inbox.drain(&mut results), 1);
+/// assert_eq!(results, ["notes.txt"]);
+/// ```
+///
+/// Dropping the last clone disconnects its listeners and discards their calls.
+pub struct Inbox<App: ?Sized>(Rc<Desk<App>>);
+
+struct Desk<App: ?Sized> {
+    mailbox: Arc<Mailbox>,
+    receivers: Receivers<App>,
+    /// The calls that running drains have taken from the mailbox.
+    claimed: RefCell<VecDeque<Ticket>>,
+    is_draining: Cell<bool>,
+}
+
+impl<App: ?Sized> Inbox<App> {
+    /// An empty inbox.
+    #[must_use]
+    pub fn new() -> Self {
+        Self(Rc::new(Desk {
+            mailbox: Arc::default(),
+            receivers: Receivers::new(),
+            claimed: RefCell::default(),
+            is_draining: Cell::new(false),
+        }))
+    }
+
+    /// Runs the calls that were queued before it began, and returns how many.
+    ///
+    /// Calls that they cause wait for the next drain. A drain from inside a listener carries on
+    /// in order, and stops at a call to a listener that is running.
+    ///
+    /// # Panics
+    ///
+    /// If a listener panics. The calls after it stay queued.
+    pub fn drain(&self, app: &mut App) -> usize {
+        let desk = &*self.0;
+        let is_nested = desk.is_draining.replace(true);
+        let end = desk.mailbox.claim(&mut desk.claimed.borrow_mut());
+        let mut count = 0;
+        let mut panic = FirstPanic::default();
+        panic.run(|| count = desk.run_until(end, app));
+        if !is_nested {
+            desk.is_draining.set(false);
+            let alarm = desk.mailbox.put_back(&mut desk.claimed.borrow_mut());
+            panic.run(|| alarm.into_iter().for_each(|alarm| alarm.ring()));
+        }
+        panic.run(|| desk.receivers.retire(desk.mailbox.take_retired()));
+        panic.resume();
+        count
+    }
+
+    /// Tells an event loop that there is work: once between drains, from the emitting thread.
+    ///
+    /// It replaces an earlier hook, and is called now if calls are waiting.
+    pub fn on_wake(&self, wake: impl Fn() + Send + Sync + 'static) {
+        self.0.mailbox.set_hook(Some(Arc::new(wake)));
+    }
+
+    /// Waits until there is a call to drain. It takes nothing, so it is cancel safe.
+    pub fn ready(&self) -> impl Future<Output = ()> + use<App> {
+        let waiter = Waiter::new(&self.0.mailbox);
+        poll_fn(move |cx| waiter.poll(cx))
+    }
+
+    pub(crate) fn register(&self, receiver: Box<dyn Receiver<App>>) -> Registration<App> {
+        // An inbox that is never drained must not hoard listeners that came and went.
+        self.0.receivers.retire(self.0.mailbox.take_retired());
+        self.0.receivers.add(&self.0.mailbox, receiver)
+    }
+}
+
+impl<App: ?Sized> Desk<App> {
+    fn run_until(&self, end: Serial, app: &mut App) -> usize {
+        let mut count = 0;
+        while let Some(ticket) = self.next_before(end) {
+            match self.receivers.run(ticket.key, app) {
+                Turn::Ran => count += 1,
+                Turn::Discarded => {}
+                Turn::Busy => {
+                    self.claimed.borrow_mut().push_front(ticket);
+                    break;
+                }
+            }
+        }
+        count
+    }
+
+    fn next_before(&self, end: Serial) -> Option<Ticket> {
+        let mut claimed = self.claimed.borrow_mut();
+        if claimed.front()?.serial < end { claimed.pop_front() } else { None }
+    }
+}
+
+impl<App: ?Sized> Drop for Desk<App> {
+    fn drop(&mut self) {
+        // Connections keep the mailbox, and must not keep the hook.
+        self.mailbox.set_hook(None);
+    }
+}
+
+unwind_safe!([App: ?Sized] Inbox<App>);
+
+impl<App: ?Sized> Clone for Inbox<App> {
+    fn clone(&self) -> Self {
+        Self(Rc::clone(&self.0))
+    }
+}
+
+impl<App: ?Sized> Default for Inbox<App> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<App: ?Sized> fmt::Debug for Inbox<App> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Inbox").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,140 @@
+//! The queued listeners of an inbox, which never leave its thread.
+
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::mailbox::{Address, Mailbox};
+use crate::seats::{Key, Seats};
+use crate::unwind::{FirstPanic, drop_each};
+
+/// A queued listener with the arguments of its calls.
+pub(crate) trait Receiver<App: ?Sized> {
+    fn run_next(&mut self, app: &mut App);
+    fn has_calls(&self) -> bool;
+}
+
+struct Resident<App: ?Sized> {
+    address: Arc<Address>,
+    /// Whether it leaves after its last pending call.
+    is_retiring: Cell<bool>,
+    companion: Cell<Option<Box<dyn Any>>>,
+    receiver: RefCell<Box<dyn Receiver<App>>>,
+}
+
+impl<App: ?Sized> Resident<App> {
+    fn is_finished(&self) -> bool {
+        self.address.is_cancelled()
+            || self.receiver.try_borrow().is_ok_and(|idle| !idle.has_calls())
+    }
+}
+
+impl<App: ?Sized> Drop for Resident<App> {
+    fn drop(&mut self) {
+        self.address.mark_cancelled();
+    }
+}
+
+/// A receiver that has just been added.
+pub(crate) struct Registration<App: ?Sized>(Rc<Resident<App>>);
+
+impl<App: ?Sized> Registration<App> {
+    pub(crate) fn address(&self) -> Arc<Address> {
+        Arc::clone(&self.0.address)
+    }
+
+    pub(crate) fn drop_with_receiver(&self, companion: Box<dyn Any>) {
+        self.0.companion.set(Some(companion));
+    }
+}
+
+/// What became of a ticket.
+pub(super) enum Turn {
+    Ran,
+    Discarded,
+    /// Its listener is running, so the ticket must wait.
+    Busy,
+}
+
+pub(super) struct Receivers<App: ?Sized>(RefCell<Table<App>>);
+
+struct Table<App: ?Sized> {
+    seats: Seats,
+    by_seat: Vec<Option<Rc<Resident<App>>>>,
+}
+
+impl<App: ?Sized> Receivers<App> {
+    pub(super) fn new() -> Self {
+        Self(RefCell::new(Table { seats: Seats::new(), by_seat: Vec::new() }))
+    }
+
+    pub(super) fn add(
+        &self,
+        mailbox: &Arc<Mailbox>,
+        receiver: Box<dyn Receiver<App>>,
+    ) -> Registration<App> {
+        let mut table = self.0.borrow_mut();
+        let key = table.seats.take();
+        let resident = Rc::new(Resident {
+            address: Arc::new(Address::new(mailbox, key)),
+            is_retiring: Cell::new(false),
+            companion: Cell::new(None),
+            receiver: RefCell::new(receiver),
+        });
+        let seat = key.seat as usize;
+        table.seats.place(key.seat, seat);
+        if seat == table.by_seat.len() {
+            table.by_seat.push(None);
+        }
+        table.by_seat[seat] = Some(Rc::clone(&resident));
+        Registration(resident)
+    }
+
+    #[inline]
+    fn get(&self, key: Key) -> Option<Rc<Resident<App>>> {
+        let table = self.0.borrow();
+        table.by_seat[table.seats.position(key)?].clone()
+    }
+
+    #[inline]
+    pub(super) fn run(&self, key: Key, app: &mut App) -> Turn {
+        let Some(resident) = self.get(key).filter(|resident| !resident.address.is_cancelled())
+        else {
+            return Turn::Discarded;
+        };
+        let Ok(mut receiver) = resident.receiver.try_borrow_mut() else { return Turn::Busy };
+        let mut panic = FirstPanic::default();
+        panic.run(|| receiver.run_next(app));
+        drop(receiver);
+        if resident.is_retiring.get() {
+            // `resident` is still held here, so no closure is dropped yet.
+            drop(self.remove_if_finished(key));
+        }
+        panic.run(|| drop(resident));
+        panic.resume();
+        Turn::Ran
+    }
+
+    /// Drops these receivers: now, or after their pending calls.
+    pub(super) fn retire(&self, keys: Vec<Key>) {
+        drop_each(keys.into_iter().filter_map(|key| self.remove_if_finished(key)));
+    }
+
+    fn remove_if_finished(&self, key: Key) -> Option<Rc<Resident<App>>> {
+        let resident = self.get(key)?;
+        resident.is_retiring.set(true);
+        if !resident.is_finished() {
+            return None;
+        }
+        let mut table = self.0.borrow_mut();
+        table.seats.release(key.seat);
+        table.by_seat[key.seat as usize].take()
+    }
+}
+
+impl<App: ?Sized> Drop for Receivers<App> {
+    fn drop(&mut self) {
+        drop_each(self.0.get_mut().by_seat.drain(..));
+    }
+}

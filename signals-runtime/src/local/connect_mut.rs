@@ -1,0 +1,43 @@
+//! `FnMut` listeners, which only the default flavour has.
+
+use std::cell::RefCell;
+
+use super::both::route::for_each_connector;
+use super::both::slot::Handler;
+use super::both::{api::*, route::Route};
+use crate::OrderError;
+use crate::shape::{AcceptsMut, Args, Shape};
+
+struct Exclusive<F>(RefCell<F>);
+
+impl<S: AcceptsMut<F>, F: 'static> Handler<S> for Exclusive<F> {
+    fn call(&self, args: Args<S>) -> Option<S::Reply> {
+        let Ok(mut listener) = self.0.try_borrow_mut() else {
+            panic!(
+                "a `connect_mut` listener was re-entered: its signal was emitted again while it \
+                 was running; use `connect` with a `Cell`, or `connect_queued`"
+            )
+        };
+        Some(S::call_mut(&mut listener, args))
+    }
+}
+
+macro_rules! connect_mut {
+    ([$($header:tt)*] $this:ty => $outcome:ty) => {
+        $($header)* {
+            /// Connects an `FnMut` listener. The `sync` flavour has none, as it would hide a lock.
+            ///
+            /// # Panics
+            ///
+            /// An emit panics if it reaches the listener while the listener is running.
+            pub fn connect_mut<F: 'static>(self: $this, listener: F) -> $outcome
+            where
+                S: AcceptsMut<F>,
+            {
+                self.attach(|_| Exclusive(RefCell::new(listener)))
+            }
+        }
+    };
+}
+
+for_each_connector!(connect_mut);

@@ -1,0 +1,94 @@
+//! What the shared code is built from in the default flavour.
+
+use std::any::Any;
+use std::cell::{Cell, RefCell, RefMut};
+use std::fmt::Debug;
+use std::ops::DerefMut;
+
+pub(crate) use std::cell::OnceCell as Lazy;
+pub(crate) use std::rc::{Rc as Ptr, Weak};
+
+use crate::rounds::ThreadKey;
+
+pub(crate) type AnyPtr = Ptr<dyn Any>;
+
+/// A listener of `Reflect`, which gets a signal's name and arguments.
+pub type Observer = Ptr<dyn Fn(&str, &[&dyn Debug])>;
+
+/// Every type: the default flavour stays on one thread.
+pub trait MaybeSend {}
+impl<T: ?Sized> MaybeSend for T {}
+
+/// Every type: the default flavour stays on one thread.
+pub trait MaybeSendSync {}
+impl<T: ?Sized> MaybeSendSync for T {}
+
+#[inline]
+pub(crate) fn current_thread() -> ThreadKey {
+    0
+}
+
+#[derive(Default)]
+pub(crate) struct Lock<T>(RefCell<T>);
+pub(crate) type Guard<'a, T> = RefMut<'a, T>;
+
+impl<T> Lock<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(RefCell::new(value))
+    }
+
+    #[inline]
+    pub(crate) fn lock(&self) -> Guard<'_, T> {
+        self.0.borrow_mut()
+    }
+}
+
+/// With one thread there is nobody to wait for, and nobody to wake.
+#[derive(Default)]
+pub(crate) struct Sleepers(());
+
+impl Sleepers {
+    pub(crate) fn sleep<'a, T>(&self, _guard: Guard<'a, T>) -> Guard<'a, T> {
+        unreachable!("only another thread is waited for")
+    }
+
+    #[inline]
+    pub(crate) fn wake_all(&self, _held: &impl DerefMut) {}
+}
+
+/// A number that is read and changed without a lock.
+#[derive(Default)]
+pub(crate) struct Word(Cell<u32>);
+
+impl Word {
+    #[inline]
+    pub(crate) fn new(value: u32) -> Self {
+        Self(Cell::new(value))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self) -> u32 {
+        self.0.get()
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, value: u32) {
+        self.0.set(value);
+    }
+
+    pub(crate) fn take(&self) -> u32 {
+        self.0.take()
+    }
+
+    /// Adds, wrapping.
+    #[inline]
+    pub(crate) fn add(&self, amount: i32) {
+        self.set(self.get().wrapping_add_signed(amount));
+    }
+
+    /// Sets a bit, and tells whether this call was the one that set it.
+    #[inline]
+    pub(crate) fn raise(&self, bit: u32) -> bool {
+        self.0.replace(self.get() | bit) & bit == 0
+    }
+}

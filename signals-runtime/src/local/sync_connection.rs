@@ -1,0 +1,31 @@
+//! A `sync` connection as one of the default flavour, so that one set can hold both.
+
+use std::rc::Rc;
+
+use super::both::connection::{Connection, Link};
+use crate::seats::Key;
+use crate::sync;
+
+impl From<sync::Connection> for Connection {
+    fn from(connection: sync::Connection) -> Self {
+        Self::whole(Rc::new(connection))
+    }
+}
+
+impl Link for sync::Connection {
+    fn disconnect(&self, _key: Key) {
+        self.disconnect();
+    }
+
+    fn is_connected(&self, _key: Key) -> bool {
+        self.is_connected()
+    }
+
+    fn is_spent(&self, _key: Key) -> bool {
+        self.is_spent()
+    }
+
+    fn add_mutes(&self, _key: Key, count: i32) {
+        self.add_mutes(count);
+    }
+}

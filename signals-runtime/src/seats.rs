@@ -1,0 +1,111 @@
+//! Stable keys for listeners whose positions in the list change.
+
+/// Names one listener of one list, for ever.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key {
+    pub(crate) seat: u32,
+    generation: u32,
+}
+
+impl Key {
+    /// The key of no listener.
+    pub(crate) const NONE: Self = Self { seat: NO_SEAT, generation: 0 };
+}
+
+/// The seat of no listener, which also ends the free list.
+pub(crate) const NO_SEAT: u32 = u32::MAX;
+
+struct Seat {
+    /// Odd while taken, so that a key matches one tenancy only.
+    generation: u32,
+    /// The listener's position while taken; else the next free seat.
+    link: u32,
+}
+
+/// Maps keys to positions in constant time.
+pub(crate) struct Seats {
+    seats: Vec<Seat>,
+    free: u32,
+}
+
+impl Seats {
+    pub(crate) const fn new() -> Self {
+        Self { seats: Vec::new(), free: NO_SEAT }
+    }
+
+    #[inline]
+    pub(crate) fn take(&mut self) -> Key {
+        if self.free == NO_SEAT {
+            self.add_seat();
+        }
+        let index = self.free;
+        let seat = &mut self.seats[index as usize];
+        // No position yet, or `is_at` could mistake a removed listener for the new one.
+        self.free = std::mem::replace(&mut seat.link, NO_SEAT);
+        seat.generation += 1;
+        Key { seat: index, generation: seat.generation }
+    }
+
+    fn add_seat(&mut self) {
+        // Positions count gaps too, and must fit the same 32 bits.
+        assert!(self.seats.len() < 1 << 30, "a signal holds at most 2^30 listeners");
+        self.free = self.seats.len() as u32;
+        reserve_gently(&mut self.seats);
+        self.seats.push(Seat { generation: 0, link: NO_SEAT });
+    }
+
+    #[inline]
+    pub(crate) fn release(&mut self, index: u32) {
+        let seat = &mut self.seats[index as usize];
+        seat.generation = seat.generation.wrapping_add(1);
+        // A seat that has used up its generations retires, so no old key can match again.
+        if seat.generation != 0 {
+            seat.link = self.free;
+            self.free = index;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn position(&self, key: Key) -> Option<usize> {
+        let seat = self.seats.get(key.seat as usize)?;
+        (seat.generation == key.generation).then_some(seat.link as usize)
+    }
+
+    #[inline]
+    pub(crate) fn place(&mut self, index: u32, position: usize) {
+        self.seats[index as usize].link = position as u32;
+    }
+
+    /// Whether this seat is taken by the listener at this position.
+    pub(crate) fn is_at(&self, index: u32, position: usize) -> bool {
+        self.seats
+            .get(index as usize)
+            .is_some_and(|seat| seat.generation % 2 == 1 && seat.link as usize == position)
+    }
+}
+
+/// Makes room for one more item. Growing by a quarter, not by doubling, keeps the
+/// bytes per listener low and is still amortised O(1).
+#[inline]
+pub(crate) fn reserve_gently<T>(items: &mut Vec<T>) {
+    if items.len() == items.capacity() {
+        items.reserve_exact(items.len() / 4 + 2);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seat_retires_before_its_generation_repeats() {
+        let mut seats = Seats::new();
+        let first = seats.take();
+        seats.seats[0].generation = u32::MAX;
+        seats.release(first.seat);
+
+        let second = seats.take();
+        assert_ne!(second.seat, first.seat);
+        assert_eq!(seats.position(first), None);
+    }
+}

@@ -1,0 +1,17 @@
+//! The thread-safe flavour, under the same names as the default one.
+//!
+//! Declare it with `#[signals(sync, ..)]`. Signals and handles are `Send + Sync`, and listeners
+//! must be. A listener runs on the thread that emits, possibly on several at once; to run it on
+//! a thread of your choice, queue it in an [`Inbox`].
+
+mod blocking;
+#[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
+#[path = "../both/mod.rs"]
+mod both;
+mod entries;
+mod primitives;
+
+pub use both::api::*;
+
+#[doc(no_inline)]
+pub use crate::{Accepts, Inbox, OrderError, Shape, SignalInfo, UnknownSignal, batch};
