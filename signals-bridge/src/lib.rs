@@ -9,6 +9,8 @@
 //! The names at the root take structs, buses and ports of any kind and stay on their thread.
 //! Those in [`sync`] take only thread-safe ones, and can be spawned on any thread.
 
+#![forbid(unsafe_code)]
+
 mod actor;
 mod channel;
 mod error;
@@ -56,9 +58,10 @@ pub mod generic {
 /// What the `remote` option's code calls. Not a public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use serde::{Serialize, de::DeserializeOwned};
-
-    pub use crate::actor::{Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver};
+    pub use crate::actor::{
+        Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver, Travels, TravelsBoxed,
+        by_reference, by_value,
+    };
 }
 
 /// No user code runs under our locks, so a poisoned one holds nothing half-done.

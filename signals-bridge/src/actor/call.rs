@@ -1,7 +1,5 @@
 //! One emit's arguments, on their way out and on their way in.
 
-use std::ops::ControlFlow;
-
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::frames;
@@ -25,7 +23,7 @@ impl Arguments {
     }
 
     /// Writes the next argument.
-    pub fn push<T: Serialize + ?Sized>(&mut self, value: &T) {
+    pub(super) fn push<T: Serialize + ?Sized>(&mut self, value: &T) {
         if self.count > 0 {
             self.encoder.punctuation(b',');
         }
@@ -74,7 +72,7 @@ impl<'a> Call<'a> {
     }
 
     /// Reads the next argument.
-    pub fn argument<T: DeserializeOwned>(&mut self) -> Result<T, Fault> {
+    pub(super) fn argument<T: DeserializeOwned>(&mut self) -> Result<T, Fault> {
         self.position += 1;
         let text = self.peek().unwrap_or_default();
         let mut values = serde_json::Deserializer::from_str(text).into_iter();
@@ -96,17 +94,5 @@ impl<'a> Call<'a> {
         }
         let cause = format!("the signal takes only {}", self.position);
         Err(Fault::wrong_argument(self.name, self.position + 1, cause))
-    }
-
-    /// Answers with every listener's reply.
-    pub fn reply_all<R: Serialize>(&mut self, values: impl IntoIterator<Item = R>) {
-        if let Some(replies) = &mut self.replies {
-            values.into_iter().for_each(|value| replies.push(&value));
-        }
-    }
-
-    /// Answers with the first `Break`, if there was one.
-    pub fn reply_until<B: Serialize>(&mut self, flow: ControlFlow<B>) {
-        self.reply_all(flow.break_value());
     }
 }

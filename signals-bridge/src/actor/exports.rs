@@ -2,8 +2,6 @@
 
 use std::{collections::BTreeMap, sync::Arc};
 
-use serde::Serialize;
-
 use super::{Arguments, Entry, LinkHandle, Remote, frames};
 use crate::{
     Error, Fault,
@@ -115,9 +113,9 @@ impl Exporter<'_> {
     }
 
     /// Gives the value of the last state.
-    pub fn current<T: Serialize>(&mut self, name: &str, value: &T) -> Result<(), Fault> {
+    pub fn current(&mut self, name: &str, write: impl FnOnce(&mut Arguments)) -> Result<(), Fault> {
         let mut arguments = Arguments::new(&frames::emit_head(name));
-        arguments.push(value);
+        write(&mut arguments);
         let frame = arguments.finish(name, "}", &self.link.0.limits)?;
         self.states.push((*self.last_key, String::from_utf8_lossy(frame).into_owned()));
         Ok(())

@@ -2,9 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use serde::de::DeserializeOwned;
-
-use super::{Call, Entry, frames::Fields};
+use super::{Call, Entry, codec::Codec, frames::Fields};
 use crate::{Error, Fault, Limits, fault::printable, json};
 
 /// The peer's names, each with its shape unless the peer is a plain one.
@@ -83,19 +81,19 @@ pub struct InitialStates<'a> {
 
 impl InitialStates<'_> {
     /// The first value of the state `name`.
-    pub fn take<T: DeserializeOwned>(&mut self, name: &'static str) -> Result<T, Error> {
-        self.read(name).map_err(|fault| {
+    pub fn take<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Error> {
+        self.read(name, codec).map_err(|fault| {
             Error::Handshake(format!("the state `{name}` has no first value: {fault}"))
         })
     }
 
-    fn read<T: DeserializeOwned>(&mut self, name: &'static str) -> Result<T, Fault> {
+    fn read<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Fault> {
         let first = self.backlog.position(name).and_then(|at| self.backlog.frames.remove(at));
         let (_, frame) = first.unwrap_or_default();
         let fields: Fields<'_> = json::parse_frame(&frame, self.limits)?;
         let arguments = fields.arguments(self.limits)?;
         let mut call = Call::new(name, &arguments, None);
-        let value = call.argument()?;
+        let value = codec.read(&mut call)?;
         call.finish()?;
         self.taken.insert(name, arguments.into());
         Ok(value)

@@ -1,6 +1,7 @@
 //! The actor protocol: a struct on one side, and its mirror on the other.
 
 mod call;
+mod codec;
 mod exports;
 mod frames;
 mod handle;
@@ -12,6 +13,7 @@ mod remote;
 mod requests;
 
 pub use call::{Arguments, Call};
+pub use codec::{Travels, TravelsBoxed, by_reference, by_value};
 pub use exports::Exporter;
 pub use handle::LinkHandle;
 pub use handshake::InitialStates;

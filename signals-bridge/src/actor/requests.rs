@@ -3,13 +3,11 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     fmt,
-    ops::ControlFlow,
     pin::Pin,
     task::{Context, Poll},
 };
 
 use futures_channel::oneshot;
-use serde::de::DeserializeOwned;
 
 use super::{Arguments, Call, LinkHandle, frames};
 use crate::{Error, Fault, lock, session::Tag, timer::Timer};
@@ -27,29 +25,7 @@ pub(super) struct Requests {
 
 impl LinkHandle {
     #[doc(hidden)]
-    pub fn __ask_all<R: DeserializeOwned>(
-        &self,
-        name: &'static str,
-        write: impl FnOnce(&mut Arguments),
-    ) -> Reply<Vec<R>> {
-        self.ask(name, write, |call| {
-            std::iter::from_fn(|| call.peek().map(|_| call.argument())).collect()
-        })
-    }
-
-    #[doc(hidden)]
-    pub fn __ask_until<B: DeserializeOwned>(
-        &self,
-        name: &'static str,
-        write: impl FnOnce(&mut Arguments),
-    ) -> Reply<ControlFlow<B>> {
-        self.ask(name, write, |call| match call.peek() {
-            Some(_) => call.argument().map(ControlFlow::Break),
-            None => Ok(ControlFlow::Continue(())),
-        })
-    }
-
-    fn ask<T>(
+    pub fn __ask<T>(
         &self,
         name: &'static str,
         write: impl FnOnce(&mut Arguments),

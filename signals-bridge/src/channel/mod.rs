@@ -7,6 +7,7 @@ mod frames;
 mod hub;
 mod protocol;
 mod router;
+mod share;
 
 pub use api::Channel;
 pub use driver::PortHandle;

@@ -1,0 +1,44 @@
+//! Our fields beyond the plain formats.
+
+use serde::{Deserialize, de::DeserializeOwned};
+use serde_json::value::RawValue;
+
+use crate::{Error, fault::printable};
+
+/// The version of the wire formats, sent as `bridgeVersion`.
+pub const VERSION: u32 = 1;
+
+/// One of our own fields. A plain peer may use the same key for something else, so a value of
+/// another type reads as absent.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(transparent)]
+pub struct Extra<'a>(#[serde(borrow)] Option<&'a RawValue>);
+
+impl<'a> Extra<'a> {
+    #[inline]
+    pub fn text(self) -> Option<&'a str> {
+        self.0.map(RawValue::get)
+    }
+
+    #[inline]
+    pub fn get<T: DeserializeOwned>(self) -> Option<T> {
+        serde_json::from_str(self.text()?).ok()
+    }
+
+    #[inline]
+    pub fn is_true(self) -> bool {
+        self.text() == Some("true")
+    }
+}
+
+/// Whether the peer speaks our version, and not only the plain frames. Any other is an error.
+pub fn check_version(version: Extra<'_>) -> Result<bool, Error> {
+    match version.text() {
+        None => Ok(false),
+        Some(_) if version.get() == Some(VERSION) => Ok(true),
+        Some(theirs) => Err(Error::Handshake(format!(
+            "the protocol version is {VERSION} here but {} at the peer",
+            printable(theirs)
+        ))),
+    }
+}
