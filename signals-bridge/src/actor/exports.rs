@@ -143,6 +143,9 @@ pub struct Sender {
 }
 
 impl Sender {
+    /// Does nothing. A listener that calls it owns the sender, and so tells when the owner goes.
+    pub fn keep(&self) {}
+
     /// Queues one emit, or the reason that it cannot travel.
     pub fn send(&self, write: impl FnOnce(&mut Arguments)) {
         let link = &self.owner.link.0;
