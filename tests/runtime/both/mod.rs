@@ -1,0 +1,28 @@
+//! The tests of one flavour. Those under `list` run twice: on a `Signal`, and on the
+//! `ScopedSignal` that a generic struct has.
+
+use super::{Ptr, flavour};
+
+mod owners;
+
+#[path = "."]
+mod plain {
+    use super::{Ptr, flavour};
+
+    fn observe<S: flavour::Shape>(emitter: &flavour::Emitter<S>) -> &flavour::Signal<S> {
+        emitter.signal()
+    }
+
+    mod list;
+}
+
+#[path = "."]
+mod scoped {
+    use super::{Ptr, flavour};
+
+    fn observe<S: flavour::Shape>(emitter: &flavour::Emitter<S>) -> &flavour::ScopedSignal<S> {
+        emitter.scoped_signal()
+    }
+
+    mod list;
+}
