@@ -1,0 +1,9 @@
+//! Builds and runs each example, and checks what it prints.
+
+#![forbid(unsafe_code)]
+
+mod button;
+mod downloads;
+mod editor;
+mod program;
+mod settings;
