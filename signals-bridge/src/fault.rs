@@ -1,11 +1,11 @@
-use std::{fmt::Display, io::Write};
+use std::fmt::Display;
 
 use crate::Error;
 
 /// Something that was skipped while the link or channel lived on.
 ///
-/// Faults go to the `on_fault` handler, or to standard error if there is none. Text that came
-/// from a peer is shortened, and its control characters are escaped.
+/// Faults go to the `on_fault` handler, or else to standard error or the browser's console. Text
+/// that came from a peer is shortened, and its control characters are escaped.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Fault {
@@ -102,9 +102,24 @@ impl Fault {
 
     /// What becomes of a fault when the application has set no handler.
     pub(crate) fn print(&self) {
-        // `eprintln!` would panic if standard error is closed.
-        let _ = writeln!(std::io::stderr(), "signals-bridge: {self}");
+        warn(&format!("signals-bridge: {self}"));
     }
+}
+
+#[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
+fn warn(line: &str) {
+    use std::io::Write;
+    // `eprintln!` would panic if standard error is closed.
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// In a browser, standard error leads nowhere.
+#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
+fn warn(line: &str) {
+    use js_sys::{Function, Reflect};
+    let _ = Reflect::get(&js_sys::global(), &"console".into()).and_then(|console| {
+        Function::from(Reflect::get(&console, &"warn".into())?).call1(&console, &line.into())
+    });
 }
 
 /// Shortens a peer's text, and keeps it from driving a terminal or forging a log line.

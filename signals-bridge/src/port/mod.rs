@@ -3,12 +3,16 @@
 mod memory;
 #[cfg(feature = "tokio")]
 mod native;
+#[cfg(feature = "web")]
+mod web;
 
 use std::task::{Context, Poll};
 
 pub use memory::{MemoryPort, pair};
 #[cfg(feature = "tokio")]
 pub use native::*;
+#[cfg(feature = "web")]
+pub use web::{SharedWorkerScope, WebPort};
 
 use crate::{Error, Fault, Limits};
 
