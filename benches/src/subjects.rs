@@ -1,0 +1,175 @@
+//! The listener that every case uses, and the lists that it is put in.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use signals_runtime::signals;
+use signals2::{Connect1, Emit1};
+
+/// A sum that costs what a `Cell` costs, and that thread-safe listeners can hold too.
+#[derive(Clone, Copy)]
+pub struct Counter(&'static AtomicU64);
+
+impl Counter {
+    pub fn new() -> Self {
+        Self(Box::leak(Box::default()))
+    }
+
+    #[inline]
+    pub fn add(self, amount: u32) {
+        self.0.store(self.0.load(Relaxed) + u64::from(amount), Relaxed);
+    }
+
+    pub fn take(self) -> u64 {
+        self.0.swap(0, Relaxed)
+    }
+
+    /// A one-word closure that adds to this counter.
+    pub fn listener(self) -> impl Listener {
+        move |amount: &u32| self.add(*amount)
+    }
+}
+
+pub trait Listener: Fn(&u32) + Copy + Send + Sync + 'static {}
+impl<F: Fn(&u32) + Copy + Send + Sync + 'static> Listener for F {}
+
+/// A list of listeners.
+pub trait Subject: Default + 'static {
+    type Handle;
+
+    fn connect(&mut self, listener: impl Listener) -> Self::Handle;
+    fn disconnect(&mut self, handle: Self::Handle);
+    fn fire(&self, amount: u32);
+
+    fn with_listeners(count: usize, listener: impl Listener) -> Self {
+        let mut subject = Self::default();
+        for _ in 0..count {
+            subject.connect(listener);
+        }
+        subject
+    }
+}
+
+/// The loop that nothing can change while it runs. Its `disconnect` is a pop.
+#[derive(Default)]
+pub struct Floor(Vec<Boxed>);
+type Boxed = Box<dyn Fn(&u32)>;
+
+impl Subject for Floor {
+    type Handle = ();
+
+    #[inline]
+    fn connect(&mut self, listener: impl Listener) {
+        self.0.push(Box::new(listener));
+    }
+
+    #[inline]
+    fn disconnect(&mut self, (): ()) {
+        self.0.pop();
+    }
+
+    #[inline]
+    fn fire(&self, amount: u32) {
+        for listener in &self.0 {
+            listener(&amount);
+        }
+    }
+}
+
+macro_rules! ours {
+    ($name:ident, $connection:ty, $($option:ident)?) => {
+        #[signals($($option,)? on_fired(u32))]
+        #[derive(Default)]
+        pub struct $name {}
+
+        impl Subject for $name {
+            type Handle = $connection;
+
+            #[inline]
+            fn connect(&mut self, listener: impl Listener) -> $connection {
+                self.on_fired().connect(listener)
+            }
+
+            #[inline]
+            fn disconnect(&mut self, handle: $connection) {
+                handle.disconnect();
+            }
+
+            #[inline]
+            fn fire(&self, amount: u32) {
+                self.emit().on_fired(amount);
+            }
+        }
+    };
+}
+
+ours!(Local, signals_runtime::Connection,);
+ours!(Shared, signals_runtime::sync::Connection, sync);
+
+/// The usual hand-written list that listeners may change.
+#[derive(Default)]
+pub struct ClonedRcs(RefCell<Vec<Counted>>);
+type Counted = Rc<dyn Fn(&u32)>;
+
+impl Subject for ClonedRcs {
+    type Handle = ();
+
+    fn connect(&mut self, listener: impl Listener) {
+        self.0.borrow_mut().push(Rc::new(listener));
+    }
+
+    fn disconnect(&mut self, (): ()) {
+        self.0.borrow_mut().pop();
+    }
+
+    #[inline]
+    fn fire(&self, amount: u32) {
+        let listeners = self.0.borrow().clone();
+        listeners.iter().for_each(|listener| listener(&amount));
+    }
+}
+
+/// The same for threads.
+#[derive(Default)]
+pub struct ClonedArcs(Mutex<Vec<Atomic>>);
+type Atomic = Arc<dyn Fn(&u32) + Send + Sync>;
+
+impl Subject for ClonedArcs {
+    type Handle = ();
+
+    fn connect(&mut self, listener: impl Listener) {
+        self.0.lock().unwrap().push(Arc::new(listener));
+    }
+
+    fn disconnect(&mut self, (): ()) {
+        self.0.lock().unwrap().pop();
+    }
+
+    #[inline]
+    fn fire(&self, amount: u32) {
+        let listeners = self.0.lock().unwrap().clone();
+        listeners.iter().for_each(|listener| listener(&amount));
+    }
+}
+
+#[derive(Default)]
+pub struct Signals2(signals2::Signal<(u32,)>);
+
+impl Subject for Signals2 {
+    type Handle = signals2::Connection;
+
+    fn connect(&mut self, listener: impl Listener) -> Self::Handle {
+        self.0.connect(move |amount| listener(&amount))
+    }
+
+    fn disconnect(&mut self, handle: Self::Handle) {
+        handle.disconnect();
+    }
+
+    #[inline]
+    fn fire(&self, amount: u32) {
+        self.0.emit(amount);
+    }
+}
