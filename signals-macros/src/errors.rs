@@ -19,6 +19,15 @@ impl Errors {
         self.0.push(error.into());
     }
 
+    /// Notes the error, and gives a type that stands for it.
+    ///
+    /// The compiler shows equal errors once, and says nothing more about code that uses this type.
+    pub fn as_type(&mut self, error: syn::Error) -> syn::Type {
+        let ty = syn::Type::Verbatim(error.to_compile_error());
+        self.push(error);
+        ty
+    }
+
     /// Gives the value, or notes the error.
     pub fn check<T>(&mut self, result: Result<T, impl Into<syn::Error>>) -> Option<T> {
         result.map_err(|error| self.push(error)).ok()

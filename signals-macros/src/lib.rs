@@ -10,6 +10,8 @@ mod expand;
 mod model;
 mod normalise;
 mod parse;
+#[cfg(test)]
+mod robustness;
 mod spelling;
 mod validate;
 mod visibility;

@@ -23,7 +23,11 @@ pub struct Declaration {
 impl Declaration {
     /// The name of a generated type, such as `ButtonSignals`.
     pub fn companion(&self, suffix: &str) -> Ident {
-        format_ident!("{}{suffix}", self.name.unraw(), span = crate::expand::ours(self.name.span()))
+        format_ident!(
+            "{}{suffix}",
+            self.name.unraw(),
+            span = crate::normalise::ours(self.name.span())
+        )
     }
 
     /// Who may observe this entry.
@@ -86,9 +90,24 @@ pub struct Attributes {
     pub accessor: Vec<Attribute>,
 }
 
+impl Attributes {
+    /// For code that uses a deprecated state field, which is to warn the callers alone.
+    pub fn allow_deprecated(&self) -> Option<proc_macro2::TokenStream> {
+        let is_deprecated = |attribute: &Attribute| attribute.path().is_ident("deprecated");
+        self.accessor.iter().any(is_deprecated).then(|| quote::quote!(#[allow(deprecated)]))
+    }
+}
+
 pub struct Signature {
     pub arguments: Vec<Argument>,
     pub reply: Reply,
+}
+
+impl Signature {
+    /// Stands in for one that was refused, so that the signal's uses cause no more errors.
+    pub fn stub(error: Type) -> Self {
+        Self { arguments: Vec::new(), reply: Reply::Each(error) }
+    }
 }
 
 pub struct Argument {
@@ -123,6 +142,16 @@ pub fn ungrouped(ty: &Type) -> &Type {
         Type::Paren(paren) => ungrouped(&paren.elem),
         _ => ty,
     }
+}
+
+pub fn is_unit(ty: &Type) -> bool {
+    matches!(ungrouped(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
+}
+
+/// Whether the attribute is `#[doc(hidden)]`.
+pub fn hides(attribute: &Attribute) -> bool {
+    attribute.path().is_ident("doc")
+        && attribute.parse_args::<Ident>().is_ok_and(|word| word == "hidden")
 }
 
 /// The last segment of a type that is a path: `State<T>` in `sync::State<T>`.

@@ -9,13 +9,16 @@ use syn::{
 use syn::{TypeParamBound, parse_quote};
 
 use crate::errors::Errors;
-use crate::model::{Declaration, Storage, ungrouped};
+use crate::model::{Declaration, Storage};
 use crate::{expand, normalise, parse, validate};
 
 pub fn attribute(list: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
     let Ok(mut input) = syn::parse2::<DeriveInput>(item.clone()) else {
-        let error = syn::Error::new(Span::call_site(), "`#[signals]` goes on a struct");
+        let error = syn::Error::new(
+            Span::call_site(),
+            "`#[signals]` goes on a struct; move it to the one that emits",
+        );
         let error = error.to_compile_error();
         return quote!(#error #item);
     };
@@ -29,8 +32,10 @@ pub fn attribute(list: TokenStream, item: TokenStream) -> TokenStream {
     parse::strip_lists(&mut input);
     validate::kind(&input, &mut errors);
     declaration.storage = validate::added_field(&declaration, &input, &mut errors);
+    // It has been reported, and would make every borrow of a field another error.
+    input.attrs.retain(|attribute| validate::packed(attribute).is_none());
+    let generated = generate(&mut declaration, &mut errors);
     add_field(&declaration, &mut input);
-    let generated = generate(declaration, &mut errors);
     quote!(#errors #input #generated)
 }
 
@@ -42,7 +47,7 @@ pub fn derive(item: TokenStream) -> TokenStream {
     let mut declaration = parse::declaration(TokenStream::new(), &input, &mut errors);
     validate::kind(&input, &mut errors);
     declaration.storage = validate::own_field(&declaration, &input, &mut errors);
-    let generated = generate(declaration, &mut errors);
+    let generated = generate(&mut declaration, &mut errors);
     quote!(#errors #generated)
 }
 
@@ -54,10 +59,10 @@ pub fn shape(input: TokenStream) -> TokenStream {
     shape.unwrap_or_else(syn::Error::into_compile_error)
 }
 
-fn generate(mut declaration: Declaration, errors: &mut Errors) -> TokenStream {
-    validate::entries(&mut declaration, errors);
-    normalise::replace_self(&mut declaration);
-    expand::declaration(&declaration, errors)
+fn generate(declaration: &mut Declaration, errors: &mut Errors) -> TokenStream {
+    validate::entries(declaration, errors);
+    normalise::declaration(declaration);
+    expand::declaration(declaration, errors)
 }
 
 fn add_field(declaration: &Declaration, input: &mut DeriveInput) {
@@ -67,8 +72,9 @@ fn add_field(declaration: &Declaration, input: &mut DeriveInput) {
     };
 
     // A plain `skip` would make serde ask for `T: Default`.
-    let serde = derives(&input.attrs, &["Serialize", "Deserialize"])
-        .then(|| quote!(#[serde(skip, default = "::core::default::Default::default")]));
+    let serde = (derives(&input.attrs, &["Serialize", "Deserialize"])
+        || input.attrs.iter().any(|attribute| attribute.path().is_ident("serde")))
+    .then(|| quote!(#[serde(skip, default = "::core::default::Default::default")]));
     let owner = &declaration.options.owner;
     let signals = declaration.companion("Signals");
     let (_, generics, _) = declaration.generics.split_for_impl();
@@ -88,11 +94,7 @@ fn may_be_unsized(ty: &Type, generics: &syn::Generics) -> bool {
     let is_maybe = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some());
     let relaxed =
         normalise::type_parameters(generics, |bounds| bounds.iter().any(|bound| is_maybe(bound)));
-    match ungrouped(ty) {
-        Type::Slice(_) | Type::TraitObject(_) => true,
-        Type::Path(path) if path.path.is_ident("str") => true,
-        _ => normalise::mentions(ty, &relaxed),
-    }
+    validate::is_unsized(ty) || normalise::mentions(ty, &relaxed)
 }
 
 /// Whether the struct derives one of these. The compiler has resolved any `cfg_attr` by now.

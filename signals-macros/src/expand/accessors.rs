@@ -49,11 +49,7 @@ fn state_accessor(context: &Context<'_>, state: &StateField) -> TokenStream {
     let (name, value) = (our_name(&state.name), &state.value.ty);
     let docs = docs(&state.attributes, &name, "The state `{}`.");
     let (gate, extra) = (gate(&state.attributes), &state.attributes.accessor);
-    // The accessor of a deprecated field warns its callers, and not the struct's author.
-    let allow = extra
-        .iter()
-        .any(|attribute| attribute.path().is_ident("deprecated"))
-        .then(|| quote!(#[allow(deprecated)]));
+    let allow = state.attributes.allow_deprecated();
     let field = quote_spanned!(ours(state.field_type.span())=> &self.#name);
     quote! {
         #docs

@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::{Ident, Type, Visibility};
 
-use super::{Signal, docs, our_name};
+use super::{Signal, docs, our_name, shape};
 use crate::model::{Reply, ungrouped};
 
 /// For a type that has a field of the signal's name, be it an `Emitter` or a `WeakEmitter`.
@@ -17,7 +17,7 @@ pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStrea
     };
     let names: Vec<Ident> =
         arguments.iter().map(|argument| &argument.name).enumerate().map(name_at).collect();
-    let types = arguments.iter().map(|argument| &argument.ty);
+    let (lifetimes, types) = shape::emit_types(&entry.signature);
     let lent = arguments.iter().zip(&names).map(|(argument, name)| match ungrouped(&argument.ty) {
         Type::Reference(_) => quote!(#name),
         _ => quote!(&#name),
@@ -39,7 +39,7 @@ pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStrea
         #docs
         #gate
         #[inline]
-        #visibility fn #name(&self, #(#names: #types),*) #output {
+        #visibility fn #name #lifetimes(&self, #(#names: #types),*) #output {
             self.#name.#method(#(#lent),*)
         }
     }

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Context, Signal, emit_method};
+use crate::model::hides;
 use crate::visibility;
 
 pub(super) fn expand(context: &Context<'_>) -> TokenStream {
@@ -31,13 +32,12 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         |Signal { name, gate, .. }| quote!(#gate if !self.#name.owner_is_gone() { return false; }),
     );
     let methods = signals.iter().map(|signal| {
-        // Whoever can name the signal's types, and the owner in any case.
-        let (observers, owner) =
-            (declaration.visibility_of(signal.entry), &declaration.options.owner);
-        emit_method::expand(
-            signal,
-            if visibility::covers(owner, observers) { owner } else { observers },
-        )
+        // Whoever is handed the handle may emit, but the docs show only what they may observe.
+        let is_shown = visibility::covers(declaration.visibility_of(signal.entry), visibility)
+            && !signal.entry.attributes.accessor.iter().any(hides);
+        let hidden = (!is_shown).then(|| quote!(#[doc(hidden)]));
+        let method = emit_method::expand(signal, &syn::parse_quote!(pub));
+        quote!(#hidden #method)
     });
     quote! {
         #head {
@@ -48,7 +48,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         #inherent {
             /// Whether the owner has been dropped.
             #[must_use]
-            #visibility fn owner_is_gone(&self) -> ::core::primitive::bool {
+            pub fn owner_is_gone(&self) -> ::core::primitive::bool {
                 #(#checks)*
                 true
             }

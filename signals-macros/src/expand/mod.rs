@@ -8,13 +8,14 @@ mod remote;
 mod shape;
 mod signals_type;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{GenericParam, Ident};
 
 use crate::errors::Errors;
 use crate::model::{Attributes, Declaration, Entry, Storage};
+use crate::normalise::{our_name, ours};
 pub use shape::shape;
 
 pub fn declaration(declaration: &Declaration, errors: &mut Errors) -> TokenStream {
@@ -31,20 +32,6 @@ pub fn declaration(declaration: &Declaration, errors: &mut Errors) -> TokenStrea
         code.extend(remote::expand(&context, errors));
     }
     code
-}
-
-/// A span that points at the user's token and still counts as the macro's.
-///
-/// Lints skip such code, so the output needs no `#[allow]`, which a user's `forbid` would refuse.
-pub fn ours(span: Span) -> Span {
-    Span::call_site().located_at(span)
-}
-
-/// The user's name, for an item that the macro defines.
-fn our_name(name: &Ident) -> Ident {
-    let mut name = name.clone();
-    name.set_span(ours(name.span()));
-    name
 }
 
 /// What every part of the expansion needs.

@@ -23,12 +23,13 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     let (runtime, emitters) = (&declaration.options.runtime, context.emitters());
     let signals = declaration.public_entries().map(|entry| {
         let name = &entry.name;
+        let field = our_name(name);
         let arguments = entry.signature.arguments.iter().collect();
         Reflected {
             name,
             attributes: &entry.attributes,
             arguments,
-            signal: quote!(#emitters.#name.signal()),
+            signal: quote!(#emitters.#field.signal()),
         }
     });
     let states = declaration.states.iter().map(|state| {
@@ -59,6 +60,8 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         .sync
         .is_present()
         .then(|| quote!(+ ::core::marker::Send + ::core::marker::Sync));
+    // A struct with a `?Sized` parameter cannot always become a `dyn Reflect`.
+    let sized = generics.type_params().next().map(|_| quote!(where Self: ::core::marker::Sized));
     let (str, values) = (quote!(::core::primitive::str), quote!(&[&dyn ::core::fmt::Debug]));
     quote! {
         #(#inherited)*
@@ -87,7 +90,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
                 &self,
                 name: &#str,
                 listener: impl ::core::ops::Fn(#values) #thread_safe + 'static,
-            ) -> ::core::result::Result<#flavour::Connection, #runtime::UnknownSignal> {
+            ) -> ::core::result::Result<#flavour::Connection, #runtime::UnknownSignal> #sized {
                 <dyn #flavour::Reflect>::connect_by_name(self, name, listener)
             }
 
@@ -95,7 +98,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
             #visibility fn connect_all(
                 &self,
                 listener: impl ::core::ops::Fn(&#str, #values) #thread_safe + 'static,
-            ) -> #flavour::Connection {
+            ) -> #flavour::Connection #sized {
                 <dyn #flavour::Reflect>::connect_all(self, listener)
             }
         }
@@ -113,8 +116,10 @@ fn observe_arm(Reflected { name, attributes, arguments, signal }: &Reflected<'_>
             (name, value)
         })
         .unzip();
+    let allow = attributes.allow_deprecated();
     quote! {
         #(#cfgs)*
+        #allow
         #name => ::core::option::Option::Some(#signal.__watch(move |#(#names),*| observer(#name, &[#(#values),*])))
     }
 }

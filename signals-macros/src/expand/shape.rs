@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Lifetime, Path, Type, TypeParamBound};
 
-use crate::model::{Signature, ungrouped};
+use crate::model::{Argument, Signature, ungrouped};
 use crate::normalise::Pool;
 
 /// How listeners get an argument.
@@ -59,6 +59,27 @@ pub fn shape(runtime: &Path, signature: &Signature) -> TokenStream {
     let arguments = if is_plain && pool.is_unused() { plain } else { encoded };
     let reply = signature.reply.ty().into_iter();
     quote!(fn(#(#arguments),*) #(-> #reply)*)
+}
+
+/// The generic parameters and argument types of the emit method.
+///
+/// They are as written, unless the shape makes some lifetimes share a name: then so must these.
+pub(super) fn emit_types(signature: &Signature) -> (TokenStream, Vec<Type>) {
+    let mut pool = Pool::default();
+    let name_inside = |argument: &Argument| {
+        let mut ty = ungrouped(&argument.ty).clone();
+        let Type::Reference(reference) = &mut ty else { return pool.name_all(&ty) };
+        *reference.elem = pool.name_all(&reference.elem);
+        if reference.mutability.is_some() && is_object_without_lifetime(&reference.elem) {
+            pool.next();
+        }
+        ty
+    };
+    let named = signature.arguments.iter().map(name_inside).collect();
+    if pool.is_overdrawn() {
+        return (quote!(<'__a, '__b, '__c>), named);
+    }
+    (quote!(), signature.arguments.iter().map(|argument| argument.ty.clone()).collect())
 }
 
 /// What listeners get a reference to.

@@ -8,7 +8,7 @@ use super::{Context, Signal, docs, emit_method};
 
 pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     let Context { declaration, flavour, signals, .. } = context;
-    let (owner, visibility) = (&declaration.options.owner, &declaration.visibility);
+    let owner = &declaration.options.owner;
     let name = declaration.companion("Signals");
     let head = context
         .struct_head(&name, &format!("The emitters of the signals of `{}`.", declaration.name));
@@ -34,7 +34,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         #inherent {
             /// Signals without listeners.
             #[must_use]
-            #visibility const fn new() -> Self {
+            pub const fn new() -> Self {
                 Self { #(#values,)* #marker_value }
             }
 

@@ -26,6 +26,11 @@ impl Pool {
         ty
     }
 
+    /// Whether some lifetimes had to share a name.
+    pub fn is_overdrawn(&self) -> bool {
+        self.used > 3
+    }
+
     pub fn is_unused(&self) -> bool {
         self.used == 0
     }

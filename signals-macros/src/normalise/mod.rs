@@ -1,9 +1,17 @@
-//! Rewriting types so that they mean the same outside the struct's own `impl`.
+//! Rewriting what the user wrote, so that it means the same in the generated items.
 
 mod lifetimes;
 mod parameters;
 mod self_type;
+mod spans;
 
 pub use lifetimes::{Pool, has_elided_lifetime};
 pub use parameters::{borrowing_parameters, mentions, type_parameters};
-pub use self_type::replace_self;
+pub use spans::{our_name, ours};
+
+use crate::model::Declaration;
+
+pub fn declaration(declaration: &mut Declaration) {
+    self_type::replace_self(declaration);
+    spans::adopt_visibilities(declaration);
+}

@@ -4,7 +4,7 @@ use darling::ast::NestedMeta;
 use proc_macro2::{Spacing, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Ident, Token};
+use syn::{Ident, Meta, Token};
 
 use super::{entry, options};
 use crate::errors::Errors;
@@ -21,49 +21,53 @@ pub struct Items {
 
 impl Items {
     pub fn read(&mut self, list: TokenStream, errors: &mut Errors) {
-        for item in split_at_commas(list) {
-            if is_option(&item) {
-                self.options
-                    .extend(errors.check(NestedMeta::parse_meta_list(item)).into_iter().flatten());
-            } else {
-                self.names_a_signal = true;
-                let result =
-                    (|input: ParseStream<'_>| self.read_entries(input, errors)).parse2(item);
-                errors.check(result);
-            }
+        for item in split_at_commas(list, true) {
+            let result = (|input: ParseStream<'_>| self.read_items(input, errors)).parse2(item);
+            errors.check(result);
         }
     }
 
-    /// Reads one entry, and more if the commas between them were forgotten.
-    fn read_entries(&mut self, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<()> {
-        self.entries.push(entry::entry(input, errors)?);
+    /// Reads one item, and more if the commas between them were forgotten.
+    fn read_items(&mut self, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<()> {
+        self.read_item(input, errors)?;
         while !input.is_empty() {
-            let missing_comma = input.error("expected `,` between signals");
-            let Ok(entry) = entry::entry(input, &mut Errors::default()) else {
+            let missing_comma = input.error("expected `,` between the items of the list");
+            input.parse::<Option<Token![;]>>()?;
+            if self.read_item(input, &mut Errors::default()).is_err() {
                 return Err(missing_comma);
-            };
+            }
             errors.push(missing_comma);
-            self.entries.push(entry);
+        }
+        Ok(())
+    }
+
+    fn read_item(&mut self, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<()> {
+        if !starts_an_option(input) {
+            self.names_a_signal = true;
+            self.entries.push(entry::entry(input, errors)?);
+        } else if input.peek2(Token![=]) {
+            self.options.push(options::with_value(input)?);
+        } else {
+            let flag = input.call(Ident::parse_any)?;
+            self.options.push(NestedMeta::Meta(Meta::Path(flag.into())));
         }
         Ok(())
     }
 }
 
-/// Whether the item is `name = ..`, or a bare name that is, or looks like, an option.
-fn is_option(item: &TokenStream) -> bool {
-    let parser = |input: ParseStream<'_>| {
-        let name = input.call(Ident::parse_any)?;
-        let is_option =
-            input.peek(Token![=]) || (input.is_empty() && options::nearest(&name).is_some());
-        input.parse::<TokenStream>().map(|_| is_option)
-    };
-    parser.parse2(item.clone()).unwrap_or(false)
+/// Whether `name =` comes next, or a bare name that is, or looks like, an option.
+fn starts_an_option(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    ahead.call(Ident::parse_any).is_ok_and(|name| {
+        let is_bare = ahead.is_empty() || ahead.peek(Ident::peek_any) || ahead.peek(Token![#]);
+        ahead.peek(Token![=]) || (is_bare && (name == "state" || options::nearest(&name).is_some()))
+    })
 }
 
 /// Splitting comes first so that one malformed item cannot spoil the next.
-fn split_at_commas(list: TokenStream) -> Vec<TokenStream> {
+fn split_at_commas(list: TokenStream, pairs_angles: bool) -> Vec<TokenStream> {
     let mut items = Vec::new();
-    let mut item = TokenStream::new();
+    let mut item = Vec::new();
     let mut open_angles = 0_usize;
     let mut is_in_arrow = false;
     for token in list {
@@ -72,18 +76,24 @@ fn split_at_commas(list: TokenStream) -> Vec<TokenStream> {
             _ => None,
         };
         match punct {
-            Some(('<', _)) => open_angles += 1,
+            Some(('<', _)) if pairs_angles => open_angles += 1,
             Some(('>', _)) if !is_in_arrow => open_angles = open_angles.saturating_sub(1),
             Some((',', _)) if open_angles == 0 => {
-                items.push(std::mem::take(&mut item));
+                items.push(item.drain(..).collect());
                 continue;
             }
             _ => {}
         }
         is_in_arrow = punct == Some(('-', Spacing::Joint));
-        item.extend([token]);
+        item.push(token);
     }
-    items.push(item);
-    items.retain(|item| !item.is_empty());
+    let last = item.into_iter().collect();
+    if open_angles == 0 {
+        items.push(last);
+    } else {
+        // A forgotten `>` must not swallow the rest of the list.
+        items.extend(split_at_commas(last, false));
+    }
+    items.retain(|item: &TokenStream| !item.is_empty());
     items
 }

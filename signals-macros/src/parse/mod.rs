@@ -11,7 +11,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Data, DeriveInput, Field, Meta, Path, Token, parse_quote};
 
 use crate::errors::Errors;
-use crate::model::{Declaration, Signature, Storage};
+use crate::model::{Declaration, Signature, Storage, hides};
 
 /// Reads `first` and every `#[signals]` on the item. Its storage is `Missing` if it needs any.
 pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors) -> Declaration {
@@ -21,7 +21,9 @@ pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors)
         match &attribute.meta {
             Meta::Path(_) => {}
             Meta::List(list) => items.read(list.tokens.clone(), errors),
-            Meta::NameValue(_) => errors.at(attribute, "write a list: `#[signals(on_event(..))]`"),
+            Meta::NameValue(_) => {
+                errors.at(attribute, "expected a list; write `#[signals(on_event(..))]`")
+            }
         }
     }
     let options = options::read(&items.options, errors);
@@ -42,7 +44,7 @@ pub fn shape(input: TokenStream) -> syn::Result<(Path, Signature)> {
     let parser = |input: ParseStream<'_>| {
         let runtime = input.call(Path::parse_mod_style)?;
         input.parse::<Token![;]>()?;
-        if input.parse::<Option<Token![fn]>>()?.is_none() {
+        if input.parse::<Option<Token![fn]>>()?.is_none() || !input.peek(syn::token::Paren) {
             return Err(input.error("write the listener's type: `shape!(fn(&mut Canvas, &u32))`"));
         }
         Ok((runtime, entry::signature(input)?))
@@ -73,7 +75,10 @@ fn inherit(attribute: &Attribute) -> Option<Attribute> {
     if attribute.path().is_ident("deprecated") {
         return Some(parse_quote!(#[allow(deprecated)]));
     }
-    let is_hidden = attribute.path().is_ident("doc")
-        && attribute.parse_args::<syn::Ident>().is_ok_and(|word| word == "hidden");
-    (is_hidden || attribute.path().is_ident("allow")).then(|| attribute.clone())
+    if let Meta::List(syn::MetaList { path, tokens, .. }) = &attribute.meta
+        && path.is_ident("expect")
+    {
+        return Some(parse_quote!(#[allow(#tokens)]));
+    }
+    (hides(attribute) || attribute.path().is_ident("allow")).then(|| attribute.clone())
 }

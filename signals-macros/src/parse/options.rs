@@ -3,8 +3,11 @@
 use darling::FromMeta;
 use darling::ast::NestedMeta;
 use darling::util::{Flag, SpannedValue};
+use proc_macro2::TokenStream;
+use quote::quote;
 use syn::ext::IdentExt;
-use syn::{Ident, LitStr, Meta, Path, Visibility, parse_quote};
+use syn::parse::ParseStream;
+use syn::{Error, Ident, Lit, Meta, Path, Token, Visibility, parse_quote};
 
 use crate::errors::Errors;
 use crate::model::Options;
@@ -38,28 +41,53 @@ pub fn nearest(name: &Ident) -> Option<(&'static str, &'static str)> {
     (distance(option) <= option.len() / 3).then_some((option, usage))
 }
 
+/// Reads `name = value`. A value that is no literal takes the rest of the item.
+pub fn with_value(input: ParseStream<'_>) -> syn::Result<NestedMeta> {
+    let (name, equals) = (input.call(Ident::parse_any)?, input.parse::<Token![=]>()?);
+    let value = match input.parse::<Option<Lit>>()? {
+        Some(literal) => quote!(#literal),
+        None => input.parse::<TokenStream>()?,
+    };
+    match syn::parse2(value) {
+        Ok(value) => {
+            let pair = syn::MetaNameValue { path: name.into(), eq_token: equals, value };
+            Ok(NestedMeta::Meta(Meta::NameValue(pair)))
+        }
+        Err(_) => Err(misuse(&name)),
+    }
+}
+
 pub fn read(items: &[NestedMeta], errors: &mut Errors) -> Options {
     let mut accepted: Vec<NestedMeta> = Vec::new();
     let mut written = Written::default();
     // One at a time, so that a wrong option leaves the others in force.
     for item in items {
-        accepted.push(item.clone());
-        match Written::from_list(&accepted) {
-            Ok(so_far) => written = so_far,
-            Err(_) => {
-                accepted.pop();
-                explain(item, errors);
-            }
+        let NestedMeta::Meta(meta) = item else { continue };
+        let Some(name) = meta.path().get_ident() else { continue };
+        // A misspelled option holds as the one that was meant, so that no other error follows.
+        let meant = nearest(name).map(|(option, _)| Ident::new(option, name.span()));
+        let item = renamed(meta, meant.as_ref().unwrap_or(name));
+        let is_sound = Written::from_list(std::slice::from_ref(&item)).is_ok();
+        accepted.push(item);
+        let so_far = Written::from_list(&accepted).ok();
+
+        if !is_sound || meant.as_ref() != Some(name) {
+            errors.push(misuse(name));
+        } else if so_far.is_none() {
+            errors.at(name, format!("the option `{name}` is given twice; remove one"));
+        }
+        match so_far {
+            Some(so_far) => written = so_far,
+            None => drop(accepted.pop()),
         }
     }
 
-    let owner = written.owner.map_or(Visibility::Inherited, |owner| match &*owner {
-        Visibility::Public(_) => {
+    let owner = written.owner.map_or(Visibility::Inherited, |owner| {
+        if matches!(*owner, Visibility::Public(_)) {
             let message = "`owner = \"pub\"` would let anyone emit; write `owner = \"pub(crate)\"`, or give the struct a public method that emits";
-            errors.at(LitStr::new("", owner.span()), message);
-            parse_quote!(pub(crate))
+            errors.push(Error::new(owner.span(), message));
         }
-        restricted => restricted.clone(),
+        owner.into_inner()
     });
     Options {
         sync: written.sync,
@@ -71,35 +99,26 @@ pub fn read(items: &[NestedMeta], errors: &mut Errors) -> Options {
     }
 }
 
-/// Says what to write in place of an option that darling refused.
-fn explain(item: &NestedMeta, errors: &mut Errors) {
-    let path = match item {
-        NestedMeta::Meta(meta) => meta.path(),
-        NestedMeta::NameValueInvalidExpr(invalid) => &invalid.path,
-        NestedMeta::Lit(literal) => return errors.at(literal, "expected an option such as `sync`"),
-    };
-    let Some(name) = path.get_ident() else {
-        return errors.at(path, "expected an option such as `sync`");
-    };
+fn renamed(meta: &Meta, name: &Ident) -> NestedMeta {
+    let path = name.clone().into();
+    NestedMeta::Meta(match meta.clone() {
+        Meta::NameValue(pair) => Meta::NameValue(syn::MetaNameValue { path, ..pair }),
+        _ => Meta::Path(path),
+    })
+}
+
+/// Says what to write in place of an option that is unknown, or has the wrong kind of value.
+fn misuse(name: &Ident) -> Error {
     let message = match nearest(name) {
+        Some((option, usage)) if name == option => format!("this option is written like `{usage}`"),
+        _ if name == "state" => {
+            "`#[signals(state)]` goes on a field of type `State<T>`; move it there".to_owned()
+        }
+        Some((option, _)) => format!("unknown option `{name}`; did you mean `{option}`?"),
         None => format!(
             "unknown option `{name}`; the options are {}",
             USAGE.map(|(option, _)| format!("`{option}`")).join(", ")
         ),
-        Some((option, _)) if name != option && matches!(item, NestedMeta::Meta(Meta::Path(_))) => {
-            format!(
-                "unknown option `{name}`; did you mean `{option}`? For a signal, write `{name}()`"
-            )
-        }
-        Some((option, _)) if name != option => {
-            format!("unknown option `{name}`; did you mean `{option}`?")
-        }
-        Some(_) if Written::from_list(std::slice::from_ref(item)).is_ok() => {
-            format!("the option `{name}` is given twice; remove one")
-        }
-        Some((_, usage)) => {
-            return errors.at(item, format!("this option is written like `{usage}`"));
-        }
     };
-    errors.at(name, message);
+    Error::new(name.span(), message)
 }

@@ -39,14 +39,13 @@ fn state(field: &Field, options: &Options, errors: &mut Errors) -> Option<StateF
         );
         return None;
     };
-    let Some(ty) = value_type(&field.ty).cloned() else {
+    let ty = value_type(&field.ty).cloned().unwrap_or_else(|| {
         let text = type_text(&field.ty);
-        errors.at(
-            &field.ty,
-            format!("a state field's type is written `State<T>`, as in `State<{text}>`"),
+        let message = format!(
+            "a state field's type is spelled `State<T>`, without an alias; for a value of this type, write `State<{text}>`"
         );
-        return None;
-    };
+        errors.as_type(syn::Error::new_spanned(&field.ty, message))
+    });
     validate::field_visibility(field, options, errors);
     Some(StateField {
         attributes: sort_attributes(marked.attrs).0,

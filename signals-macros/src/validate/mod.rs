@@ -1,23 +1,30 @@
-//! The rules of a declaration. What breaks one is reported and left out.
+//! The rules of a declaration. What breaks one is reported, and left out or made a stub.
 
 mod names;
 mod signature;
 mod storage;
+#[cfg(test)]
+mod tests;
+mod types;
 
 pub use signature::listener;
-pub use storage::{added_field, field_visibility, kind, own_field};
+pub use storage::{added_field, field_visibility, kind, own_field, packed};
+pub use types::is_unsized;
 
 use crate::errors::Errors;
-use crate::model::Declaration;
+use crate::model::{Declaration, Signature};
 
-/// Keeps the entries and states that are sound.
+/// Keeps the entries and states whose names are free, and makes stubs of unsound signatures.
 pub fn entries(declaration: &mut Declaration, errors: &mut Errors) {
     let mut names = names::Names::new(&declaration.options);
-    declaration.entries.retain(|entry| {
-        let checked = names.claim(&entry.name, &entry.attributes);
-        errors.check(checked.and_then(|()| signature::entry(&entry.signature))).is_some()
-    });
-    declaration
-        .states
-        .retain(|state| errors.check(names.claim(&state.name, &state.attributes)).is_some());
+    let mut is_free =
+        |name: &_, attributes: &_| errors.check(names.claim(name, attributes)).is_some();
+    declaration.entries.retain(|entry| is_free(&entry.name, &entry.attributes));
+    declaration.states.retain(|state| is_free(&state.name, &state.attributes));
+
+    for entry in &mut declaration.entries {
+        if let Err(error) = signature::entry(&entry.signature, &declaration.generics) {
+            entry.signature = Signature::stub(errors.as_type(error));
+        }
+    }
 }

@@ -47,6 +47,6 @@ impl Names {
 
     fn is_reserved(&self, name: &str) -> bool {
         matches!(name, "emit" | "emitter" | "new" | "clone" | "owner_is_gone")
-            || (self.has_reflect && matches!(name, "connect_by_name" | "connect_all"))
+            || (self.has_reflect && matches!(name, "connect_by_name" | "connect_all" | "signals"))
     }
 }

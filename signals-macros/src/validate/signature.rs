@@ -3,18 +3,36 @@
 use std::collections::HashSet;
 
 use syn::ext::IdentExt;
-use syn::visit_mut::{self, VisitMut};
-use syn::{Error, Type};
+use syn::{Error, GenericArgument, Generics, PathArguments, Type};
 
-use crate::model::{Argument, Signature, ungrouped};
+use super::types;
+use crate::model::{Argument, Reply, Signature, is_unit, last_segment, ungrouped};
 use crate::normalise;
 
 const MAX_ARGUMENTS: usize = 12;
 
 /// Checks an entry of a list.
-pub fn entry(signature: &Signature) -> syn::Result<()> {
-    if let Some(extra) = signature.arguments.get(MAX_ARGUMENTS) {
-        let count = signature.arguments.len();
+pub fn entry(signature: &Signature, generics: &Generics) -> syn::Result<()> {
+    arguments(&signature.arguments)?;
+    reply(&signature.reply)?;
+    let arguments = signature.arguments.iter().map(|argument| &argument.ty);
+    arguments.chain(signature.reply.ty()).try_for_each(|ty| types::knows_lifetimes(ty, generics))
+}
+
+/// Checks the listener type in a `shape!`.
+pub fn listener(signature: &Signature) -> syn::Result<()> {
+    let is_by_value = |argument: &&Argument| !matches!(ungrouped(&argument.ty), Type::Reference(_));
+    if let Some(Argument { ty, text, .. }) = signature.arguments.iter().find(is_by_value) {
+        let message = format!("listeners borrow their arguments; write `&{text}`");
+        return Err(Error::new_spanned(ty, message));
+    }
+    arguments(&signature.arguments)?;
+    reply(&signature.reply)
+}
+
+fn arguments(arguments: &[Argument]) -> syn::Result<()> {
+    if let Some(extra) = arguments.get(MAX_ARGUMENTS) {
+        let count = arguments.len();
         let message = format!(
             "a signal takes at most {MAX_ARGUMENTS} arguments, and this one has {count}; group some in a struct"
         );
@@ -22,74 +40,46 @@ pub fn entry(signature: &Signature) -> syn::Result<()> {
     }
 
     let mut names = HashSet::new();
-    for Argument { name, ty, text } in &signature.arguments {
+    for Argument { name, ty, text } in arguments {
         if let Some(name) = name
             && !names.insert(name.unraw())
         {
-            return Err(Error::new(
-                name.span(),
-                format!("two arguments are named `{name}`; rename one"),
-            ));
+            let message = format!("two arguments are named `{name}`; rename one");
+            return Err(Error::new(name.span(), message));
         }
-        if is_unsized(ty) {
-            return Err(Error::new_spanned(
-                ty,
-                format!("`{text}` cannot be passed by value; write `&{text}`"),
-            ));
+        if types::is_unsized(ty) {
+            let message = format!("`{text}` cannot be passed by value; write `&{text}`");
+            return Err(Error::new_spanned(ty, message));
         }
-        is_nameable(ty)?;
+        types::is_nameable(ty)?;
     }
+    Ok(())
+}
 
-    let Some(reply) = signature.reply.ty() else { return Ok(()) };
-    if normalise::has_elided_lifetime(reply) {
+fn reply(reply: &Reply) -> syn::Result<()> {
+    let Some(ty) = reply.ty() else { return Ok(()) };
+    if normalise::has_elided_lifetime(ty) {
         let message =
             "a reply cannot borrow; return an owned type such as `String`, or write `'static`";
-        return Err(Error::new_spanned(reply, message));
+        return Err(Error::new_spanned(ty, message));
     }
-    is_nameable(reply)
+    if types::is_unsized(ty) {
+        return Err(Error::new_spanned(ty, "a reply needs a size; put this type in a `Box`"));
+    }
+    if let Reply::Flow(flow) = reply
+        && let Some(value) = continue_type(flow).filter(|value| !is_unit(value))
+    {
+        let message = "`Continue` cannot carry a value, as every listener would give one; write `ControlFlow<B>`";
+        return Err(Error::new_spanned(value, message));
+    }
+    types::is_nameable(ty)
 }
 
-/// Checks the listener type in a `shape!`.
-pub fn listener(signature: &Signature) -> syn::Result<()> {
-    let is_by_value = |argument: &&Argument| !matches!(ungrouped(&argument.ty), Type::Reference(_));
-    match signature.arguments.iter().find(is_by_value) {
-        Some(Argument { ty, text, .. }) => Err(Error::new_spanned(
-            ty,
-            format!("listeners borrow their arguments; write `&{text}`"),
-        )),
-        None => entry(signature),
+/// The `C` of `ControlFlow<B, C>`.
+fn continue_type(flow: &Type) -> Option<&Type> {
+    let PathArguments::AngleBracketed(list) = &last_segment(flow)?.arguments else { return None };
+    match list.args.iter().nth(1)? {
+        GenericArgument::Type(ty) => Some(ty),
+        _ => None,
     }
-}
-
-fn is_unsized(ty: &Type) -> bool {
-    match ungrouped(ty) {
-        Type::Slice(_) | Type::TraitObject(_) => true,
-        Type::Path(path) => path.path.is_ident("str"),
-        _ => false,
-    }
-}
-
-/// Refuses what a method may take but a field's type cannot hold.
-fn is_nameable(ty: &Type) -> syn::Result<()> {
-    struct Finder(syn::Result<()>);
-
-    impl VisitMut for Finder {
-        fn visit_type_mut(&mut self, ty: &mut Type) {
-            let message = match ty {
-                Type::ImplTrait(_) => {
-                    "a signal cannot use `impl Trait`; write `&dyn Trait`, or give the struct a type parameter"
-                }
-                Type::Infer(_) => "a signal's types cannot be inferred; write the type",
-                Type::Path(path) if path.path.is_ident("self") => {
-                    "to pass the owner, write `&Self`"
-                }
-                _ => return visit_mut::visit_type_mut(self, ty),
-            };
-            self.0 = Err(Error::new_spanned(ty, message));
-        }
-    }
-
-    let mut finder = Finder(Ok(()));
-    finder.visit_type_mut(&mut ty.clone());
-    finder.0
 }

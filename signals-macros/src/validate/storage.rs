@@ -3,10 +3,11 @@
 use proc_macro2::{Span, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Data, DeriveInput, Field, Fields, Ident, Member, Meta};
+use syn::{Attribute, Data, DeriveInput, Field, Fields, Ident, Member};
 
 use crate::errors::Errors;
 use crate::model::{Declaration, Options, Storage, last_segment};
+use crate::normalise::our_name;
 use crate::visibility;
 
 /// Checks that the item is a struct whose fields can be borrowed.
@@ -19,19 +20,20 @@ pub fn kind(input: &DeriveInput, errors: &mut Errors) {
             errors.at(data.union_token, "signals go on a struct; make one that holds this union")
         }
         Data::Struct(_) => {
-            if let Some(packed) = packed(input) {
+            if let Some(packed) = input.attrs.iter().find_map(packed) {
                 errors.at(packed, "the fields of a packed struct cannot be borrowed; remove `packed`, or put the signals on a struct that holds this one");
             }
         }
     }
 }
 
-fn packed(input: &DeriveInput) -> Option<TokenTree> {
-    let mut hints = input.attrs.iter().flat_map(|attribute| match &attribute.meta {
-        Meta::List(list) if list.path.is_ident("repr") => list.tokens.clone(),
-        _ => proc_macro2::TokenStream::new(),
-    });
-    hints.find(|token| matches!(token, TokenTree::Ident(hint) if hint == "packed"))
+/// The word `packed`, if this is a `#[repr]` that has it.
+pub fn packed(attribute: &Attribute) -> Option<TokenTree> {
+    let list = attribute.meta.require_list().ok().filter(|list| list.path.is_ident("repr"))?;
+    list.tokens
+        .clone()
+        .into_iter()
+        .find(|token| matches!(token, TokenTree::Ident(hint) if hint == "packed"))
 }
 
 /// Names the field that the attribute is to add.
@@ -43,8 +45,8 @@ pub fn added_field(declaration: &Declaration, input: &DeriveInput, errors: &mut 
     let name = declaration
         .options
         .field
-        .clone()
-        .unwrap_or_else(|| Ident::new("signals", Span::call_site()));
+        .as_ref()
+        .map_or_else(|| Ident::new("signals", Span::call_site()), our_name);
     let signals = declaration.companion("Signals");
     let mut names = data.fields.iter().filter_map(|field| field.ident.as_ref());
     match (&data.fields, names.find(|taken| taken.unraw() == name.unraw())) {
@@ -92,7 +94,8 @@ pub fn own_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Er
                 );
             }
             field_visibility(field, &declaration.options, errors);
-            Storage::Field(member)
+            let is_packed = input.attrs.iter().any(|attribute| packed(attribute).is_some());
+            if is_packed { Storage::Missing } else { Storage::Field(member) }
         }
     }
 }

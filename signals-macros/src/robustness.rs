@@ -1,0 +1,133 @@
+//! No input makes the pipeline panic, or produce tokens that are not Rust.
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::spelling;
+
+/// Lists with their items. Between them they use every part of the grammar.
+const SEEDS: [(&str, &str); 4] = [
+    (
+        r#"sync, reflect, owner = "pub(crate)", field = "events", crate = "a::b",
+        #[doc = "Docs."] #[cfg(unix)] #[deprecated] pub(crate) on_a(from: String, &mut T) -> bool"#,
+        "#[derive(Serialize)] pub struct A<'a, T: ?Sized + Eq<Self> = u8, const N: usize = 1>
+        where Self: Sized { #[signals(state)] b: State<Vec<Self>>, c: &'a T }",
+    ),
+    (
+        "reflect, r#type(Cow<'_, str>, &dyn Debug, &'static [T; 2]) -> ControlFlow<Map<T, u8>>",
+        "#[signals(on_b(<Self as Tr>::Id, for<'x> fn(&'x T)))] struct A<T>(u8, ASignals<T>);",
+    ),
+    (
+        "remote, on_a(&str, T), on_b() -> ControlFlow<T>, on_c(u8) -> u8",
+        "#[repr(C)] #[expect(unused)] pub(super) struct A<T> { #[signals(state)] b: State<T> }",
+    ),
+    ("on_a(&mut dyn Write, &Self)", "#[derive(Signals)] enum A { B(#[signals(state)] u8) }"),
+];
+
+const WORDS: &str = r#", ; : :: < > -> = & # ! ? + * _ () [] {} 'a '_ 'static Self self fn pub dyn impl
+    mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
+
+#[derive(Clone, Debug)]
+enum Change {
+    Delete,
+    Repeat,
+    Insert(&'static str),
+    Replace(&'static str),
+    Wrap(Delimiter),
+}
+
+fn changes() -> impl Strategy<Value = Vec<(Index, Change)>> {
+    let word = || select(WORDS.split_whitespace().collect::<Vec<_>>());
+    let delimiters = vec![Delimiter::Parenthesis, Delimiter::Bracket, Delimiter::Brace];
+    let change = prop_oneof![
+        Just(Change::Delete),
+        Just(Change::Repeat),
+        word().prop_map(Change::Insert),
+        word().prop_map(Change::Replace),
+        select(delimiters).prop_map(Change::Wrap),
+    ];
+    prop::collection::vec((any::<Index>(), change), 0..3)
+}
+
+fn mutated(source: &str, changes: &[(Index, Change)]) -> TokenStream {
+    changes.iter().fold(source.parse().unwrap(), |tokens: TokenStream, (place, change)| {
+        let mut countdown = Some(place.index(count(&tokens).max(1)));
+        apply(tokens, &mut countdown, change)
+    })
+}
+
+fn count(tokens: &TokenStream) -> usize {
+    let size = |token| match token {
+        TokenTree::Group(group) => 1 + count(&group.stream()),
+        _ => 1,
+    };
+    tokens.clone().into_iter().map(size).sum()
+}
+
+/// Changes the token at which `countdown` runs out, at any depth.
+fn apply(tokens: TokenStream, countdown: &mut Option<usize>, change: &Change) -> TokenStream {
+    let word = |word: &str| word.parse::<TokenStream>().unwrap();
+    let each = |token: TokenTree| -> TokenStream {
+        let is_chosen = *countdown == Some(0);
+        *countdown = countdown.and_then(|left| left.checked_sub(1));
+        let token = TokenStream::from(match token {
+            TokenTree::Group(group) => {
+                Group::new(group.delimiter(), apply(group.stream(), countdown, change)).into()
+            }
+            other => other,
+        });
+        match change {
+            _ if !is_chosen => token,
+            Change::Delete => TokenStream::new(),
+            Change::Repeat => [token.clone(), token].into_iter().collect(),
+            Change::Insert(new) => [word(new), token].into_iter().collect(),
+            Change::Replace(new) => word(new),
+            Change::Wrap(delimiter) => TokenTree::from(Group::new(*delimiter, token)).into(),
+        }
+    };
+    tokens.into_iter().map(each).collect()
+}
+
+fn assert_is_rust(output: TokenStream) {
+    if let Err(error) = syn::parse2::<syn::File>(output.clone()) {
+        panic!("{error} in: {output}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn both_spellings_survive_mutated_tokens(
+        (list, item) in select(&SEEDS[..]),
+        list_changes in changes(),
+        item_changes in changes(),
+    ) {
+        let list = mutated(list, &list_changes);
+        // Most changes to an item break it before the macro could see it.
+        let changed = mutated(item, &item_changes);
+        let item = if syn::parse2::<syn::DeriveInput>(changed.clone()).is_ok() {
+            changed
+        } else {
+            spelling::attribute(list.clone(), changed.clone());
+            spelling::derive(changed);
+            item.parse().unwrap()
+        };
+        assert_is_rust(spelling::attribute(list.clone(), item.clone()));
+        assert_is_rust(spelling::derive(quote::quote!(#[signals(#list)] #item)));
+    }
+
+    #[test]
+    fn shape_survives_mutated_tokens(changes in changes()) {
+        let source = "runtime; fn(&mut dyn Write, name: &Cow<'_, str>, &'a u8) -> ControlFlow<B>";
+        let shape = spelling::shape(mutated(source, &changes));
+        assert_is_rust(quote::quote!(type Shape = #shape;));
+    }
+}

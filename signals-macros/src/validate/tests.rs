@@ -1,0 +1,174 @@
+//! Each rule from both sides: what it refuses, and the nearest thing that it accepts.
+//!
+//! `ui-tests/` has the full texts and where they point.
+
+use proc_macro2::{TokenStream, TokenTree};
+
+use crate::spelling;
+
+/// The messages of the `compile_error!`s at the top of an expansion.
+fn errors(output: TokenStream) -> Vec<String> {
+    let tokens: Vec<TokenTree> = output.into_iter().collect();
+    let message = |window: &[TokenTree]| match window {
+        [TokenTree::Ident(name), _, TokenTree::Group(text)] if name == "compile_error" => {
+            Some(syn::parse2::<syn::LitStr>(text.stream()).unwrap().value())
+        }
+        _ => None,
+    };
+    tokens.windows(3).filter_map(message).collect()
+}
+
+/// An empty `expected` means no error.
+#[track_caller]
+fn assert_says(output: TokenStream, expected: &str, input: &str) {
+    match errors(output).as_slice() {
+        [] if expected.is_empty() => {}
+        [only] if !expected.is_empty() && only.contains(expected) => {}
+        found => panic!("`{input}` gave {found:?}, not {expected:?}"),
+    }
+}
+
+#[track_caller]
+fn attribute(list: &str, item: &str, expected: &str) {
+    let output = spelling::attribute(list.parse().unwrap(), item.parse().unwrap());
+    assert_says(output, expected, &format!("#[signals({list})] {item}"));
+}
+
+#[track_caller]
+fn list(list: &str, expected: &str) {
+    attribute(list, "struct A<'a> {}", expected);
+}
+
+#[track_caller]
+fn derive(item: &str, expected: &str) {
+    assert_says(spelling::derive(item.parse().unwrap()), expected, item);
+}
+
+#[track_caller]
+fn shape(listener: &str, expected: &str) {
+    let output = spelling::shape(format!("runtime; {listener}").parse().unwrap());
+    assert_says(output, expected, listener);
+}
+
+#[test]
+fn reserved_names() {
+    for name in ["emit", "r#emit", "emitter", "new", "clone", "owner_is_gone"] {
+        list(&format!("{name}()"), "reserved");
+    }
+    for name in ["connect_by_name", "connect_all", "signals"] {
+        list(&format!("{name}()"), "");
+        list(&format!("reflect, {name}()"), "reserved");
+    }
+    list("reflect, r#type(), sync(), state()", "");
+    attribute("", "struct A { #[signals(state)] emit: State<u8> }", "reserved");
+}
+
+#[test]
+fn duplicate_names() {
+    list("a(), r#a(u8)", "twice");
+    list("#[cfg(x)] a(), a()", "twice");
+    list("a(), #[cfg(x)] a()", "twice");
+    list("#[cfg(x)] a(), #[cfg(y)] a(), #[cfg(x)] a()", "twice");
+    list("#[cfg(x)] a(), #[cfg(not(x))] a(), b()", "");
+    attribute("a()", "struct A { #[signals(state)] a: State<u8> }", "twice");
+    attribute("a()", "#[signals(a())] struct A {}", "twice");
+}
+
+#[test]
+fn arguments() {
+    list(&format!("a({})", "u8,".repeat(12)), "");
+    list(&format!("a({})", "u8,".repeat(13)), "this one has 13");
+    list("a(x: u8, r#x: u8)", "two arguments");
+    list("a(x: u8, y: u8, _: u8, _: u8)", "");
+    for unsized_type in ["str", "[u8]", "dyn Debug", "(str)"] {
+        list(&format!("a({unsized_type})"), "by value");
+        list(&format!("a(&{unsized_type}, Box<{unsized_type}>)"), "");
+    }
+    list("a(Vec<impl Debug>)", "impl Trait");
+    list("a(Vec<_>)", "inferred");
+    list("a(&self)", "&Self");
+    list("a(&Self, self::Event)", "");
+}
+
+#[test]
+fn lifetimes() {
+    list("a(&'b str)", "no lifetime `'b`");
+    list("a() -> Cow<'b, str>", "no lifetime `'b`");
+    list("a(&'a str, &'static str, Cow<'_, str>, &dyn for<'b> Fn(&'b str)) -> &'a str", "");
+}
+
+#[test]
+fn replies() {
+    for borrowed in ["&str", "Cow<'_, str>", "ControlFlow<&u8>"] {
+        list(&format!("a(&str) -> {borrowed}"), "cannot borrow");
+    }
+    list("a() -> &'static str, b() -> fn(&str) -> &str, c() -> Box<dyn Fn(&str)>", "");
+    list("a() -> str", "needs a size");
+    list("a() -> impl Debug", "impl Trait");
+    list("a() -> ControlFlow<u8, u8>", "cannot carry");
+    list("a() -> ControlFlow<u8, ()>, b() -> Result<u8, u8>, c() -> ControlFlow", "");
+}
+
+#[test]
+fn shapes() {
+    shape("fn(&mut u8, &'x str) -> bool", "");
+    shape("fn(&u8, u16)", "write `&u16`");
+    shape("fn(&impl Debug)", "impl Trait");
+    shape("fn(&str) -> &str", "cannot borrow");
+}
+
+#[test]
+fn kinds_of_item() {
+    for (item, expected) in [
+        ("enum A {}", "holds this enum"),
+        ("union A { b: u8 }", "holds this union"),
+        ("#[repr(C, packed(2))] struct A { b: ASignals }", "packed"),
+        ("#[repr(C, align(8))] #[other(packed)] struct A { b: ASignals }", ""),
+    ] {
+        attribute("a()", item, expected);
+        derive(&format!("#[signals(a())] {item}"), expected);
+    }
+    attribute("a()", "struct A(u8);", "tuple struct");
+    attribute("a()", "struct A;", "unit struct");
+    attribute("sync", "struct A;", "");
+}
+
+#[test]
+fn the_added_field() {
+    attribute("a()", "struct A { r#signals: u8 }", "adds a field `signals`");
+    attribute("a(), field = \"b\"", "struct A { b: u8 }", "adds a field `b`");
+    attribute("a(), field = \"b\"", "struct A { signals: u8 }", "");
+    attribute("", "struct A { signals: u8 }", "");
+}
+
+#[test]
+fn the_field_under_the_derive() {
+    derive("#[signals(a())] struct A<'a, T: Eq> { b: u8 }", "add `signals: ASignals<'a, T>`");
+    derive("#[signals(a())] struct A(BSignals);", "needs a field");
+    derive("#[signals(a())] struct A(ASignals, ASignals);", "only one field");
+    derive("#[signals(a(), field = \"b\")] struct A { b: ASignals }", "remove the option");
+    derive("#[signals(a())] struct A(u8, self::ASignals);", "");
+    derive("struct A { #[signals(state)] b: State<u8> }", "");
+}
+
+#[test]
+fn fields_that_can_emit_are_the_owners() {
+    derive("#[signals(a())] struct A(pub(crate) ASignals);", "no more visible");
+    derive("#[signals(a(), owner = \"pub(crate)\")] struct A(pub(crate) ASignals);", "");
+    derive("#[signals(a(), owner = \"pub(crate)\")] struct A(pub ASignals);", "no more visible");
+    let state = "struct A { #[signals(state)] pub(super) b: State<u8> }";
+    attribute("", state, "no more visible");
+    attribute("owner = \"pub(super)\"", state, "");
+    attribute("owner = \"pub\"", state, "would let anyone emit");
+}
+
+#[test]
+fn a_slip_in_the_list_is_one_error() {
+    list("a() b()", "expected `,`");
+    list("a(); b()", "expected `,`");
+    list("sync a()", "expected `,`");
+    list("field = \"b\" a()", "expected `,`");
+    list("a() -> Vec<u8, b()", "not complete");
+    list("a(u8 u8), b()", "expected `,`");
+    list("a(Vec<(u8 u8)>), b()", "expected");
+}
