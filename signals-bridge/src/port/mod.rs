@@ -3,6 +3,8 @@
 mod memory;
 #[cfg(feature = "tokio")]
 mod native;
+#[cfg(feature = "nats")]
+mod nats;
 #[cfg(feature = "web")]
 mod web;
 
@@ -11,6 +13,8 @@ use std::task::{Context, Poll};
 pub use memory::{MemoryPort, pair};
 #[cfg(feature = "tokio")]
 pub use native::*;
+#[cfg(feature = "nats")]
+pub use nats::NatsPort;
 #[cfg(feature = "web")]
 pub use web::{SharedWorkerScope, WebPort};
 

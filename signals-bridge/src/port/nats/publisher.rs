@@ -1,0 +1,272 @@
+//! Numbers frames, and hands them and the changes of subscription to the client in order.
+
+use std::{
+    collections::{BTreeMap, HashSet},
+    mem,
+    pin::Pin,
+    sync::{Arc, Mutex},
+    task::{Context, Poll, ready},
+    time::Duration,
+};
+
+use async_nats::{Client, PublishErrorKind, Request, RequestErrorKind, Subject};
+use serde::Deserialize;
+use tokio::sync::mpsc;
+
+use super::{
+    client_closed,
+    inbox::Inbox,
+    pump::Change,
+    stamp::{HEADER_ALLOWANCE, SenderId, Stamp},
+    subjects::{Role, Subjects},
+};
+use crate::{Error, Fault, Limits, lock, timer::within};
+
+/// What the port takes before it waits for the client.
+const BATCH_BYTES: usize = 64 * 1024;
+
+/// What the client is given before we wait for its socket. Its own queue only counts messages.
+const UNFLUSHED_BYTES: usize = 1024 * 1024;
+
+/// Which subjects get a mark: an empty message that shows receivers whether they lack the last
+/// frames, and that we live.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Marks {
+    Heartbeat,
+    /// Earlier marks may have been lost too.
+    AfterReconnect,
+}
+
+enum Step {
+    Publish(Subject, Stamp, String),
+    Subscribe(Subject),
+    Unsubscribe(Subject),
+    Flush,
+    /// Waits until the server has all earlier messages, which a flush does not tell.
+    Confirm(Subject, Duration),
+}
+
+#[derive(Default)]
+struct Counter {
+    frames: u64,
+    /// Whether a frame has gone out since the last mark.
+    is_fresh: bool,
+}
+
+pub struct Publisher {
+    pub limits: Limits,
+    subjects: Subjects,
+    id: SenderId,
+    serial: u64,
+    counters: BTreeMap<Subject, Counter>,
+    listening: HashSet<String>,
+    steps: Vec<Step>,
+    batch_bytes: usize,
+    unflushed_bytes: usize,
+    is_closing: bool,
+    courier: Arc<Courier>,
+    under_way: Option<Pin<Box<dyn Future<Output = ()> + Send>>>,
+}
+
+impl Publisher {
+    pub fn new(
+        client: &Client,
+        subjects: Subjects,
+        id: SenderId,
+        inbox: Arc<Mutex<Inbox>>,
+        changes: mpsc::UnboundedSender<Change>,
+    ) -> Self {
+        Self {
+            limits: Limits::default(),
+            subjects,
+            id,
+            serial: 0,
+            counters: BTreeMap::new(),
+            listening: HashSet::new(),
+            steps: Vec::new(),
+            batch_bytes: 0,
+            unflushed_bytes: 0,
+            is_closing: false,
+            courier: Arc::new(Courier { client: client.clone(), inbox, changes }),
+            under_way: None,
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.batch_bytes >= BATCH_BYTES
+    }
+
+    pub fn publish(&mut self, subject: Subject, frame: &str) -> Result<(), Fault> {
+        check_size(frame, self.courier.client.max_payload())?;
+        if self.counters.len() > self.limits.max_subscriptions
+            && !self.counters.contains_key(&subject)
+        {
+            // Receivers take a count that falls for a new start.
+            self.mark_fresh();
+            let outgoing = self.subjects.outgoing();
+            self.counters.retain(|subject, _| *subject == outgoing);
+        }
+        let counter = self.counters.entry(subject.clone()).or_default();
+        *counter = Counter { frames: counter.frames + 1, is_fresh: true };
+        let count = counter.frames;
+        self.queue(subject, count, frame.into());
+        Ok(())
+    }
+
+    pub fn mark(&mut self, marks: Marks) {
+        // While the client is stuck, heartbeats must not pile up.
+        if self.is_closing || (marks == Marks::Heartbeat && self.is_full()) {
+            return;
+        }
+        let heartbeat = (self.subjects.role == Role::Channel).then(|| self.subjects.outgoing());
+        for (subject, counter) in &mut self.counters {
+            counter.is_fresh |=
+                marks == Marks::AfterReconnect || Some(subject) == heartbeat.as_ref();
+        }
+        self.mark_fresh();
+    }
+
+    pub fn mark_fresh(&mut self) {
+        let fresh = self.counters.iter_mut().filter_map(|(subject, counter)| {
+            mem::take(&mut counter.is_fresh).then(|| (subject.clone(), counter.frames))
+        });
+        for (subject, count) in fresh.collect::<Vec<_>>() {
+            self.queue(subject, count, String::new());
+        }
+    }
+
+    fn queue(&mut self, subject: Subject, count: u64, payload: String) {
+        self.serial += 1;
+        let bytes = HEADER_ALLOWANCE + payload.len();
+        self.batch_bytes += bytes;
+        self.unflushed_bytes += bytes;
+        let stamp = Stamp { sender: self.id, serial: self.serial, count };
+        self.steps.push(Step::Publish(subject, stamp, payload));
+        if self.unflushed_bytes >= UNFLUSHED_BYTES {
+            self.unflushed_bytes = 0;
+            self.steps.push(Step::Flush);
+        }
+    }
+
+    pub fn listen(&mut self, event: &str) {
+        if !self.listening.insert(event.into()) {
+            return;
+        }
+        match self.subjects.event(event) {
+            Ok(subject) => self.steps.push(Step::Subscribe(subject)),
+            Err(cause) => {
+                let error = Error::Usage(format!("cannot listen for `{event}`: {cause}"));
+                lock(&self.courier.inbox).report(Fault::Port(error));
+            }
+        }
+    }
+
+    pub fn stop_listening(&mut self, event: &str) {
+        if self.listening.remove(event) {
+            self.steps.extend(self.subjects.event(event).map(Step::Unsubscribe));
+        }
+    }
+
+    /// Makes the next flush the last. A mirror has no emits to lose, and so waits for no server.
+    pub fn close(&mut self) {
+        if !mem::replace(&mut self.is_closing, true) && self.subjects.role != Role::Mirror {
+            self.steps.push(Step::Confirm(self.subjects.echo(self.id), self.limits.close_timeout));
+        }
+    }
+
+    /// A failure goes to the inbox.
+    pub fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        loop {
+            if let Some(under_way) = &mut self.under_way {
+                ready!(under_way.as_mut().poll(cx));
+                self.under_way = None;
+            }
+            if self.steps.is_empty() {
+                return Poll::Ready(());
+            }
+            self.batch_bytes = 0;
+            let steps = mem::take(&mut self.steps);
+            self.under_way = Some(Box::pin(Arc::clone(&self.courier).take_all(steps)));
+        }
+    }
+}
+
+fn check_size(frame: &str, max_payload: usize) -> Result<(), Fault> {
+    #[derive(Default, Deserialize)]
+    struct Named {
+        #[serde(alias = "signal", alias = "link")]
+        name: String,
+    }
+
+    let limit = max_payload.saturating_sub(HEADER_ALLOWANCE);
+    // A state's value that could be sent must fit again in a handshake, which adds this field.
+    let length =
+        frame.strip_suffix(r#","current":true}"#).map_or(frame.len(), |rest| rest.len() + 1);
+    if length <= limit {
+        return Ok(());
+    }
+    let Ok(Named { name }) = serde_json::from_str(frame) else {
+        return Err(Fault::TooLarge { limit });
+    };
+    let cause = format_args!(
+        "its frame has {length} bytes, and the NATS server's `max_payload` leaves room for {limit}"
+    );
+    Err(Fault::unsendable(&name, cause))
+}
+
+/// Does the waiting for the client.
+struct Courier {
+    client: Client,
+    inbox: Arc<Mutex<Inbox>>,
+    changes: mpsc::UnboundedSender<Change>,
+}
+
+impl Courier {
+    async fn take_all(self: Arc<Self>, steps: Vec<Step>) {
+        // An owner that has been replaced says no more, least of all goodbye.
+        if lock(&self.inbox).check_alive().is_err() {
+            return;
+        }
+        for step in steps {
+            if let Err(error) = self.take(step).await {
+                return lock(&self.inbox).fail(error);
+            }
+        }
+    }
+
+    async fn take(&self, step: Step) -> Result<(), Error> {
+        let Self { client, inbox, changes } = self;
+        match step {
+            Step::Publish(subject, stamp, payload) => {
+                match client.publish_with_headers(subject, stamp.to_headers(), payload.into()).await
+                {
+                    Ok(()) => {}
+                    // The client has just moved to a server with a lower limit.
+                    Err(error) if error.kind() == PublishErrorKind::MaxPayloadExceeded => {
+                        lock(inbox).report(Fault::TooLarge { limit: client.max_payload() });
+                    }
+                    Err(_) => return Err(client_closed()),
+                }
+            }
+            Step::Subscribe(subject) => {
+                let subscription = client.subscribe(subject.clone()).await;
+                let subscription = subscription.map_err(|_| client_closed())?;
+                let _ = changes.send(Change::Add(subject, subscription));
+            }
+            Step::Unsubscribe(subject) => drop(changes.send(Change::Remove(subject))),
+            Step::Flush => client.flush().await.map_err(|_| client_closed())?,
+            Step::Confirm(subject, limit) => {
+                let request = Request::new().inbox(subject.to_string()).timeout(None);
+                let echo = async {
+                    match client.send_request(subject, request).await {
+                        // So the server answers a client that has turned its echo off.
+                        Err(error) if error.kind() == RequestErrorKind::NoResponders => Ok(()),
+                        other => other.map(drop).map_err(|_| client_closed()),
+                    }
+                };
+                within(limit, "the NATS server to confirm the last frames", echo).await?;
+            }
+        }
+        Ok(())
+    }
+}

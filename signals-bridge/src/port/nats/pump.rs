@@ -1,0 +1,160 @@
+//! The task that fills the inbox, and watches the client's connection and the peers.
+
+use std::{
+    future::poll_fn,
+    mem,
+    sync::{Arc, Mutex, atomic::Ordering},
+    task::{Context, Poll},
+    time::Duration,
+};
+
+use async_nats::{Client, Subject, Subscriber, connection::State};
+use tokio::{sync::mpsc, task};
+
+use super::{
+    client_closed,
+    inbox::Inbox,
+    merge::{Arrival, Merge},
+    publisher::Marks,
+    reception::Reception,
+    stamp::{SenderId, Stamp},
+    subjects::{Role, Subjects},
+};
+use crate::{Error, Fault, Limits, lock, timer::Timer};
+
+/// How often the client is asked about its connection: its events go to its maker alone.
+const TICK: Duration = Duration::from_millis(100);
+
+const LONGEST_HEARTBEAT: Duration = Duration::from_secs(5);
+
+pub enum Change {
+    Add(Subject, Subscriber),
+    Remove(Subject),
+}
+
+pub struct Pump {
+    client: Client,
+    inbox: Arc<Mutex<Inbox>>,
+    changes: mpsc::UnboundedReceiver<Change>,
+    merge: Merge,
+    reception: Reception,
+    tick: Timer,
+    since_heartbeat: Duration,
+    connects: u64,
+    has_reported_outage: bool,
+}
+
+impl Pump {
+    pub async fn new(
+        client: &Client,
+        subjects: Subjects,
+        id: SenderId,
+        inbox: Arc<Mutex<Inbox>>,
+        changes: mpsc::UnboundedReceiver<Change>,
+    ) -> Result<Self, Error> {
+        let connects = connects(client);
+        let mut merge = Merge::default();
+        let claim = (subjects.role == Role::Owner).then(|| subjects.claim());
+        for subject in claim.into_iter().chain([subjects.incoming()]) {
+            let subscription = client.subscribe(subject.clone()).await;
+            merge.subscriptions.insert(subject, subscription.map_err(|_| client_closed())?);
+        }
+        Ok(Self {
+            client: client.clone(),
+            inbox,
+            changes,
+            merge,
+            reception: Reception::new(subjects, id),
+            tick: Timer::after(TICK),
+            since_heartbeat: Duration::ZERO,
+            connects,
+            has_reported_outage: false,
+        })
+    }
+
+    pub async fn run(mut self) {
+        loop {
+            if let Err(error) = self.turn().await {
+                return lock(&self.inbox).fail(error);
+            }
+            task::yield_now().await;
+        }
+    }
+
+    async fn turn(&mut self) -> Result<(), Error> {
+        if let Some((subject, sender)) = self.reception.take_claim() {
+            let headers = Stamp { sender, serial: 0, count: 0 }.to_headers();
+            let claim = self.client.publish_with_headers(subject, headers, "".into());
+            claim.await.map_err(|_| client_closed())?;
+        }
+        let arrivals = task::unconstrained(poll_fn(|cx| self.poll_arrivals(cx))).await?;
+
+        let inbox = Arc::clone(&self.inbox);
+        let mut inbox = lock(&inbox);
+        self.watch_connection(&mut inbox);
+        for arrival in arrivals {
+            if self.merge.subscriptions.contains_key(&arrival.subject) {
+                self.reception.receive(arrival, &mut inbox)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Also ready, maybe with nothing, at each tick.
+    fn poll_arrivals(&mut self, cx: &mut Context<'_>) -> Poll<Result<Vec<Arrival>, Error>> {
+        while let Poll::Ready(Some(change)) = self.changes.poll_recv(cx) {
+            match change {
+                Change::Add(subject, added) => {
+                    drop(self.merge.subscriptions.insert(subject, added))
+                }
+                Change::Remove(subject) => {
+                    self.merge.subscriptions.remove(&subject);
+                    self.reception.forget_subject(&subject);
+                }
+            }
+        }
+        let limits = lock(&self.inbox).limits;
+        match (self.merge.poll_pass(cx, &limits), self.poll_tick(cx, &limits)) {
+            (Poll::Pending, true) => Poll::Ready(Ok(Vec::new())),
+            (pass, _) => pass,
+        }
+    }
+
+    /// Time is counted in ticks while connected, so that our own outage is not blamed on a peer.
+    fn poll_tick(&mut self, cx: &mut Context<'_>, limits: &Limits) -> bool {
+        if !self.tick.is_up(cx) {
+            return false;
+        }
+        self.tick = Timer::after(TICK);
+        if self.client.connection_state() == State::Connected {
+            let mut inbox = lock(&self.inbox);
+            self.reception.pass_time(TICK, &mut inbox);
+            self.since_heartbeat += TICK;
+            if self.since_heartbeat >= LONGEST_HEARTBEAT.min(limits.stall_timeout / 4) {
+                self.since_heartbeat = Duration::ZERO;
+                inbox.ask_for_marks(Marks::Heartbeat);
+            }
+        }
+        true
+    }
+
+    fn watch_connection(&mut self, inbox: &mut Inbox) {
+        let is_down = self.client.connection_state() == State::Disconnected;
+        let connects = connects(&self.client);
+        // A client may be made before its first connection.
+        let has_reconnected =
+            !is_down && mem::replace(&mut self.connects, connects).max(1) < connects;
+        if (is_down || has_reconnected) && !mem::replace(&mut self.has_reported_outage, true) {
+            inbox.report(Fault::Port(Error::port("lost the connection to the NATS server")));
+        }
+        if has_reconnected {
+            self.has_reported_outage = false;
+            self.reception.reconnected(inbox);
+            inbox.ask_for_marks(Marks::AfterReconnect);
+        }
+    }
+}
+
+fn connects(client: &Client) -> u64 {
+    client.statistics().connects.load(Ordering::Relaxed)
+}

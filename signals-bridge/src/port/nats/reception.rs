@@ -1,0 +1,201 @@
+//! What each arrival, each reconnect and the passing of time mean. No I/O happens here.
+
+use std::{borrow::Cow, mem, time::Duration};
+
+use async_nats::Subject;
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{
+    inbox::Inbox,
+    merge::{Arrival, Body},
+    senders::{Senders, Verdict},
+    stamp::SenderId,
+    subjects::{Role, Subjects},
+};
+use crate::{Error, Fault, fault::printable, json, port::Incoming};
+
+/// How long a mirror waits for the owner before it asks again.
+const ASK_AGAIN: Duration = Duration::from_secs(1);
+
+/// How long a mirror ignores an owner that has been replaced and has yet to learn so.
+const HANDOVER: Duration = Duration::from_secs(2);
+
+pub struct Reception {
+    role: Role,
+    id: SenderId,
+    incoming: Subject,
+    claims: Subject,
+    claim_due: bool,
+    senders: Senders,
+    has_reported_crowd: bool,
+    /// The owner that a mirror follows.
+    owner: Option<SenderId>,
+    /// The one before, and for how long it has been replaced.
+    replaced: Option<(SenderId, Duration)>,
+    /// For how long a mirror's question has gone unanswered.
+    unanswered_for: Option<Duration>,
+}
+
+impl Reception {
+    pub fn new(subjects: Subjects, id: SenderId) -> Self {
+        let role = subjects.role;
+        Self {
+            role,
+            id,
+            incoming: subjects.incoming(),
+            claims: subjects.claim(),
+            claim_due: role == Role::Owner,
+            senders: Senders::default(),
+            has_reported_crowd: false,
+            owner: None,
+            replaced: None,
+            unanswered_for: (role == Role::Mirror).then_some(Duration::ZERO),
+        }
+    }
+
+    pub fn take_claim(&mut self) -> Option<(Subject, SenderId)> {
+        mem::take(&mut self.claim_due).then(|| (self.claims.clone(), self.id))
+    }
+
+    pub fn forget_subject(&mut self, subject: &Subject) {
+        self.senders.forget_subject(subject);
+    }
+
+    pub fn receive(&mut self, arrival: Arrival, inbox: &mut Inbox) -> Result<(), Error> {
+        let sender = arrival.stamp.map(|stamp| stamp.sender);
+        if sender == Some(self.id) {
+            return Ok(());
+        }
+        if arrival.subject == self.claims {
+            return sender.map_or(Ok(()), |rival| self.meet_rival(rival));
+        }
+        if let Some(sender) = sender {
+            if self.role == Role::Mirror && !self.follow(sender, inbox) {
+                return Ok(());
+            }
+            if !self.count(&arrival, inbox) {
+                return Ok(());
+            }
+            if self.role == Role::Channel && arrival.subject == self.incoming {
+                self.note_presence(sender, &arrival.body, inbox);
+            }
+        }
+        match arrival.body {
+            Body::Frame(text) => {
+                self.unanswered_for = None;
+                inbox.push(Incoming::Frame(text));
+            }
+            Body::Unreadable(fault) => inbox.report(fault),
+            Body::Mark => {}
+        }
+        Ok(())
+    }
+
+    /// Of two owners the later stays, whichever hears the other first.
+    fn meet_rival(&mut self, rival: SenderId) -> Result<(), Error> {
+        if rival > self.id {
+            return Err(Error::port("a newer owner has taken over this name on NATS"));
+        }
+        self.claim_due = true;
+        Ok(())
+    }
+
+    /// Whether `sender` is the owner, or is from now on. An earlier id can take over too, since the
+    /// clock of a restarted owner may be behind.
+    fn follow(&mut self, sender: SenderId, inbox: &mut Inbox) -> bool {
+        if self.replaced.is_some_and(|(replaced, _)| replaced == sender) {
+            return false;
+        }
+        if let Some(last) = self.owner.replace(sender).filter(|last| *last != sender) {
+            self.replaced = (last < sender).then_some((last, Duration::ZERO));
+            self.senders.forget(last);
+            inbox.report(Fault::Gap { missed: None });
+            self.resync(inbox);
+        }
+        true
+    }
+
+    /// Reports the gap before `arrival`, and says whether it is to be delivered.
+    fn count(&mut self, arrival: &Arrival, inbox: &mut Inbox) -> bool {
+        let Some(stamp) = arrival.stamp else { return true };
+        let (is_mark, limit) = (matches!(arrival.body, Body::Mark), inbox.limits.max_subscriptions);
+        match self.senders.check(&arrival.subject, stamp, is_mark, limit) {
+            Verdict::Next { missed: 0 } => {}
+            Verdict::Next { missed } => {
+                inbox.report(Fault::Gap { missed: Some(missed) });
+                // A lost event leaves nothing to catch up on.
+                if arrival.subject == self.incoming {
+                    self.resync(inbox);
+                }
+            }
+            Verdict::Late => return false,
+            Verdict::Unchecked if mem::replace(&mut self.has_reported_crowd, true) => {}
+            Verdict::Unchecked => {
+                let what = "the senders that are checked for gaps (`max_subscriptions`)";
+                inbox.report(Fault::Port(Error::overflow(what, limit)));
+            }
+        }
+        true
+    }
+
+    /// Learns which channel is behind a sender, so as to close for it if it dies.
+    fn note_presence(&mut self, id: SenderId, body: &Body, inbox: &mut Inbox) {
+        #[derive(Deserialize)]
+        struct Presence<'a> {
+            #[serde(borrow, rename = "type")]
+            kind: Cow<'a, str>,
+            source: String,
+        }
+
+        let Some(sender) = self.senders.get_mut(id) else { return };
+        match body {
+            Body::Frame(text) => match json::parse_frame::<Presence<'_>>(text, &inbox.limits) {
+                Ok(frame) if frame.kind == "closeEvent" => self.senders.forget(id),
+                Ok(frame) if json::check_name(&frame.source, &inbox.limits).is_ok() => {
+                    sender.source = Some(frame.source);
+                }
+                _ => {}
+            },
+            // The heartbeat of a channel that we never met, or gave up on.
+            Body::Mark if sender.source.is_none() => inbox.push(Incoming::Resync),
+            _ => {}
+        }
+    }
+
+    pub fn reconnected(&mut self, inbox: &mut Inbox) {
+        self.claim_due = self.role == Role::Owner;
+        // A mirror's one sender will show what is missing. A channel's may have come and gone.
+        if self.role == Role::Channel {
+            inbox.report(Fault::Gap { missed: None });
+        }
+        self.resync(inbox);
+    }
+
+    fn resync(&mut self, inbox: &mut Inbox) {
+        self.unanswered_for = (self.role == Role::Mirror).then_some(Duration::ZERO);
+        inbox.push(Incoming::Resync);
+    }
+
+    pub fn pass_time(&mut self, elapsed: Duration, inbox: &mut Inbox) {
+        let reaches = |total: &mut Duration, limit| {
+            *total += elapsed;
+            *total >= limit
+        };
+        self.replaced.take_if(|(_, since)| reaches(since, HANDOVER));
+        if self.unanswered_for.take_if(|since| reaches(since, ASK_AGAIN)).is_some() {
+            self.resync(inbox);
+        }
+        // A mirror's link has its own watch on the owner.
+        if self.role == Role::Mirror {
+            return;
+        }
+        let limit = inbox.limits.stall_timeout;
+        for source in self.senders.expire(elapsed, limit) {
+            let waiting_for = format!("a sign of life from the channel `{}`", printable(&source));
+            let farewell = json!({ "type": "closeEvent", "source": source });
+            inbox.push(Incoming::Frame(farewell.to_string()));
+            inbox.report(Fault::Port(Error::timeout(waiting_for, limit)));
+        }
+    }
+}
