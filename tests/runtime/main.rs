@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 #![allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
 
+mod auto_traits;
 mod connect_mut;
 mod support;
 
@@ -11,6 +12,8 @@ mod local {
     use std::rc::Rc as Ptr;
 
     use signals_runtime as flavour;
+
+    const IS_SYNC: bool = false;
 
     /// Puts `#[signals(..)]` of this flavour on a struct.
     macro_rules! declare {
@@ -25,6 +28,8 @@ mod sync {
     use std::sync::Arc as Ptr;
 
     use signals_runtime::sync as flavour;
+
+    const IS_SYNC: bool = true;
 
     /// Puts `#[signals(..)]` of this flavour on a struct.
     macro_rules! declare {

@@ -1,8 +1,9 @@
 //! The tests of one flavour. Those under `list` run twice: on a `Signal`, and on the
 //! `ScopedSignal` that a generic struct has.
 
-use super::{Ptr, flavour};
+use super::{IS_SYNC, Ptr, flavour};
 
+mod footprint;
 mod owners;
 
 #[path = "."]

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::flavour::{Connection, ConnectionSet, Emitter, MuteGuard, OrderError, WeakEmitter};
 use super::{Ptr, observe};
 
+mod allocation;
 mod connect;
 mod connection;
 mod dispatch;
