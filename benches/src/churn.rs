@@ -4,12 +4,13 @@ use std::collections::VecDeque;
 use std::hint::black_box;
 
 use crate::subjects::{Counter, Floor, Local, Shared, Subject};
-use crate::table::{Case, Table, repeat};
+use crate::table::{Case, Pace, Table, repeat};
 
 const OTHERS: [usize; 3] = [0, 10_000, 100_000];
 
 pub fn table() -> Table {
     Table::new("Connect and disconnect, by other listeners", OTHERS)
+        .pace(Pace::Long)
         .row("Floor: push and pop", OTHERS.map(newest_leaves::<Floor>))
         .row("**signals**", OTHERS.map(newest_leaves::<Local>))
         .row("**signals, `sync`**", OTHERS.map(newest_leaves::<Shared>))
@@ -31,10 +32,9 @@ fn oldest_leaves<S: Subject>(others: usize) -> Case {
     let listener = Counter::new().listener();
     let mut subject = S::default();
     let mut handles: VecDeque<_> = (0..others).map(|_| subject.connect(listener)).collect();
-    let mut turn = move || {
+    repeat(move |_| {
         handles.push_back(black_box(&mut subject).connect(listener));
         let oldest = handles.pop_front().expect("one was just added");
         black_box(&mut subject).disconnect(oldest);
-    };
-    Box::new(move |times| (0..times).for_each(|_| turn()))
+    })
 }

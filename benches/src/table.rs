@@ -3,8 +3,6 @@
 use std::fmt::Write;
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 201;
-
 /// Does an operation the given number of times.
 pub type Case = Box<dyn FnMut(u64)>;
 
@@ -22,18 +20,26 @@ pub struct Table {
     title: &'static str,
     columns: Vec<String>,
     rows: Vec<(&'static str, Vec<Case>)>,
-    sample_time: Duration,
+    pace: Pace,
+}
+
+/// How each case is sampled.
+#[derive(Clone, Copy)]
+pub enum Pace {
+    /// Many short samples, so that most are not interrupted.
+    Short,
+    /// Samples long enough to include costs that come seldom, or to start a thread for.
+    Long,
 }
 
 impl Table {
     pub fn new(title: &'static str, columns: impl IntoIterator<Item: ToString>) -> Self {
         let columns = columns.into_iter().map(|column| column.to_string()).collect();
-        // Short, so that most samples are not interrupted.
-        Self { title, columns, rows: Vec::new(), sample_time: Duration::from_micros(300) }
+        Self { title, columns, rows: Vec::new(), pace: Pace::Short }
     }
 
-    pub fn sample_time(self, sample_time: Duration) -> Self {
-        Self { sample_time, ..self }
+    pub fn pace(self, pace: Pace) -> Self {
+        Self { pace, ..self }
     }
 
     pub fn row(mut self, name: &'static str, cases: impl IntoIterator<Item = Case>) -> Self {
@@ -47,7 +53,7 @@ impl Table {
             self.rows.iter().map(|(name, _)| format!("| {name} |")).collect();
         for column in 0..self.columns.len() {
             let cases = self.rows.iter_mut().map(|(_, cases)| &mut cases[column]).collect();
-            let times = interleave(cases, self.sample_time);
+            let times = interleave(cases, self.pace);
             let _ = write!(lines[0], " {:.1} ns |", median(times[0].clone()));
             for (line, own) in lines.iter_mut().zip(&times).skip(1) {
                 let ratios = own.iter().zip(&times[0]).map(|(own, base)| own / base);
@@ -61,10 +67,15 @@ impl Table {
 }
 
 /// Each case's nanoseconds for one operation, in each round.
-fn interleave(mut cases: Vec<&mut Case>, sample_time: Duration) -> Vec<Vec<f64>> {
-    let counts: Vec<u64> = cases.iter_mut().map(|case| calibrate(case, sample_time)).collect();
+fn interleave(mut cases: Vec<&mut Case>, pace: Pace) -> Vec<Vec<f64>> {
+    let (rounds, least_count, least_time) = match pace {
+        Pace::Short => (201, 1, Duration::from_micros(300)),
+        Pace::Long => (41, 1 << 15, Duration::from_millis(8)),
+    };
+    let counts: Vec<u64> =
+        cases.iter_mut().map(|case| calibrate(case, least_count, least_time)).collect();
     let mut times = vec![Vec::new(); cases.len()];
-    for round in 0..ROUNDS {
+    for round in 0..rounds {
         for turn in 0..cases.len() {
             let index = (round + turn) % cases.len();
             let elapsed = time(cases[index], counts[index]);
@@ -74,10 +85,9 @@ fn interleave(mut cases: Vec<&mut Case>, sample_time: Duration) -> Vec<Vec<f64>>
     times
 }
 
-fn calibrate(case: &mut Case, sample_time: Duration) -> u64 {
-    let mut count = 1;
+fn calibrate(case: &mut Case, mut count: u64, least_time: Duration) -> u64 {
     // Any of three, so that an interrupted sample does not end the search.
-    while (0..3).any(|_| time(case, count) < sample_time) {
+    while (0..3).any(|_| time(case, count) < least_time) {
         count *= 2;
     }
     count

@@ -4,10 +4,9 @@ use std::cell::Cell;
 use std::hint::black_box;
 use std::sync::Barrier;
 use std::thread;
-use std::time::Duration;
 
 use crate::subjects::{ClonedArcs, Shared, Signals2, Subject};
-use crate::table::{Case, Table};
+use crate::table::{Case, Pace, Table};
 
 const LISTENERS: [usize; 3] = [1, 8, 64];
 
@@ -16,7 +15,7 @@ thread_local!(static SUM: Cell<u64> = const { Cell::new(0) });
 
 pub fn table() -> Table {
     Table::new("Two threads emit, by listeners", LISTENERS)
-        .sample_time(Duration::from_millis(4))
+        .pace(Pace::Long)
         .row("**signals, `sync`**", LISTENERS.map(race::<Shared>))
         .row("signals2", LISTENERS.map(race::<Signals2>))
         .row("`Mutex<Vec<Arc<_>>>`, cloned", LISTENERS.map(race::<ClonedArcs>))

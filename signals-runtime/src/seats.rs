@@ -13,7 +13,7 @@ impl Key {
 }
 
 /// The seat of no listener, which also ends the free list.
-pub(crate) const NO_SEAT: u32 = u32::MAX;
+const NO_SEAT: u32 = u32::MAX;
 
 struct Seat {
     /// Odd while taken, so that a key matches one tenancy only.
@@ -40,12 +40,12 @@ impl Seats {
         }
         let index = self.free;
         let seat = &mut self.seats[index as usize];
-        // No position yet, or `is_at` could mistake a removed listener for the new one.
-        self.free = std::mem::replace(&mut seat.link, NO_SEAT);
+        self.free = seat.link;
         seat.generation += 1;
         Key { seat: index, generation: seat.generation }
     }
 
+    #[cold]
     fn add_seat(&mut self) {
         // Positions count gaps too, and must fit the same 32 bits.
         assert!(self.seats.len() < 1 << 30, "a signal holds at most 2^30 listeners");
@@ -74,13 +74,6 @@ impl Seats {
     #[inline]
     pub(crate) fn place(&mut self, index: u32, position: usize) {
         self.seats[index as usize].link = position as u32;
-    }
-
-    /// Whether this seat is taken by the listener at this position.
-    pub(crate) fn is_at(&self, index: u32, position: usize) -> bool {
-        self.seats
-            .get(index as usize)
-            .is_some_and(|seat| seat.generation % 2 == 1 && seat.link as usize == position)
     }
 }
 

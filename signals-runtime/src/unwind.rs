@@ -45,3 +45,12 @@ pub(crate) fn drop_each<T>(items: impl IntoIterator<Item = T>) {
     }
     panic.resume();
 }
+
+/// Does [`drop_each`] when it is dropped.
+pub(crate) struct DropEach<T>(pub(crate) Vec<T>);
+
+impl<T> Drop for DropEach<T> {
+    fn drop(&mut self) {
+        drop_each(self.0.drain(..));
+    }
+}

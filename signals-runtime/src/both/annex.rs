@@ -34,6 +34,7 @@ impl Annex {
         }
     }
 
+    #[inline]
     pub(crate) fn count(&self) -> usize {
         self.count.get() as usize
     }
@@ -42,6 +43,7 @@ impl Annex {
         self.count.add(change);
     }
 
+    #[inline]
     pub(crate) fn is_muted(&self) -> bool {
         self.mutes.get() != 0
     }
@@ -50,6 +52,7 @@ impl Annex {
         self.severed.raise(1);
     }
 
+    #[inline]
     pub(crate) fn take_severed(&self) -> bool {
         self.severed.get() != 0 && self.severed.take() != 0
     }

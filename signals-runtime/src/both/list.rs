@@ -1,55 +1,92 @@
 //! The listener list: the one core under signals, states and buses.
 //!
-//! No user code runs under its lock. An emit pins the entries and lets go of the
-//! lock, and whatever a change removes is dropped after the lock is released.
-
-use std::ops::{Deref, DerefMut};
-use std::panic::{self, AssertUnwindSafe};
-use std::thread;
+//! No user code runs under its lock. An emit does not hold it, and whatever a change removes is
+//! dropped after it is released.
 
 use super::annex::Annex;
 use super::connection::{Connection, Link};
-use super::entries::{Entries, Entry, Pin};
-use super::primitives::{Guard, Lazy, Lock, Ptr, Word};
-use super::roster::Roster;
-use super::slot::Listener;
+use super::entry::Entry;
+use super::lane::{Entries, Lane};
+use super::primitives::{Guard, Lazy, Lock, Pinned, Ptr, Word};
+use super::roster::{Place, Roster};
 use crate::order::{OrderError, Rules};
 use crate::seats::Key;
-use crate::shape::{Args, Relay, Shape};
+use crate::shape::Shape;
+use crate::unwind::DropEach;
 
 pub(crate) struct List<S: Shape> {
-    /// Zero while there are no listeners, so that an emit can tell without the lock.
-    occupied: Word,
+    /// One of the values in [`gate`]. Written under the lock, and read without it.
+    gate: Word,
     closed: Word,
-    /// The length at which expired listeners are next looked for. Guarded by the lock.
-    sweep_at: Word,
+    pub(super) lanes: Lane<S>,
     annex: Lazy<Ptr<Annex>>,
     roster: Lock<Roster<S>>,
 }
 
-const FIRST_SWEEP: u32 = 8;
+/// What an emit will find, so that one test sends it the shortest way.
+pub(super) mod gate {
+    pub(crate) const EMPTY: u32 = 0;
+    /// One entry in the first lane, and no annex.
+    pub(crate) const ONE: u32 = 1;
+    /// Several entries in the first lane, and no annex.
+    pub(crate) const MANY: u32 = 2;
+    pub(crate) const GENERAL: u32 = 3;
+}
+
+type Locked<'a, S> = Guard<'a, Roster<S>>;
 
 impl<S: Shape> List<S> {
     pub(crate) fn new() -> Self {
         Self {
-            occupied: Word::new(0),
+            gate: Word::new(gate::EMPTY),
             closed: Word::new(0),
-            sweep_at: Word::new(FIRST_SWEEP),
+            lanes: Lane::new(0),
             annex: Lazy::new(),
             roster: Lock::new(Roster::new()),
         }
     }
 
     #[inline]
-    pub(crate) fn roster(&self) -> Guard<'_, Roster<S>> {
+    fn roster(&self) -> Locked<'_, S> {
         self.roster.lock()
+    }
+
+    /// Locks the roster, and gives it its entries back.
+    #[inline]
+    fn edit(&self) -> Locked<'_, S> {
+        let mut roster = self.roster();
+        roster.reclaim(&self.lanes);
+        roster
     }
 
     #[inline]
     pub(crate) fn is_occupied(&self) -> bool {
-        self.occupied.get() != 0
+        self.gate() != gate::EMPTY
     }
 
+    #[inline]
+    pub(super) fn gate(&self) -> u32 {
+        self.gate.get()
+    }
+
+    /// Sends emits the general way, until one of them finds a shorter.
+    #[inline]
+    fn reset_gate(&self, roster: &Roster<S>) {
+        self.gate.set(if roster.len() == 0 { gate::EMPTY } else { gate::GENERAL });
+    }
+
+    /// Puts the entries in a lane if they are in none, and pins it.
+    pub(super) fn lend(&self) -> (&Lane<S>, Pinned<'_, Entries<S>>) {
+        let mut roster = self.roster();
+        let lane = roster.lend(&self.lanes);
+        let entries = lane.peek();
+        if lane.index == 0 && roster.len() != 0 && self.annex.get().is_none() {
+            self.gate.set(if entries.len() == 1 { gate::ONE } else { gate::MANY });
+        }
+        (lane, entries)
+    }
+
+    #[inline]
     pub(crate) fn is_closed(&self) -> bool {
         self.closed.get() != 0
     }
@@ -67,57 +104,30 @@ impl<S: Shape> List<S> {
     pub(crate) fn annex(&self) -> &Ptr<Annex> {
         // Under the lock, so that the annex starts from the true count.
         let roster = self.roster();
+        self.reset_gate(&roster);
         self.annex.get_or_init(|| Ptr::new(Annex::new(roster.len())))
     }
 
-    /// Calls listeners until one's reply stops the emit.
-    #[inline(never)]
-    pub(crate) fn emit(&self, mut args: Args<S>) -> S::Reply
-    where
-        S::Reply: Relay,
-    {
-        if self.is_audible() {
-            let pin = Pin::new(self);
-            for listener in listeners(&pin) {
-                if let Some(reply) = listener.call(S::reborrow(&mut args))
-                    && reply.stops()
-                {
-                    return reply;
-                }
+    /// Whether an emit that starts now calls anybody.
+    #[inline]
+    pub(super) fn is_audible(&self) -> bool {
+        self.annex.get().is_none_or(|annex| {
+            if annex.take_severed() {
+                self.sweep();
             }
-        }
-        Relay::PASS
-    }
-
-    pub(crate) fn collect(&self, mut args: Args<S>) -> Vec<S::Reply> {
-        self.gather(|listener| listener.call(S::reborrow(&mut args)))
-    }
-
-    pub(crate) fn emit_isolated(&self, mut args: Args<S>) -> Vec<thread::Result<S::Reply>> {
-        self.gather(|listener| {
-            let call = || listener.call(S::reborrow(&mut args));
-            panic::catch_unwind(AssertUnwindSafe(call)).transpose()
+            !annex.is_muted()
         })
     }
 
-    fn gather<T>(&self, call: impl FnMut(&dyn Listener<S>) -> Option<T>) -> Vec<T> {
-        if !self.is_audible() {
-            return Vec::new();
-        }
-        listeners(&Pin::new(self)).filter_map(call).collect()
-    }
-
-    #[inline]
-    fn is_audible(&self) -> bool {
-        self.annex.get().is_none_or(|annex| self.consult(annex))
-    }
-
+    /// Frees a lane that an emit has just left, and drops the listeners that only it held.
     #[cold]
-    fn consult(&self, annex: &Annex) -> bool {
-        if annex.take_severed() {
-            self.sweep();
-        }
-        !annex.is_muted()
+    #[inline(never)]
+    pub(super) fn vacate(&self, lane: &Lane<S>) {
+        let mut roster = self.roster();
+        let Some(mut old) = lane.try_free() else { return };
+        roster.inherit(&self.lanes, lane.index, &mut old);
+        drop(roster);
+        drop(DropEach(old));
     }
 
     /// Adds the listener that `build` makes for its key. A closed list drops it at once.
@@ -129,29 +139,46 @@ impl<S: Shape> List<S> {
         rules: Option<Rules>,
         build: impl FnOnce(Key) -> (Entry<S>, Connection),
     ) -> Result<Connection, OrderError> {
-        let mut roster = self.roster();
-        // An expired listener must not hold on to an id, or pile up in a silent list.
-        if roster.len() >= self.sweep_at.get() as usize || self.may_clash(&roster, &rules) {
-            drop(roster);
-            self.sweep();
-            roster = self.roster();
+        if rules.is_none() {
+            let mut roster = self.edit();
+            if roster.takes_plain_push() && !self.is_closed() {
+                let key = roster.take_seat();
+                let (entry, connection) = build(key);
+                roster.push(entry);
+                self.publish(roster, 1);
+                return Ok(connection);
+            }
         }
-        if self.is_closed() {
-            drop(roster);
-            let (entry, connection) = build(Key::NONE);
-            drop(entry);
-            return Ok(connection);
+        let admission = self.admit(rules)?;
+        let (entry, connection) = build(admission.as_ref().map_or(Key::NONE, |(_, key, _)| *key));
+        if let Some((mut roster, key, place)) = admission {
+            roster.insert(&self.lanes, key, place, entry);
+            self.publish(roster, 1);
         }
-        let (key, place) = roster.reserve(rules)?;
-        let (entry, connection) = build(key);
-        roster.insert(key, place, entry);
-        self.publish(roster, 1);
         Ok(connection)
     }
 
-    #[inline]
-    fn may_clash(&self, roster: &Roster<S>, rules: &Option<Rules>) -> bool {
-        rules.as_ref().is_some_and(|rules| {
+    /// Reserves a place and keeps the lock, unless the list is closed.
+    #[cold]
+    fn admit(&self, rules: Option<Rules>) -> Result<Option<Admission<'_, S>>, OrderError> {
+        let mut roster = self.edit();
+        // An expired listener must not hold on to an id, or pile up in a silent list.
+        if roster.is_due_for_sweep() || self.may_clash(&roster, rules.as_ref()) {
+            drop(roster);
+            self.sweep();
+            roster = self.edit();
+        }
+        if self.is_closed() {
+            return Ok(None);
+        }
+        // Even a refusal has taken the entries out of their lane.
+        self.reset_gate(&roster);
+        let (key, place) = roster.reserve(&self.lanes, rules)?;
+        Ok(Some((roster, key, place)))
+    }
+
+    fn may_clash(&self, roster: &Roster<S>, rules: Option<&Rules>) -> bool {
+        rules.is_some_and(|rules| {
             roster.has_id(rules) || self.annex.get().is_some_and(|annex| annex.take_severed())
         })
     }
@@ -159,39 +186,25 @@ impl<S: Shape> List<S> {
     /// Removes the listeners that can never be called again.
     #[cold]
     fn sweep(&self) {
-        let mut removed = Entries::new();
-        let mut roster = self.roster();
-        let mut disconnected = 0;
-        let expired: Vec<(u32, usize)> = roster
-            .seated()
-            .filter(|(_, listener)| listener.is_expired())
-            .inspect(|(_, listener)| disconnected += i32::from(listener.status().disconnect()))
-            .map(|(position, listener)| (listener.status().seat, position))
-            .collect();
-        for (seat, position) in expired {
-            removed.items.extend(roster.remove(seat, position));
-        }
-        roster.tidy();
-        self.sweep_at.set(FIRST_SWEEP.max(2 * roster.len() as u32));
+        let mut removed = DropEach(Vec::new());
+        let mut roster = self.edit();
+        let disconnected = roster.remove_expired(&self.lanes, &mut removed.0);
         self.publish(roster, -disconnected);
     }
 
     pub(crate) fn disconnect_all(&self) {
-        let mut roster = self.roster();
-        roster.seated().for_each(|(_, listener)| listener.revoke());
-        let disconnected = disconnect_each(&roster);
-        let _removed = roster.clear();
-        self.sweep_at.set(FIRST_SWEEP);
+        let mut roster = self.edit();
+        roster.for_each(&self.lanes, |listener| listener.revoke());
+        let (_removed, disconnected) = self.clear(&mut roster);
         self.publish(roster, -disconnected);
     }
 
     /// Ends the list with its owner. An emit in flight keeps the memory, but calls nobody else.
     pub(crate) fn close(&self) {
-        let mut roster = self.roster();
+        let mut roster = self.edit();
         self.closed.set(1);
-        self.occupied.set(0);
-        let disconnected = disconnect_each(&roster);
-        let _removed = roster.clear();
+        self.gate.set(gate::EMPTY);
+        let (_removed, disconnected) = self.clear(&mut roster);
         let annex = self.annex.get().inspect(|annex| annex.add(-disconnected));
         drop(roster);
         if let Some(annex) = annex {
@@ -199,10 +212,17 @@ impl<S: Shape> List<S> {
         }
     }
 
+    /// Returns all entries, and how many of them were still connected.
+    fn clear(&self, roster: &mut Roster<S>) -> (DropEach<Entry<S>>, i32) {
+        let mut disconnected = 0;
+        roster.for_each(&self.lanes, |each| disconnected += i32::from(each.status().disconnect()));
+        (DropEach(roster.clear(&self.lanes)), disconnected)
+    }
+
     /// Ends a change: releases the lock, then tells whoever watches the count.
     #[inline]
-    fn publish(&self, roster: impl DerefMut<Target = Roster<S>>, change: i32) {
-        self.occupied.set(u32::from(roster.len() != 0));
+    fn publish(&self, roster: Locked<'_, S>, change: i32) {
+        self.reset_gate(&roster);
         if let Some(annex) = self.annex.get() {
             annex.add(change);
             drop(roster);
@@ -211,28 +231,18 @@ impl<S: Shape> List<S> {
     }
 }
 
-#[inline]
-fn listeners<'a, S: Shape + 'a>(
-    pin: &'a impl Deref<Target = Entries<S>>,
-) -> impl Iterator<Item = &'a dyn Listener<S>> {
-    let entries: &Entries<S> = pin;
-    entries.items.iter().filter_map(|entry| entries.resolve(entry))
-}
-
-/// Returns how many were still connected.
-fn disconnect_each<S: Shape>(roster: &Roster<S>) -> i32 {
-    roster.seated().map(|(_, listener)| i32::from(listener.status().disconnect())).sum()
-}
+type Admission<'a, S> = (Locked<'a, S>, Key, Place);
 
 impl<S: Shape> Link for List<S> {
     fn disconnect(&self, key: Key) {
         let mut roster = self.roster();
         let Some(position) = roster.position(key) else { return };
-        if let Some(listener) = roster.listener(position) {
-            listener.status().disconnect();
+        roster.reclaim(&self.lanes);
+        let removed = roster.remove(key.seat, position);
+        if removed.is_shared() {
+            removed.visit(&self.lanes, |listener| listener.status().disconnect());
         }
-        let _removed = roster.remove(key.seat, position);
-        roster.tidy();
+        roster.tidy(&self.lanes);
         self.publish(roster, -1);
     }
 
@@ -241,9 +251,6 @@ impl<S: Shape> Link for List<S> {
     }
 
     fn add_mutes(&self, key: Key, count: i32) {
-        let roster = self.roster();
-        if let Some(listener) = roster.position(key).and_then(|at| roster.listener(at)) {
-            listener.status().add_mutes(count);
-        }
+        self.roster().visit(&self.lanes, key, |listener| listener.status().add_mutes(count));
     }
 }

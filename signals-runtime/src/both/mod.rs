@@ -1,11 +1,13 @@
 //! Every feature, written once. Each flavour includes this folder and supplies
-//! `primitives` (pointers and locks) and `entries` (how listeners are stored).
+//! `primitives` (pointers and locks) and `entry` (how a listener is held).
 
-use super::{entries, primitives};
+use super::{entry, primitives};
 
 // The listener list, which knows of nothing below.
 mod annex;
-pub(crate) mod list;
+mod dispatch;
+pub(crate) mod lane;
+mod list;
 mod roster;
 pub(crate) mod slot;
 

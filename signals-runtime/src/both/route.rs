@@ -1,7 +1,7 @@
 //! How a handler gets into a list, and how its connection finds it there.
 
 use super::connection::Connection;
-use super::entries::Entry;
+use super::entry::Entry;
 use super::signal::Signal;
 use super::slot::{Handler, Slot, Status};
 use crate::order::{OrderError, Rules};

@@ -8,7 +8,7 @@ use std::ops::Deref;
 
 use super::annex::Annex;
 use super::connection::{Connection, Link};
-use super::entries::Entry;
+use super::entry::Entry;
 use super::listen::Listen;
 use super::primitives::{Lock, MaybeSendSync, Ptr};
 use super::route::Route;

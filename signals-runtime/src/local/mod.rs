@@ -3,6 +3,6 @@
 #[path = "../both/mod.rs"]
 pub(crate) mod both;
 mod connect_mut;
-mod entries;
+mod entry;
 mod primitives;
 mod sync_connection;

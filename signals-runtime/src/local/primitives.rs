@@ -1,7 +1,7 @@
 //! What the shared code is built from in the default flavour.
 
 use std::any::Any;
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::fmt::Debug;
 use std::ops::DerefMut;
 
@@ -42,6 +42,33 @@ impl<T> Lock<T> {
         self.0.borrow_mut()
     }
 }
+
+/// A value that any number of emits can pin, and that can be changed while none does.
+pub(crate) struct Pinnable<T>(RefCell<T>);
+pub(crate) type Pinned<'a, T> = Ref<'a, T>;
+
+impl<T> Pinnable<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(RefCell::new(value))
+    }
+
+    #[inline]
+    pub(crate) fn try_pin(&self) -> Option<Pinned<'_, T>> {
+        self.0.try_borrow().ok()
+    }
+
+    #[inline]
+    pub(crate) fn try_change(&self) -> Option<RefMut<'_, T>> {
+        self.0.try_borrow_mut().ok()
+    }
+}
+
+/// One thread always sees its own writes.
+#[inline]
+pub(crate) fn fence() {}
+
+#[inline]
+pub(crate) fn fence_after_unpin() {}
 
 /// With one thread there is nobody to wait for, and nobody to wake.
 #[derive(Default)]

@@ -8,7 +8,7 @@ mod blocking;
 #[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
 #[path = "../both/mod.rs"]
 mod both;
-mod entries;
+mod entry;
 mod primitives;
 
 pub use both::api::*;

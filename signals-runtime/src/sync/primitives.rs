@@ -4,8 +4,9 @@ use std::any::Any;
 use std::fmt::Debug;
 pub(crate) use std::sync::{Arc as Ptr, OnceLock as Lazy, Weak};
 
-use crate::thread::atomic::{AtomicU32, Ordering};
+use crate::thread::atomic::{self, AtomicU32, Ordering};
 pub(crate) use crate::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
+use crate::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 pub(crate) type AnyPtr = Ptr<dyn Any + Send + Sync>;
 
@@ -19,6 +20,45 @@ impl<T: ?Sized + Send> MaybeSend for T {}
 /// Types that are `Send + Sync`.
 pub trait MaybeSendSync: Send + Sync {}
 impl<T: ?Sized + Send + Sync> MaybeSendSync for T {}
+
+/// A value that any number of emits can pin, and that can be changed while none does.
+///
+/// Nobody ever waits for this lock, so it is only a count of pins, at half the cost of an `Arc`
+/// behind a `Mutex`. No change can panic, so it is never poisoned.
+pub(crate) struct Pinnable<T>(RwLock<T>);
+pub(crate) type Pinned<'a, T> = RwLockReadGuard<'a, T>;
+
+impl<T> Pinnable<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(RwLock::new(value))
+    }
+
+    #[inline]
+    pub(crate) fn try_pin(&self) -> Option<Pinned<'_, T>> {
+        self.0.try_read().ok()
+    }
+
+    #[inline]
+    pub(crate) fn try_change(&self) -> Option<RwLockWriteGuard<'_, T>> {
+        self.0.try_write().ok()
+    }
+}
+
+/// Of two threads that each write, fence and read, one sees the other's write.
+#[inline]
+pub(crate) fn fence() {
+    atomic::fence(Ordering::SeqCst);
+}
+
+/// A [`fence`] right after a [`Pinned`] is dropped. On x86 that drop was one already.
+#[inline]
+pub(crate) fn fence_after_unpin() {
+    if cfg!(all(any(target_arch = "x86", target_arch = "x86_64"), not(signals_loom))) {
+        std::sync::atomic::compiler_fence(Ordering::SeqCst);
+    } else {
+        fence();
+    }
+}
 
 /// A number that is read and changed without a lock.
 #[derive(Default)]

@@ -1,0 +1,165 @@
+//! Calling a list's listeners.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::thread;
+
+use super::lane::{Entries, Lane};
+use super::list::{List, gate};
+use super::primitives::Pinned;
+use super::slot::Listener;
+use crate::shape::{Args, Relay, Shape};
+
+/// Keeps the entries as they are for the length of an emit.
+struct Pin<'a, S: Shape> {
+    entries: Pinned<'a, Entries<S>>,
+    // Declared last, so that it runs once `entries` is released.
+    _exit: Exit<'a, S>,
+}
+
+impl<'a, S: Shape> Pin<'a, S> {
+    #[inline]
+    fn new(entries: Pinned<'a, Entries<S>>, list: &'a List<S>, lane: &'a Lane<S>) -> Self {
+        Self { entries, _exit: Exit { list, lane } }
+    }
+}
+
+struct Exit<'a, S: Shape> {
+    list: &'a List<S>,
+    lane: &'a Lane<S>,
+}
+
+impl<S: Shape> Drop for Exit<'_, S> {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.lane.is_open_after_unpin() {
+            self.list.vacate(self.lane);
+        }
+    }
+}
+
+/// Returns from the emit if the entry's reply stops it.
+macro_rules! call_held {
+    ($entry:expr, $args:ident) => {
+        if let Some(listener) = $entry.held()
+            && let Some(reply) = listener.call(S::reborrow(&mut $args))
+            && reply.stops()
+        {
+            return reply;
+        }
+    };
+}
+
+impl<S: Shape> List<S> {
+    /// Calls listeners until one's reply stops the emit.
+    #[inline]
+    pub(crate) fn emit(&self, args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        if self.gate() == gate::ONE { self.emit_to_one(args) } else { self.emit_to_many(args) }
+    }
+
+    /// Most signals have one listener, and it should not pay for a loop's registers.
+    #[inline(never)]
+    fn emit_to_one(&self, mut args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        if let Some(entries) = self.lanes.try_pin() {
+            let pin = Pin::new(entries, self, &self.lanes);
+            if let [only] = &pin.entries[..]
+                && self.lanes.is_open()
+            {
+                call_held!(only, args);
+                return Relay::PASS;
+            }
+        }
+        self.emit_generally(args)
+    }
+
+    #[inline(never)]
+    fn emit_to_many(&self, mut args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        if self.gate() == gate::MANY
+            && let Some(entries) = self.lanes.try_pin()
+        {
+            let pin = Pin::new(entries, self, &self.lanes);
+            if self.lanes.is_open() {
+                // Unrolling pays for the two tests that a bare loop does not make.
+                let (fours, rest) = pin.entries.as_chunks();
+                for [a, b, c, d] in fours {
+                    call_held!(a, args);
+                    call_held!(b, args);
+                    call_held!(c, args);
+                    call_held!(d, args);
+                }
+                for entry in rest {
+                    call_held!(entry, args);
+                }
+                return Relay::PASS;
+            }
+        }
+        self.emit_generally(args)
+    }
+
+    /// For a list that has an annex, or has changed since the last emit.
+    #[cold]
+    #[inline(never)]
+    fn emit_generally(&self, mut args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        let Some(pin) = self.pin() else { return Relay::PASS };
+        let mut replies = self.replies(&pin, |listener| listener.call(S::reborrow(&mut args)));
+        replies.find(Relay::stops).unwrap_or(Relay::PASS)
+    }
+
+    pub(crate) fn collect(&self, mut args: Args<S>) -> Vec<S::Reply> {
+        self.gather(|listener| listener.call(S::reborrow(&mut args)))
+    }
+
+    pub(crate) fn emit_isolated(&self, mut args: Args<S>) -> Vec<thread::Result<S::Reply>> {
+        self.gather(|listener| {
+            let call = || listener.call(S::reborrow(&mut args));
+            panic::catch_unwind(AssertUnwindSafe(call)).transpose()
+        })
+    }
+
+    fn gather<T>(&self, call: impl FnMut(&dyn Listener<S>) -> Option<T>) -> Vec<T> {
+        self.pin().map_or_else(Vec::new, |pin| self.replies(&pin, call).collect())
+    }
+
+    #[inline]
+    fn replies<T>(
+        &self,
+        pin: &Pin<'_, S>,
+        mut call: impl FnMut(&dyn Listener<S>) -> Option<T>,
+    ) -> impl Iterator<Item = T> {
+        pin.entries.iter().filter_map(move |entry| entry.visit(&self.lanes, &mut call)?)
+    }
+
+    /// The entries to call, unless the list is muted.
+    #[inline]
+    fn pin(&self) -> Option<Pin<'_, S>> {
+        self.is_audible().then(|| self.pin_first_lane().unwrap_or_else(|| self.pin_under_lock()))
+    }
+
+    #[inline]
+    fn pin_first_lane(&self) -> Option<Pin<'_, S>> {
+        let lane = &self.lanes;
+        // Asked before the pin too, or new emits could keep a stale lane pinned for ever.
+        if !lane.is_open() {
+            return None;
+        }
+        let pin = Pin::new(lane.try_pin()?, self, lane);
+        lane.is_open().then_some(pin)
+    }
+
+    #[cold]
+    fn pin_under_lock(&self) -> Pin<'_, S> {
+        let (lane, entries) = self.lend();
+        Pin::new(entries, self, lane)
+    }
+}
