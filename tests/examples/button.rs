@@ -24,7 +24,16 @@ The first check stops a blank label, and the second never runs.
 fn builds_no_heavy_dev_dependency() {
     let is_built = |name: &str| BUTTON.crates.iter().any(|built| built == name);
     assert!(is_built("signals_runtime"), "{:?}", BUTTON.crates);
-    for heavy in ["futures", "indicatif", "proptest", "serde_json", "tokio", "trybuild"] {
+    for heavy in [
+        "futures",
+        "indicatif",
+        "proptest",
+        "serde",
+        "serde_derive",
+        "serde_json",
+        "tokio",
+        "trybuild",
+    ] {
         assert!(!is_built(heavy), "{heavy} is among {:?}", BUTTON.crates);
     }
 }
