@@ -4,7 +4,9 @@ use std::hint::black_box;
 
 use tokio::sync::broadcast;
 
-use crate::subjects::{ClonedArcs, ClonedRcs, Counter, Floor, Local, Shared, Signals2, Subject};
+use crate::subjects::{
+    ClonedArcs, ClonedRcs, Counter, Floor, Local, LocalOf, Shared, SharedOf, Signals2, Subject,
+};
 use crate::table::{Case, Table, repeat};
 
 const LISTENERS: [usize; 5] = [0, 1, 8, 64, 1024];
@@ -14,6 +16,8 @@ pub fn table() -> Table {
         .row("Floor: `Vec<Box<dyn Fn>>`", LISTENERS.map(emit::<Floor>))
         .row("**signals**", LISTENERS.map(emit::<Local>))
         .row("**signals, `sync`**", LISTENERS.map(emit::<Shared>))
+        .row("signals, scoped", LISTENERS.map(emit::<LocalOf<u32>>))
+        .row("signals, `sync`, scoped", LISTENERS.map(emit::<SharedOf<u32>>))
         .row("`RefCell<Vec<Rc<_>>>`, cloned", LISTENERS.map(emit::<ClonedRcs>))
         .row("`Mutex<Vec<Arc<_>>>`, cloned", LISTENERS.map(emit::<ClonedArcs>))
         .row("signals2", LISTENERS.map(emit::<Signals2>))

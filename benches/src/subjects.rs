@@ -78,13 +78,26 @@ impl Subject for Floor {
     }
 }
 
-macro_rules! ours {
-    ($name:ident, $connection:ty, $($option:ident)?) => {
-        #[signals($($option,)? on_fired(u32))]
-        #[derive(Default)]
-        pub struct $name {}
+#[signals(on_fired(u32))]
+#[derive(Default)]
+pub struct Local {}
 
-        impl Subject for $name {
+#[signals(sync, on_fired(u32))]
+#[derive(Default)]
+pub struct Shared {}
+
+/// `T` may borrow, so its listeners are connected the slower way that works for every shape.
+#[signals(on_fired(T))]
+#[derive(Default)]
+pub struct LocalOf<T> {}
+
+#[signals(sync, on_fired(T))]
+#[derive(Default)]
+pub struct SharedOf<T> {}
+
+macro_rules! ours {
+    ($subject:ty, $connection:ty) => {
+        impl Subject for $subject {
             type Handle = $connection;
 
             #[inline]
@@ -105,8 +118,10 @@ macro_rules! ours {
     };
 }
 
-ours!(Local, signals_runtime::Connection,);
-ours!(Shared, signals_runtime::sync::Connection, sync);
+ours!(Local, signals_runtime::Connection);
+ours!(LocalOf<u32>, signals_runtime::Connection);
+ours!(Shared, signals_runtime::sync::Connection);
+ours!(SharedOf<u32>, signals_runtime::sync::Connection);
 
 /// The usual hand-written list that listeners may change.
 #[derive(Default)]
