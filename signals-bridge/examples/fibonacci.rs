@@ -34,9 +34,8 @@ pub struct Fibonacci {}
 
 impl Fibonacci {
     fn count(&self, count: usize) {
-        let pairs = iter::successors(Some((0, 1)), |&(a, b): &(u64, u64)| {
-            Some((b, a.saturating_add(b)))
-        });
+        let pairs =
+            iter::successors(Some((0, 1)), |&(a, b): &(u64, u64)| Some((b, a.saturating_add(b))));
         for (number, _) in pairs.take(count) {
             self.emit().stepped(number);
         }

@@ -38,6 +38,7 @@ macro_rules! unwind_safe {
 pub(crate) use unwind_safe;
 
 /// Drops every item, however many of their destructors panic.
+#[inline(never)]
 pub(crate) fn drop_each<T>(items: impl IntoIterator<Item = T>) {
     let mut panic = FirstPanic::default();
     for item in items {

@@ -105,7 +105,6 @@ impl<S: Shape> List<S> {
     }
 
     /// For a list that has an annex, or has changed since the last emit.
-    #[cold]
     #[inline(never)]
     fn emit_generally(&self, mut args: Args<S>) -> S::Reply
     where

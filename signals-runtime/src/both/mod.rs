@@ -22,6 +22,7 @@ mod listen;
 pub(crate) mod route;
 mod scoped;
 mod signal;
+mod tether;
 
 // Features built on those.
 mod bridge_hooks;

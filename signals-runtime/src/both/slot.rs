@@ -37,6 +37,7 @@ impl Status {
         self.bits.get() == 0
     }
 
+    #[inline]
     pub(crate) fn is_connected(&self) -> bool {
         self.bits.get() & DISCONNECTED == 0
     }
