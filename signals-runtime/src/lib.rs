@@ -37,6 +37,7 @@ mod batch;
 mod inbox;
 mod local;
 mod order;
+mod roster;
 mod rounds;
 mod seats;
 mod shape;

@@ -71,6 +71,10 @@ impl Seats {
         (seat.generation == key.generation).then_some(seat.link as usize)
     }
 
+    pub(crate) fn position_of_taken(&self, index: u32) -> usize {
+        self.seats[index as usize].link as usize
+    }
+
     #[inline]
     pub(crate) fn place(&mut self, index: u32, position: usize) {
         self.seats[index as usize].link = position as u32;

@@ -47,11 +47,11 @@ pub(crate) fn drop_each<T>(items: impl IntoIterator<Item = T>) {
     panic.resume();
 }
 
-/// Does [`drop_each`] when it is dropped.
-pub(crate) struct DropEach<T>(pub(crate) Vec<T>);
-
-impl<T> Drop for DropEach<T> {
-    fn drop(&mut self) {
-        drop_each(self.0.drain(..));
+/// Runs `step` for every index below `count`, however many of the calls panic.
+pub(crate) fn run_each(count: usize, step: &mut dyn FnMut(usize)) {
+    let mut panic = FirstPanic::default();
+    for index in 0..count {
+        panic.run(|| step(index));
     }
+    panic.resume();
 }

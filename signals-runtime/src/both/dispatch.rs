@@ -37,14 +37,22 @@ impl<S: Shape> Drop for Exit<'_, S> {
     }
 }
 
-/// Returns from the emit if the entry's reply stops it.
-macro_rules! call_held {
-    ($entry:expr, $args:ident) => {
-        if let Some(listener) = $entry.held()
-            && let Some(reply) = listener.call(S::reborrow(&mut $args))
+/// Calls a listener, and returns from the emit if its reply stops it.
+macro_rules! call {
+    ($listener:ident, $args:ident) => {
+        if let Some(reply) = $listener.call(S::reborrow(&mut $args))
             && reply.stops()
         {
             return reply;
+        }
+    };
+}
+
+/// The same for an entry of the first lane, which holds its listener itself.
+macro_rules! call_held {
+    ($entry:ident, $args:ident) => {
+        if let Some(listener) = $entry.held() {
+            call!(listener, $args);
         }
     };
 }
@@ -111,8 +119,12 @@ impl<S: Shape> List<S> {
         S::Reply: Relay,
     {
         let Some(pin) = self.pin() else { return Relay::PASS };
-        let mut replies = self.replies(&pin, |listener| listener.call(S::reborrow(&mut args)));
-        replies.find(Relay::stops).unwrap_or(Relay::PASS)
+        for entry in &*pin.entries {
+            if let Some(listener) = entry.listener(&self.lanes) {
+                call!(listener, args);
+            }
+        }
+        Relay::PASS
     }
 
     pub(crate) fn collect(&self, mut args: Args<S>) -> Vec<S::Reply> {
@@ -126,39 +138,36 @@ impl<S: Shape> List<S> {
         })
     }
 
-    fn gather<T>(&self, call: impl FnMut(&dyn Listener<S>) -> Option<T>) -> Vec<T> {
-        self.pin().map_or_else(Vec::new, |pin| self.replies(&pin, call).collect())
-    }
-
-    #[inline]
-    fn replies<T>(
-        &self,
-        pin: &Pin<'_, S>,
-        mut call: impl FnMut(&dyn Listener<S>) -> Option<T>,
-    ) -> impl Iterator<Item = T> {
-        pin.entries.iter().filter_map(move |entry| entry.visit(&self.lanes, &mut call)?)
+    fn gather<T>(&self, mut call: impl FnMut(&dyn Listener<S>) -> Option<T>) -> Vec<T> {
+        let mut replies = Vec::new();
+        if let Some(pin) = self.pin() {
+            for entry in &*pin.entries {
+                if let Some(listener) = entry.listener(&self.lanes)
+                    && let Some(reply) = call(&*listener)
+                {
+                    replies.push(reply);
+                }
+            }
+        }
+        replies
     }
 
     /// The entries to call, unless the list is muted.
     #[inline]
     fn pin(&self) -> Option<Pin<'_, S>> {
-        self.is_audible().then(|| self.pin_first_lane().unwrap_or_else(|| self.pin_under_lock()))
-    }
-
-    #[inline]
-    fn pin_first_lane(&self) -> Option<Pin<'_, S>> {
-        let lane = &self.lanes;
-        // Asked before the pin too, or new emits could keep a stale lane pinned for ever.
-        if !lane.is_open() {
+        if !self.is_audible() {
             return None;
         }
-        let pin = Pin::new(lane.try_pin()?, self, lane);
-        lane.is_open().then_some(pin)
-    }
-
-    #[cold]
-    fn pin_under_lock(&self) -> Pin<'_, S> {
+        // Asked before the pin too, or new emits could keep a stale lane pinned for ever.
+        if self.lanes.is_open()
+            && let Some(entries) = self.lanes.try_pin()
+        {
+            let pin = Pin::new(entries, self, &self.lanes);
+            if self.lanes.is_open() {
+                return Some(pin);
+            }
+        }
         let (lane, entries) = self.lend();
-        Pin::new(entries, self, lane)
+        Some(Pin::new(entries, self, lane))
     }
 }

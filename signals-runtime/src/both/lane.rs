@@ -1,6 +1,6 @@
 //! Where a list's entries are while emits read them.
 //!
-//! The first emit after a change moves the entries from the roster into a lane. Later emits only
+//! The first emit after a change moves the entries from the store into a lane. Later emits only
 //! pin that lane. A change moves them back, or copies them if the lane is pinned; the lane is then
 //! *stale* until its last emit ends, and new emits use the next lane of the chain.
 //!
@@ -36,7 +36,11 @@ impl<S: Shape> Lane<S> {
     }
 
     pub(crate) fn nth(&self, index: u32) -> &Self {
-        (0..index).fold(self, |lane, _| lane.next())
+        let mut lane = self;
+        while lane.index != index {
+            lane = lane.next();
+        }
+        lane
     }
 
     /// Whether it holds the list's present entries.
@@ -65,16 +69,16 @@ impl<S: Shape> Lane<S> {
         self.try_pin().expect("lanes are changed only under the list's lock")
     }
 
-    /// Moves the entries into the first free lane from here on, and returns its index.
-    pub(crate) fn open(&self, entries: Entries<S>) -> u32 {
+    /// Moves the entries into the first free lane from here on, and returns that.
+    pub(crate) fn open(&self, entries: &mut Entries<S>) -> &Self {
         let mut lane = self;
         loop {
             if lane.state.get() == FREE
                 && let Some(mut place) = lane.entries.try_change()
             {
-                *place = entries;
+                mem::swap(&mut *place, entries);
                 lane.state.set(OPEN);
-                return lane.index;
+                return lane;
             }
             lane = lane.next();
         }
@@ -84,10 +88,15 @@ impl<S: Shape> Lane<S> {
     pub(crate) fn take_back(&self) -> Entries<S> {
         self.state.set(STALE);
         fence();
-        self.try_free().unwrap_or_else(|| {
-            let pinned = self.peek();
-            pinned.iter().zip(0..).map(|(entry, at)| entry.share(self.index, at)).collect()
-        })
+        if let Some(entries) = self.try_free() {
+            return entries;
+        }
+        let pinned = self.peek();
+        let mut copy = Vec::with_capacity(pinned.len());
+        for position in 0..pinned.len() {
+            copy.push(pinned[position].share(self.index, position as u32));
+        }
+        copy
     }
 
     /// Frees a closed lane unless it is pinned, and returns what it held.

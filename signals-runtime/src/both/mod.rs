@@ -4,12 +4,13 @@
 use super::{entry, primitives};
 
 // The listener list, which knows of nothing below.
+mod admission;
 mod annex;
 mod dispatch;
 pub(crate) mod lane;
 mod list;
-mod roster;
 pub(crate) mod slot;
+mod store;
 
 // Emitting and connecting.
 mod connect;

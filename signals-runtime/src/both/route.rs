@@ -44,10 +44,11 @@ impl<S: Shape + 'static> Route<S> for Direct {
         make: impl FnOnce(&Connection) -> H,
     ) -> Result<Connection, OrderError> {
         let list = signal.list();
-        list.insert(rules, |key| {
-            let connection = Connection::new(list.clone(), key);
-            (Entry::new(Slot::new(Status::new(key.seat), make(&connection))), connection)
-        })
+        let admission = list.admit(rules)?;
+        let connection = Connection::new(list.clone(), admission.key);
+        let slot = Slot::new(Status::new(admission.key.seat), make(&connection));
+        admission.fill(Entry::new(slot));
+        Ok(connection)
     }
 }
 

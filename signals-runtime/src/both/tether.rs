@@ -27,14 +27,14 @@ impl<S: Shape> Route<S> for Scoped {
     ) -> Result<Connection, OrderError> {
         let list = signal.list();
         let annex = Ptr::clone(list.annex());
-        list.insert(rules, |key| {
-            let (status, handler) = (Status::new(key.seat), Pinnable::new(None));
-            let tether = Ptr::new(Tether { status, annex, handler, custody: Lock::new(()) });
-            let connection = Connection::whole(tether.clone());
-            *tether.handler.try_change().expect("nobody else has the tether yet") =
-                Some(make(&connection));
-            (Entry::new(Tethered(tether)), connection)
-        })
+        let admission = list.admit(rules)?;
+        let (status, handler) = (Status::new(admission.key.seat), Pinnable::new(None));
+        let tether = Ptr::new(Tether { status, annex, handler, custody: Lock::new(()) });
+        let connection = Connection::whole(tether.clone());
+        *tether.handler.try_change().expect("nobody else has the tether yet") =
+            Some(make(&connection));
+        admission.fill(Entry::new(Tethered(tether)));
+        Ok(connection)
     }
 }
 

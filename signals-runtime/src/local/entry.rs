@@ -5,9 +5,11 @@
 //! emit ends. Emits on one thread end in reverse order, so no loan outlives its lane, and the
 //! first lane holds none.
 
+use std::cell::Ref;
 use std::mem;
+use std::ops::Deref;
 
-use super::both::lane::Lane;
+use super::both::lane::{Entries, Lane};
 use super::both::slot::Listener;
 use crate::shape::Shape;
 
@@ -35,23 +37,14 @@ impl<S: Shape> Entry<S> {
         }
     }
 
-    /// Lends out the listener, unless this is a vacancy.
+    /// The listener, unless this is a vacancy.
     #[inline]
-    pub(crate) fn visit<R>(
-        &self,
-        lanes: &Lane<S>,
-        visit: impl FnOnce(&dyn Listener<S>) -> R,
-    ) -> Option<R> {
-        let lender;
-        let listener = match *self {
-            Self::Owned(ref listener) => &**listener,
-            Self::Loan { lane: NO_LANE, .. } => return None,
-            Self::Loan { lane, position } => {
-                lender = lanes.nth(lane).peek();
-                lender[position as usize].held()?
-            }
-        };
-        Some(visit(listener))
+    pub(crate) fn listener<'a>(&'a self, lanes: &'a Lane<S>) -> Option<Found<'a, S>> {
+        match *self {
+            Self::Owned(ref listener) => Some(Found::Held(&**listener)),
+            Self::Loan { lane: NO_LANE, .. } => None,
+            Self::Loan { lane, position } => Some(Found::Lent(lanes.nth(lane).peek(), position)),
+        }
     }
 
     /// Whether an emit under way may still reach the listener.
@@ -69,11 +62,34 @@ impl<S: Shape> Entry<S> {
     }
 
     /// Takes over what was shared from `lender`, the entries of a lane that is no longer pinned.
-    pub(crate) fn inherit(&mut self, lender_lane: u32, lender: &mut [Self]) {
-        if let Self::Loan { lane, position } = *self
-            && lane == lender_lane
-        {
-            *self = mem::replace(&mut lender[position as usize], Self::VACANT);
+    pub(crate) fn inherit(heirs: &mut [Self], lender_lane: u32, lender: &mut [Self]) {
+        for heir in heirs {
+            if let Self::Loan { lane, position } = *heir
+                && lane == lender_lane
+            {
+                mem::swap(heir, &mut lender[position as usize]);
+            }
+        }
+    }
+}
+
+/// A listener, here or in the lane that lent it.
+pub(crate) enum Found<'a, S: Shape> {
+    Held(&'a (dyn Listener<S> + 'static)),
+    Lent(Ref<'a, Entries<S>>, u32),
+}
+
+impl<S: Shape> Deref for Found<'_, S> {
+    type Target = dyn Listener<S>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Held(listener) => *listener,
+            Self::Lent(lender, position) => match &lender[*position as usize] {
+                Entry::Owned(listener) => &**listener,
+                Entry::Loan { .. } => unreachable!("a loan points to the entry that owns the box"),
+            },
         }
     }
 }

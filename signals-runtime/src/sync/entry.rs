@@ -25,20 +25,16 @@ impl<S: Shape> Entry<S> {
         self.0.as_deref()
     }
 
-    /// Lends out the listener, unless this is a vacancy.
+    /// The same: this flavour has no loans to look up.
     #[inline]
-    pub(crate) fn visit<R>(
-        &self,
-        _lanes: &Lane<S>,
-        visit: impl FnOnce(&dyn Listener<S>) -> R,
-    ) -> Option<R> {
-        self.held().map(visit)
+    pub(crate) fn listener(&self, _lanes: &Lane<S>) -> Option<&dyn Listener<S>> {
+        self.held()
     }
 
     /// Whether an emit under way may still reach the listener.
     #[inline]
     pub(crate) fn is_shared(&self) -> bool {
-        self.0.as_ref().is_some_and(|listener| Arc::strong_count(listener) > 1)
+        matches!(&self.0, Some(listener) if Arc::strong_count(listener) > 1)
     }
 
     /// A second entry for the listener.
@@ -47,5 +43,5 @@ impl<S: Shape> Entry<S> {
     }
 
     /// There is nothing to take over from a lane: a shared entry has its own count.
-    pub(crate) fn inherit(&mut self, _lender_lane: u32, _lender: &mut [Self]) {}
+    pub(crate) fn inherit(_heirs: &mut [Self], _lender_lane: u32, _lender: &mut [Self]) {}
 }
