@@ -18,8 +18,8 @@ use crate::{Error, Fault, fault::printable, json, port::Incoming};
 /// How long a mirror waits for the owner before it asks again.
 const ASK_AGAIN: Duration = Duration::from_secs(1);
 
-/// How long a mirror ignores an owner that has been replaced and has yet to learn so.
-const HANDOVER: Duration = Duration::from_secs(2);
+/// How long an owner must leave a mirror unanswered before an older one is followed instead.
+const OWNER_PATIENCE: Duration = Duration::from_secs(3);
 
 pub struct Reception {
     role: Role,
@@ -31,8 +31,8 @@ pub struct Reception {
     has_reported_crowd: bool,
     /// The owner that a mirror follows.
     owner: Option<SenderId>,
-    /// The one before, and for how long it has been replaced.
-    replaced: Option<(SenderId, Duration)>,
+    /// For how long it has been silent since an older one spoke.
+    doubted_for: Option<Duration>,
     /// For how long a mirror's question has gone unanswered.
     unanswered_for: Option<Duration>,
 }
@@ -49,7 +49,7 @@ impl Reception {
             senders: Senders::default(),
             has_reported_crowd: false,
             owner: None,
-            replaced: None,
+            doubted_for: None,
             unanswered_for: (role == Role::Mirror).then_some(Duration::ZERO),
         }
     }
@@ -101,14 +101,15 @@ impl Reception {
         Ok(())
     }
 
-    /// Whether `sender` is the owner, or is from now on. An earlier id can take over too, since the
-    /// clock of a restarted owner may be behind.
+    /// Whether `sender` is the owner, or is from now on. An older id is most likely that of an owner
+    /// that has been replaced, but the clock of a restarted one may also be behind.
     fn follow(&mut self, sender: SenderId, inbox: &mut Inbox) -> bool {
-        if self.replaced.is_some_and(|(replaced, _)| replaced == sender) {
+        if Some(sender) < self.owner && *self.doubted_for.get_or_insert_default() < OWNER_PATIENCE {
+            self.unanswered_for.get_or_insert_default();
             return false;
         }
+        self.doubted_for = None;
         if let Some(last) = self.owner.replace(sender).filter(|last| *last != sender) {
-            self.replaced = (last < sender).then_some((last, Duration::ZERO));
             self.senders.forget(last);
             inbox.report(Fault::Gap { missed: None });
             self.resync(inbox);
@@ -148,17 +149,16 @@ impl Reception {
             source: String,
         }
 
-        let Some(sender) = self.senders.get_mut(id) else { return };
         match body {
             Body::Frame(text) => match json::parse_frame::<Presence<'_>>(text, &inbox.limits) {
                 Ok(frame) if frame.kind == "closeEvent" => self.senders.forget(id),
                 Ok(frame) if json::check_name(&frame.source, &inbox.limits).is_ok() => {
-                    sender.source = Some(frame.source);
+                    self.senders.set_source(id, frame.source);
                 }
                 _ => {}
             },
             // The heartbeat of a channel that we never met, or gave up on.
-            Body::Mark if sender.source.is_none() => inbox.push(Incoming::Resync),
+            Body::Mark if self.senders.lacks_source(id) => inbox.push(Incoming::Resync),
             _ => {}
         }
     }
@@ -178,12 +178,10 @@ impl Reception {
     }
 
     pub fn pass_time(&mut self, elapsed: Duration, inbox: &mut Inbox) {
-        let reaches = |total: &mut Duration, limit| {
-            *total += elapsed;
-            *total >= limit
-        };
-        self.replaced.take_if(|(_, since)| reaches(since, HANDOVER));
-        if self.unanswered_for.take_if(|since| reaches(since, ASK_AGAIN)).is_some() {
+        for time in [&mut self.doubted_for, &mut self.unanswered_for].into_iter().flatten() {
+            *time += elapsed;
+        }
+        if self.unanswered_for >= Some(ASK_AGAIN) {
             self.resync(inbox);
         }
         // A mirror's link has its own watch on the owner.

@@ -17,9 +17,9 @@ pub struct Senders {
 }
 
 #[derive(Default)]
-pub struct Sender {
+struct Sender {
     /// The id of the channel that publishes through it.
-    pub source: Option<String>,
+    source: Option<String>,
     serial: u64,
     counts: BTreeMap<Subject, u64>,
     silent_for: Duration,
@@ -67,8 +67,21 @@ impl Senders {
         }
     }
 
-    pub fn get_mut(&mut self, id: SenderId) -> Option<&mut Sender> {
-        self.senders.get_mut(&id)
+    pub fn lacks_source(&self, id: SenderId) -> bool {
+        self.senders.get(&id).is_some_and(|sender| sender.source.is_none())
+    }
+
+    /// A channel may restart under the same id, and must not be closed for its last port's silence.
+    pub fn set_source(&mut self, id: SenderId, source: String) {
+        if self.lacks_source(id) {
+            for (other_id, other) in &mut self.senders {
+                if *other_id == id {
+                    other.source = Some(source.clone());
+                } else {
+                    other.source.take_if(|other| *other == source);
+                }
+            }
+        }
     }
 
     pub fn forget(&mut self, id: SenderId) {
