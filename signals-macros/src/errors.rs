@@ -23,9 +23,10 @@ impl Errors {
     ///
     /// The compiler shows equal errors once, and says nothing more about code that uses this type.
     pub fn as_type(&mut self, error: syn::Error) -> syn::Type {
-        let ty = syn::Type::Verbatim(error.to_compile_error());
+        // As a type of its own, a failed macro would be `()`.
+        let length = error.clone().into_iter().take(1).map(syn::Error::into_compile_error);
         self.push(error);
-        ty
+        syn::parse_quote!([(); #(#length)*])
     }
 
     /// Gives the value, or notes the error.

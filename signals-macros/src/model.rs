@@ -46,7 +46,8 @@ impl Declaration {
 pub struct Options {
     pub sync: Flag,
     pub reflect: Flag,
-    pub remote: Flag,
+    /// Where the bridge is, if the struct can be exported.
+    pub remote: Option<Path>,
     /// Who may emit.
     pub owner: Visibility,
     pub field: Option<Ident>,
@@ -105,8 +106,9 @@ pub struct Signature {
 
 impl Signature {
     /// Stands in for one that was refused, so that the signal's uses cause no more errors.
-    pub fn stub(error: Type) -> Self {
-        Self { arguments: Vec::new(), reply: Reply::Each(error) }
+    pub fn stub(error: Type, arity: usize) -> Self {
+        let argument = |_| Argument { name: None, ty: error.clone(), text: String::new() };
+        Self { arguments: (0..arity).map(argument).collect(), reply: Reply::Each(error) }
     }
 }
 

@@ -39,7 +39,7 @@ fn signal_accessor(
         #[inline]
         #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
         #visibility fn #name(&self) -> &#flavour::#kind<#shape> {
-            #emitters.#name.#getter()
+            #flavour::Emitter::#getter(&#emitters.#name)
         }
     }
 }
@@ -65,13 +65,13 @@ fn state_accessor(context: &Context<'_>, state: &StateField) -> TokenStream {
 }
 
 fn owner_methods(context: &Context<'_>) -> TokenStream {
-    let Context { declaration, arguments, .. } = context;
+    let Context { declaration, arguments, flavour, .. } = context;
     let (owner, emitters) = (&declaration.options.owner, context.emitters());
     let (signals, emitter) = (declaration.companion("Signals"), declaration.companion("Emitter"));
     let handles = context
         .signals
         .iter()
-        .map(|Signal { name, gate, .. }| quote!(#gate #name: #emitters.#name.downgrade()));
+        .map(|Signal { name, gate, .. }| quote!(#gate #name: #flavour::Emitter::downgrade(&#emitters.#name)));
     let (_, marker_value) = context.marker();
     quote! {
         /// Emits a signal, as in `self.emit().name(arguments)`.

@@ -29,7 +29,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         |Signal { name, gate, .. }| quote!(#gate #name: ::core::clone::Clone::clone(&self.#name)),
     );
     let checks = signals.iter().map(
-        |Signal { name, gate, .. }| quote!(#gate if !self.#name.owner_is_gone() { return false; }),
+        |Signal { name, gate, .. }| quote!(#gate if !#flavour::WeakEmitter::owner_is_gone(&self.#name) { return false; }),
     );
     let methods = signals.iter().map(|signal| {
         // Whoever is handed the handle may emit, but the docs show only what they may observe.

@@ -28,8 +28,8 @@ pub fn declaration(declaration: &Declaration, errors: &mut Errors) -> TokenStrea
     if declaration.options.reflect.is_present() {
         code.extend(reflect::expand(&context));
     }
-    if declaration.options.remote.is_present() {
-        code.extend(remote::expand(&context, errors));
+    if let Some(bridge) = &declaration.options.remote {
+        code.extend(remote::expand(&context, bridge, errors));
     }
     code
 }

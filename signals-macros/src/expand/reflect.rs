@@ -33,12 +33,12 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         }
     });
     let states = declaration.states.iter().map(|state| {
-        let name = &state.name;
+        let (name, allow) = (&state.name, state.attributes.allow_deprecated());
         Reflected {
             name,
             attributes: &state.attributes,
             arguments: vec![&state.value; 2],
-            signal: quote!(self.#name.signal()),
+            signal: quote!(({ #allow let __state = self.#name.signal(); __state })),
         }
     });
     let reflected: Vec<Reflected<'_>> = signals.chain(states).collect();
@@ -116,10 +116,8 @@ fn observe_arm(Reflected { name, attributes, arguments, signal }: &Reflected<'_>
             (name, value)
         })
         .unzip();
-    let allow = attributes.allow_deprecated();
     quote! {
         #(#cfgs)*
-        #allow
         #name => ::core::option::Option::Some(#signal.__watch(move |#(#names),*| observer(#name, &[#(#values),*])))
     }
 }

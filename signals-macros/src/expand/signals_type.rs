@@ -5,6 +5,7 @@ use quote::quote;
 use syn::Ident;
 
 use super::{Context, Signal, docs, emit_method};
+use crate::normalise::may_bind_lifetimes;
 
 pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     let Context { declaration, flavour, signals, .. } = context;
@@ -22,7 +23,14 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     let values = signals
         .iter()
         .map(|Signal { name, gate, .. }| quote!(#gate #name: #flavour::Emitter::new()));
-    let methods = signals.iter().map(|signal| emit_method::expand(signal, owner));
+    let methods = signals.iter().map(|signal| {
+        // No shape fits `Cow<str>`. This puts an error that says what to write before those.
+        let arguments = &signal.entry.signature.arguments;
+        let lint = (!arguments.iter().any(|argument| may_bind_lifetimes(&argument.ty)))
+            .then(|| quote!(#[deny(elided_lifetimes_in_paths)]));
+        let method = emit_method::expand(signal, owner);
+        quote!(#lint #method)
+    });
     let debug = context.opaque_debug(&name);
     let neutral = neutral_traits(context, &name);
     quote! {

@@ -42,6 +42,32 @@ pub fn has_elided_lifetime(ty: &Type) -> bool {
     !pool.is_unused()
 }
 
+/// Whether the type has a part, such as `Fn(..)`, in which a lifetime may rightly be hidden.
+pub fn may_bind_lifetimes(ty: &Type) -> bool {
+    struct Finder(bool);
+
+    impl VisitMut for Finder {
+        fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {
+            self.0 = true;
+        }
+
+        fn visit_parenthesized_generic_arguments_mut(
+            &mut self,
+            _: &mut ParenthesizedGenericArguments,
+        ) {
+            self.0 = true;
+        }
+
+        fn visit_macro_mut(&mut self, _: &mut syn::Macro) {
+            self.0 = true;
+        }
+    }
+
+    let mut finder = Finder(false);
+    finder.visit_type_mut(&mut ty.clone());
+    finder.0
+}
+
 impl VisitMut for Pool {
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         if reference.lifetime.is_none() {

@@ -3,7 +3,7 @@
 //! Lints skip such items, so the output needs no `#[allow]`, which a user's `forbid` would refuse.
 
 use proc_macro2::Span;
-use syn::{Ident, Visibility};
+use syn::{Ident, LifetimeParam, Visibility};
 
 use crate::model::Declaration;
 
@@ -22,6 +22,13 @@ pub fn our_name(name: &Ident) -> Ident {
     let mut name = name.clone();
     name.set_span(span);
     name
+}
+
+/// Every generated `impl` declares these again.
+pub fn adopt_lifetimes(declaration: &mut Declaration) {
+    for LifetimeParam { lifetime, .. } in declaration.generics.lifetimes_mut() {
+        lifetime.set_span(ours(lifetime.span()));
+    }
 }
 
 /// An item belongs to whoever wrote its first token, and that is its `pub`.

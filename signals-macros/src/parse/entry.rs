@@ -1,12 +1,13 @@
 //! One entry: `#[attributes] visibility name(arguments) -> Reply`.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::{Attribute, Error, Ident, Token, Type, Visibility, token};
 
+use super::list::split_at_commas;
 use super::type_text::type_text;
 use crate::errors::Errors;
 use crate::model::{Argument, Attributes, Entry, Reply, Signature, is_unit, last_segment};
@@ -27,12 +28,18 @@ pub fn entry(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Entry> 
             input.advance_to(&ahead);
             signature
         }
-        Err(error) => {
-            input.parse::<TokenStream>()?;
-            Signature::stub(errors.as_type(error))
-        }
+        Err(error) => Signature::stub(errors.as_type(error), likely_arity(input.parse()?)),
     };
     Ok(Entry { attributes, visibility, name, signature })
+}
+
+/// How many arguments a malformed signature was meant to have.
+fn likely_arity(signature: TokenStream) -> usize {
+    let arguments = signature.clone().into_iter().find_map(|token| match token {
+        TokenTree::Group(group) => Some(group.stream()),
+        _ => None,
+    });
+    split_at_commas(arguments.unwrap_or(signature), true).len()
 }
 
 fn signature_of(name: &Ident, input: ParseStream<'_>) -> syn::Result<Signature> {
@@ -122,7 +129,7 @@ fn argument(input: ParseStream<'_>) -> syn::Result<Argument> {
 /// Reads a type. Where the tokens run out, the error points at `before`, as syn's cannot.
 fn ty(input: ParseStream<'_>, before: impl ToTokens, expected: &str) -> syn::Result<Type> {
     if input.is_empty() {
-        return Err(Error::new_spanned(before, format!("expected {expected} after this")));
+        return Err(Error::new_spanned(before, format!("this must be followed by {expected}")));
     }
     let start = input.fork();
     input.parse().map_err(|error| {

@@ -65,7 +65,7 @@ fn starts_an_option(input: ParseStream<'_>) -> bool {
 }
 
 /// Splitting comes first so that one malformed item cannot spoil the next.
-fn split_at_commas(list: TokenStream, pairs_angles: bool) -> Vec<TokenStream> {
+pub fn split_at_commas(list: TokenStream, pairs_angles: bool) -> Vec<TokenStream> {
     let mut items = Vec::new();
     let mut item = Vec::new();
     let mut open_angles = 0_usize;

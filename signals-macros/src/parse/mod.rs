@@ -45,7 +45,9 @@ pub fn shape(input: TokenStream) -> syn::Result<(Path, Signature)> {
         let runtime = input.call(Path::parse_mod_style)?;
         input.parse::<Token![;]>()?;
         if input.parse::<Option<Token![fn]>>()?.is_none() || !input.peek(syn::token::Paren) {
-            return Err(input.error("write the listener's type: `shape!(fn(&mut Canvas, &u32))`"));
+            return Err(input.error(
+                "expected a listener's type; write it like `shape!(fn(&mut Canvas, &u32))`",
+            ));
         }
         Ok((runtime, entry::signature(input)?))
     };

@@ -2,7 +2,7 @@
 
 use darling::FromMeta;
 use darling::ast::NestedMeta;
-use darling::util::{Flag, SpannedValue};
+use darling::util::{Flag, Override, SpannedValue};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
@@ -26,7 +26,7 @@ const USAGE: [(&str, &str); 6] = [
 struct Written {
     sync: Flag,
     reflect: Flag,
-    remote: Flag,
+    remote: Option<Override<Path>>,
     owner: Option<SpannedValue<Visibility>>,
     field: Option<Ident>,
     #[darling(rename = "crate")]
@@ -92,7 +92,7 @@ pub fn read(items: &[NestedMeta], errors: &mut Errors) -> Options {
     Options {
         sync: written.sync,
         reflect: written.reflect,
-        remote: written.remote,
+        remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),
         owner,
         field: written.field,
         runtime: written.runtime.unwrap_or_else(|| parse_quote!(::signals_runtime)),

@@ -24,7 +24,8 @@ pub fn entries(declaration: &mut Declaration, errors: &mut Errors) {
 
     for entry in &mut declaration.entries {
         if let Err(error) = signature::entry(&entry.signature, &declaration.generics) {
-            entry.signature = Signature::stub(errors.as_type(error));
+            let arity = entry.signature.arguments.len();
+            entry.signature = Signature::stub(errors.as_type(error), arity);
         }
     }
 }

@@ -7,14 +7,13 @@ mod requests;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Generics, Ident, Path, parse_quote};
+use syn::{Generics, Ident, Path};
 
 use super::Context;
 use crate::errors::Errors;
 use carried::Carried;
 
-pub(super) fn expand(context: &Context<'_>, errors: &mut Errors) -> TokenStream {
-    let bridge: &Path = &parse_quote!(::signals_bridge);
+pub(super) fn expand(context: &Context<'_>, bridge: &Path, errors: &mut Errors) -> TokenStream {
     let carried = carried::all(context, errors);
     let generics = carried::with_bounds(&context.declaration.generics, &carried, bridge);
     let remote = Remote { context, bridge, carried, generics };
