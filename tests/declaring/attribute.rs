@@ -1,0 +1,114 @@
+//! What only the attribute does: adding the field.
+
+use serde::{Deserialize, Serialize};
+use signals_runtime::{self as runtime, State, signals, sync};
+
+#[test]
+fn the_field_can_be_renamed_and_is_the_owners() {
+    mod radio {
+        #[signals_runtime::signals(field = "events", owner = "pub(super)", on_tuned(u32))]
+        #[derive(Default)]
+        pub struct Radio {
+            pub signals: u32,
+        }
+    }
+    let radio = radio::Radio { signals: 7, events: radio::RadioSignals::new() };
+    let tunings = radio.on_tuned().record();
+    radio.events.on_tuned.emit(&radio.signals);
+    assert_eq!(tunings.take(), [7]);
+}
+
+#[test]
+fn lists_add_up_on_both_sides_of_a_derive() {
+    #[signals(on_first())]
+    #[derive(Default)]
+    #[signals_runtime::signals(sync)]
+    #[signals(on_second(u8))]
+    struct Source {}
+
+    let source = Source::default();
+    let (firsts, seconds) = (source.on_first().record(), source.on_second().record());
+    let handle = source.emitter();
+    std::thread::spawn(move || handle.on_second(2)).join().unwrap();
+    source.emit().on_first();
+    assert_eq!((firsts.take(), seconds.take()), (vec![()], vec![2]));
+}
+
+#[test]
+fn a_struct_with_sync_signals_can_be_a_static() {
+    #[signals(sync, on_logged(&str))]
+    struct Logger {}
+    static LOGGER: Logger = Logger { signals: LoggerSignals::new() };
+
+    let lines = LOGGER.on_logged().record();
+    std::thread::spawn(|| LOGGER.emit().on_logged("a")).join().unwrap();
+    assert_eq!(lines.take(), ["a"]);
+}
+
+#[test]
+fn a_macro_passes_its_own_crate_unquoted() {
+    macro_rules! widget {
+        ($name:ident) => {
+            #[signals(crate = $crate::attribute::runtime, on_pressed())]
+            #[derive(Default)]
+            struct $name {}
+        };
+    }
+    widget!(Button);
+    assert!(!Button::default().on_pressed().has_listeners());
+}
+
+#[test]
+fn serde_sees_the_data_as_it_was_without_signals() {
+    /// Not `Default`.
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Id(u8);
+
+    #[signals(on_changed(T))]
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Record<T> {
+        id: T,
+        #[signals(state)]
+        level: State<u8>,
+    }
+
+    let record = Record { id: Id(1), level: State::new(2), signals: Default::default() };
+    let json = r#"{"id":1,"level":2}"#;
+    assert_eq!(serde_json::to_string(&record).unwrap(), json);
+    assert_eq!(serde_json::from_str::<Record<Id>>(json).unwrap(), record);
+    assert_eq!(serde_json::from_str::<Record<Id>>("[1, 2]").unwrap(), record);
+}
+
+#[test]
+fn serde_skips_the_field_under_the_derives_own_condition() {
+    #[signals(sync, on_changed())]
+    #[cfg_attr(test, derive(serde::Serialize))]
+    #[derive(Default)]
+    struct With {
+        #[signals(state)]
+        level: sync::State<u8>,
+    }
+
+    #[cfg_attr(not(test), derive(Serialize))]
+    #[signals(on_changed())]
+    #[cfg_attr(not(test), derive(Deserialize), serde(default))]
+    struct Without {}
+
+    assert_eq!(serde_json::to_string(&With::default()).unwrap(), r#"{"level":0}"#);
+    assert!(!implements!(Without: Serialize));
+}
+
+#[test]
+fn a_transparent_struct_stays_transparent_under_a_renamed_derive() {
+    use Serialize as Save;
+
+    #[signals(on_changed())]
+    #[derive(Default, Save)]
+    #[serde(transparent)]
+    struct Level {
+        value: u8,
+    }
+
+    assert_eq!(serde_json::to_string(&Level::default()).unwrap(), "0");
+}

@@ -1,0 +1,14 @@
+//! The tests that hold in both flavours and both spellings.
+
+mod auto_traits;
+mod derives;
+mod entries;
+mod generics;
+mod handle;
+mod options;
+mod reflect;
+mod shapes;
+mod states;
+mod surroundings;
+
+use super::flavour;

@@ -1,0 +1,60 @@
+//! The options `owner` and `crate`, and who counts as the owner.
+
+#[test]
+fn modules_inside_the_declaring_one_are_owners() {
+    mod widgets {
+        declare! {
+            #[signals(on_pressed(u32))]
+            #[derive(Default)]
+            pub struct Button { signals: ButtonSignals }
+        }
+
+        pub mod input {
+            pub fn press(button: &super::Button) {
+                button.emit().on_pressed(1);
+                button.signals.on_pressed.emit(&2);
+            }
+        }
+    }
+    let button = widgets::Button::default();
+    let presses = button.on_pressed().record();
+    widgets::input::press(&button);
+    assert_eq!(presses.take(), [1, 2]);
+}
+
+mod widgets {
+    use super::super::flavour::State;
+
+    declare! {
+        #[signals(owner = "pub(super)", on_pressed(u32))]
+        #[derive(Default)]
+        pub struct Button { signals: ButtonSignals, #[signals(state)] pub(super) level: State<u8> }
+    }
+}
+
+#[test]
+fn owner_widens_who_may_emit() {
+    let button = widgets::Button::default();
+    let (presses, levels) = (button.on_pressed().record(), button.level().record());
+    button.emit().on_pressed(1);
+    button.emitter().on_pressed(2);
+    button.emit().on_pressed.emit(&3);
+    button.level.set(4);
+    assert_eq!((presses.take(), levels.take()), (vec![1, 2, 3], vec![4]));
+}
+
+#[test]
+fn crate_names_a_reexport() {
+    mod facade {
+        pub use signals_runtime as runtime;
+    }
+    declare! {
+        #[signals(crate = "facade::runtime", reflect, on_paint(&mut String, char))]
+        #[derive(Default)]
+        struct View { signals: ViewSignals }
+    }
+    let (view, mut canvas) = (View::default(), String::new());
+    view.on_paint().connect(|canvas, pixel| canvas.push(*pixel));
+    view.emit().on_paint(&mut canvas, '#');
+    assert_eq!(canvas, "#");
+}
