@@ -1,0 +1,9 @@
+use signals_runtime::Signals;
+
+#[derive(Signals)]
+#[signals(on_pressed(u32))]
+enum Button {
+    Up,
+}
+
+fn main() {}

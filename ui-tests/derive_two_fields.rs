@@ -1,0 +1,10 @@
+use signals_runtime::Signals;
+
+#[derive(Signals)]
+#[signals(on_pressed(u32))]
+struct Button {
+    signals: ButtonSignals,
+    events: ButtonSignals,
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use signals_runtime::Signals;
+
+#[derive(Signals)]
+#[signals = "on_pressed(u32)"]
+struct Button {}
+
+fn main() {}

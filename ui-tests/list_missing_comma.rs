@@ -1,0 +1,10 @@
+use signals_runtime::signals;
+
+#[signals(on_closed() on_pressed(u32))]
+#[derive(Default)]
+struct Button {}
+
+fn main() {
+    let button = Button::default();
+    button.emit().on_pressed(1);
+}

@@ -1,0 +1,7 @@
+use signals_runtime::signals;
+
+#[signals(type(char))]
+#[derive(Default)]
+struct Button {}
+
+fn main() {}

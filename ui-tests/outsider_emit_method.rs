@@ -1,0 +1,10 @@
+mod widgets {
+    #[signals_runtime::signals(on_pressed(u32))]
+    #[derive(Default)]
+    pub struct Button {}
+}
+
+fn main() {
+    let button = widgets::Button::default();
+    button.emit().on_pressed(1);
+}

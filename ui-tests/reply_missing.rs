@@ -1,0 +1,7 @@
+use signals_runtime::signals;
+
+#[signals(on_validate(&str) ->)]
+#[derive(Default)]
+struct Button {}
+
+fn main() {}
