@@ -6,6 +6,7 @@ use signals_bridge::{Channel, Error, Limits, port::NatsPort};
 use signals_runtime::{Bus, Connection};
 use tokio::task::{JoinHandle, spawn_local};
 
+use super::unhurried;
 use crate::support::{Faults, until};
 
 #[derive(Serialize, Deserialize)]
@@ -26,7 +27,7 @@ pub struct Member {
 
 impl Member {
     pub async fn join(client: &Client, id: &str) -> Self {
-        Self::with_limits(client, id, Limits::default()).await
+        Self::with_limits(client, id, unhurried()).await
     }
 
     pub async fn with_limits(client: &Client, id: &str, limits: Limits) -> Self {

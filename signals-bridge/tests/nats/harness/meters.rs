@@ -5,6 +5,7 @@ use signals_bridge::{Error, Limits, Link, LinkHandle, port::NatsPort};
 use signals_runtime::{State, signals};
 use tokio::task::{JoinHandle, spawn_local};
 
+use super::unhurried;
 use crate::support::{Faults, until};
 
 #[signals(
@@ -30,7 +31,7 @@ pub struct Owner {
 
 impl Owner {
     pub async fn start(client: &Client, label: &str) -> Self {
-        Self::on(NatsPort::owner(client, "meter").await.unwrap(), label, Limits::default())
+        Self::on(NatsPort::owner(client, "meter").await.unwrap(), label, unhurried())
     }
 
     pub fn on(port: NatsPort, label: &str, limits: Limits) -> Self {
@@ -64,7 +65,7 @@ pub struct Watcher {
 
 impl Watcher {
     pub async fn join(client: &Client) -> Self {
-        Self::with_limits(client, Limits::default()).await
+        Self::with_limits(client, unhurried()).await
     }
 
     pub async fn with_limits(client: &Client, limits: Limits) -> Self {

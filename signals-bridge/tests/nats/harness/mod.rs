@@ -6,6 +6,8 @@ mod meters;
 mod process;
 mod server;
 
+use std::time::Duration;
+
 use async_nats::{Client, HeaderMap, Message, Subscriber};
 pub use buses::{Member, Opened, Ping};
 pub use door::{Door, options};
@@ -13,6 +15,15 @@ use futures_util::StreamExt;
 pub use meters::{MeterMirror, Owner, Watcher};
 pub use process::{Process, child_client, parent_url, say};
 pub use server::Server;
+use signals_bridge::Limits;
+
+use crate::support::limits;
+
+/// The default limits, with time for a loaded machine to work through a backlog.
+fn unhurried() -> Limits {
+    const LONG: Duration = Duration::from_secs(60);
+    limits(|limits| (limits.handshake_timeout, limits.close_timeout) = (LONG, LONG))
+}
 
 /// Waits until the server has handled all that the client has sent, subscriptions included.
 pub async fn settle(client: &Client) {
