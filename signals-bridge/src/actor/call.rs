@@ -16,6 +16,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    #[inline]
     pub(super) fn new(head: &str) -> Self {
         let mut encoder = Encoder::new(head);
         encoder.punctuation(b'[');
@@ -23,6 +24,7 @@ impl Arguments {
     }
 
     /// Writes the next argument.
+    #[inline]
     pub(super) fn push<T: Serialize + ?Sized>(&mut self, value: &T) {
         if self.count > 0 {
             self.encoder.punctuation(b',');
@@ -33,6 +35,7 @@ impl Arguments {
         }
     }
 
+    #[inline]
     pub(super) fn finish(
         &mut self,
         name: &str,
@@ -48,33 +51,40 @@ impl Arguments {
 /// Reads a frame's `args` one by one, and gathers the replies to it.
 pub struct Call<'a> {
     name: &'a str,
-    /// What is left of a valid JSON array, from the `[` or `,` before the next item.
+    /// What is left of the array, from the `[` or `,` before the next item. It is checked as it
+    /// is read, so it is known to be valid only after `finish`.
     rest: &'a str,
     position: usize,
     pub(super) replies: Option<Arguments>,
 }
 
 impl<'a> Call<'a> {
+    #[inline]
     pub(super) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
         let replies = request.map(|id| Arguments::new(&frames::reply_head(id)));
         Self { name, rest: arguments, position: 0, replies }
     }
 
     /// The signal's name.
+    #[inline]
     pub fn name(&self) -> &'a str {
         self.name
     }
 
     /// The text from the next item on, if there is one.
+    #[inline]
     pub(super) fn peek(&self) -> Option<&'a str> {
-        let item = self.rest.trim_ascii_start().strip_prefix(['[', ','])?.trim_ascii_start();
-        (!item.starts_with(']')).then_some(item)
+        match self.position {
+            0 => skip(self.rest, b'[').filter(|item| skip(item, b']').is_none()),
+            _ => skip(self.rest, b','),
+        }
     }
 
     /// Reads the next argument.
+    #[inline]
     pub(super) fn argument<T: DeserializeOwned>(&mut self) -> Result<T, Fault> {
-        self.position += 1;
         let text = self.peek().unwrap_or_default();
+        self.position += 1;
         let mut values = serde_json::Deserializer::from_str(text).into_iter();
         let cause = match values.next() {
             Some(Ok(value)) => {
@@ -88,11 +98,20 @@ impl<'a> Call<'a> {
     }
 
     /// Checks that no argument is left.
+    #[inline]
     pub fn finish(&self) -> Result<(), Fault> {
-        if self.peek().is_none() {
+        let end = if self.position == 0 { skip(self.rest, b'[') } else { Some(self.rest) };
+        if end.and_then(|end| skip(end, b']')).is_some_and(str::is_empty) {
             return Ok(());
         }
         let cause = format!("the signal takes only {}", self.position);
         Err(Fault::wrong_argument(self.name, self.position + 1, cause))
     }
+}
+
+/// The text after any white space and then `punctuation`.
+#[inline]
+fn skip(text: &str, punctuation: u8) -> Option<&str> {
+    let at = text.bytes().position(|byte| !matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))?;
+    if text.as_bytes()[at] == punctuation { text.get(at + 1..) } else { None }
 }

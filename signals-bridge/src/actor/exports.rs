@@ -147,6 +147,7 @@ impl Sender {
     pub fn keep(&self) {}
 
     /// Queues one emit, or the reason that it cannot travel.
+    #[inline]
     pub fn send(&self, write: impl FnOnce(&mut Arguments)) {
         let link = &self.owner.link.0;
         let mut arguments = Arguments::new(&self.head);

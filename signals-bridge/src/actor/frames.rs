@@ -57,6 +57,16 @@ impl<'a> Fields<'a> {
     }
 }
 
+/// The name and `args` of a frame that is spelled as we and `JSON.stringify` spell a plain emit.
+/// Neither is checked: the name is right if a mirror has it, and a [`Call`](super::Call) reads the
+/// rest.
+#[inline]
+pub fn split_plain_emit(frame: &str) -> Option<(&str, &str)> {
+    let rest = frame.strip_prefix(r#"{"signal":""#)?.strip_suffix('}')?;
+    let (name, rest) = rest.split_at_checked(rest.bytes().position(|byte| byte == b'"')?)?;
+    rest.strip_prefix(r#"","args":"#).filter(|rest| rest.ends_with(']')).map(|rest| (name, rest))
+}
+
 pub fn init<'a>(entries: impl Iterator<Item = &'a Entry>, asks: bool) -> String {
     let (names, shapes): (Vec<_>, Vec<_>) = entries.map(|entry| (entry.name, &entry.shape)).unzip();
     let (names, shapes) = (json!(names), json!(shapes));

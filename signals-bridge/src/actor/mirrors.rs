@@ -54,6 +54,7 @@ impl<F: Flavour> Mirrors<F> {
 
     /// Emits on the mirror that has the call's name, and says if there is one. A state's value
     /// that is only a repeat notifies nobody, unless the mirror had fallen behind.
+    #[inline]
     pub fn deliver(
         &mut self,
         call: &mut Call<'_>,

@@ -53,6 +53,19 @@ impl<F: Flavour> Actor<F> {
         }
     }
 
+    /// Delivers the usual frame in one pass, and says if it did. Whatever else it is, good or bad,
+    /// nothing has happened yet and `handle` takes it from the start.
+    #[inline]
+    fn deliver_plain_emit(&mut self, text: &str) -> bool {
+        let Some((name, arguments)) = frames::split_plain_emit(text) else { return false };
+        self.backlog.is_none()
+            && json::check_bounds(text, &self.limits).is_ok()
+            && matches!(
+                self.mirrors.deliver(&mut Call::new(name, arguments, None), arguments, false),
+                Ok(true)
+            )
+    }
+
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         let fields: Fields<'_> = json::parse_frame(text, &self.limits)?;
         match (&fields.signal, fields.link.get::<String>()) {
@@ -145,6 +158,16 @@ impl<F: Flavour> Actor<F> {
         Ok(())
     }
 
+    /// Closes a link whose exported structs and mirrors have all ended, and says if it did.
+    fn close_if_done(&self) -> bool {
+        let is_done =
+            !self.exports.is_empty() && self.exports.are_all_gone() && self.mirrors.is_empty();
+        if is_done {
+            self.link.close();
+        }
+        is_done
+    }
+
     fn on_control(
         &mut self,
         kind: &str,
@@ -165,6 +188,7 @@ impl<F: Flavour> Actor<F> {
             ("gone", _) => {
                 let names = json::names(&fields.arguments(&self.limits)?, &self.limits);
                 names.map_err(Fault::malformed)?.iter().for_each(|name| self.mirrors.end(name));
+                self.close_if_done();
             }
             ("bye", _) if peer.traits.broadcast && self.offer.is_none() => {}
             ("bye", _) => {
@@ -186,6 +210,10 @@ fn meet_full_peer(peer: &mut Peer) {
 
 impl<F: Flavour> Protocol for Actor<F> {
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
+        if self.deliver_plain_emit(text) {
+            peer.hear();
+            return Ok(());
+        }
         self.handle(text, peer).or_else(|setback| setback.survive(self))
     }
 
@@ -216,16 +244,13 @@ impl<F: Flavour> Protocol for Actor<F> {
         self.controls.pop_front().map(|frame| (Tag::Actor, frame))
     }
 
+    #[inline]
     fn dequeued(&mut self, tag: Tag, text: &str) {
         match tag {
             Tag::State(key) => self.exports.note_state(key, text),
             Tag::Fault(fault) => self.report(&fault),
             Tag::OwnerGone(key) if self.exports.note_gone(key) => {
-                if self.exports.are_all_gone() && self.mirrors.is_empty() {
-                    self.link.close();
-                } else {
-                    self.gone_due = true;
-                }
+                self.gone_due |= !self.close_if_done();
             }
             _ => {}
         }

@@ -11,10 +11,7 @@ use crate::{Fault, Limits};
 
 /// Reads a frame's fields, once its size and depth are known to be within the limits.
 pub fn parse_frame<'a, T: Deserialize<'a>>(text: &'a str, limits: &Limits) -> Result<T, Fault> {
-    if text.len() > limits.max_frame_bytes {
-        return Err(Fault::TooLarge { limit: limits.max_frame_bytes });
-    }
-    check_depth(text, limits.max_depth, limits)?;
+    check_bounds(text, limits)?;
     // serde would also read a struct from an array.
     if !text.trim_ascii_start().starts_with('{') {
         return Err(Fault::malformed(format_args!("not a JSON object: {text}")));
@@ -22,6 +19,15 @@ pub fn parse_frame<'a, T: Deserialize<'a>>(text: &'a str, limits: &Limits) -> Re
     serde_json::from_str(text).map_err(Fault::malformed)
 }
 
+#[inline]
+pub fn check_bounds(frame: &str, limits: &Limits) -> Result<(), Fault> {
+    if frame.len() > limits.max_frame_bytes {
+        return Err(Fault::TooLarge { limit: limits.max_frame_bytes });
+    }
+    check_depth(frame, limits.max_depth, limits)
+}
+
+#[inline]
 fn check_depth(text: &str, depth: usize, limits: &Limits) -> Result<(), Fault> {
     if is_deeper_than(text.as_bytes(), depth) {
         return Err(Fault::TooDeep { limit: limits.max_depth });

@@ -24,6 +24,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
+    #[inline]
     pub fn new(head: &str) -> Self {
         let mut bytes = SPARE.try_with(Cell::take).unwrap_or_default();
         bytes.clear();
@@ -36,6 +37,7 @@ impl Encoder {
         self.bytes.push(byte);
     }
 
+    #[inline]
     pub fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), serde_json::Error> {
         let start = self.bytes.len();
         serde_json::to_writer(&mut self.bytes, value)?;
@@ -44,8 +46,12 @@ impl Encoder {
     }
 
     /// Notes large integers, blanks the line breaks of raw values, and says if there is a null.
+    #[inline]
     fn inspect_from(&mut self, start: usize) -> bool {
         let written = &mut self.bytes[start..];
+        if is_short_number(written) {
+            return false;
+        }
         let mut has_null = false;
         let mut line_breaks = Vec::new();
         for token in Tokens::new(written) {
@@ -66,6 +72,7 @@ impl Encoder {
     }
 
     /// Ends the frame with `tail`, which holds any further fields and the closing brace.
+    #[inline]
     pub fn finish(&mut self, tail: &str, limits: &Limits) -> Result<&[u8], String> {
         if self.has_large_integer {
             self.quote_large_integers();
@@ -82,6 +89,7 @@ impl Encoder {
     }
 
     /// Gives JavaScript the digits as strings, and peers that can hold them the field `exact`.
+    #[cold]
     fn quote_large_integers(&mut self) {
         let exact = self.bytes.split_off(self.payload_start);
         let mut copied = 0;
@@ -101,11 +109,18 @@ impl Encoder {
 }
 
 impl Drop for Encoder {
+    #[inline]
     fn drop(&mut self) {
         if self.bytes.capacity() <= MAX_SPARE_BYTES {
             let _ = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.bytes)));
         }
     }
+}
+
+/// A value that starts with a digit is one number, and JavaScript holds any 15 digits.
+#[inline]
+fn is_short_number(value: &[u8]) -> bool {
+    value.len() <= 15 && value.first().is_some_and(u8::is_ascii_digit)
 }
 
 /// `text` as a JSON string.

@@ -8,7 +8,7 @@ mod nesting;
 mod shape;
 mod tokens;
 
-pub(crate) use decode::{cause, check_name, decode, names, parse_frame, payload};
+pub(crate) use decode::{cause, check_bounds, check_name, decode, names, parse_frame, payload};
 pub(crate) use encode::{Encoder, quoted};
 pub(crate) use extra::{Extra, VERSION, check_version};
 #[cfg(feature = "tokio")]

@@ -17,6 +17,7 @@ pub struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
+    #[inline]
     pub fn new(text: &'a [u8]) -> Self {
         Self { text, next: 0 }
     }
@@ -30,6 +31,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    #[inline]
     fn skip_number(&mut self) {
         while let Some(b'0'..=b'9' | b'.' | b'e' | b'E' | b'+' | b'-') = self.text.get(self.next) {
             self.next += 1;
@@ -62,6 +64,7 @@ impl Iterator for Tokens<'_> {
     }
 }
 
+#[inline]
 fn is_large_integer(number: &[u8]) -> bool {
     let digits = number.strip_prefix(b"-").unwrap_or(number);
     (digits.len(), digits) > (MAX_SAFE_INTEGER.len(), MAX_SAFE_INTEGER)

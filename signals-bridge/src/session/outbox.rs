@@ -34,6 +34,7 @@ pub enum Tag {
 }
 
 impl Tag {
+    #[inline]
     pub fn kind(&self) -> Option<FrameKind<'_>> {
         Some(match self {
             Self::Actor | Self::State(_) => FrameKind::Actor,
@@ -46,11 +47,13 @@ impl Tag {
     }
 
     /// Whether losing the entry would lose the application's data.
+    #[inline]
     pub fn is_emit(&self) -> bool {
         matches!(self, Self::Actor | Self::State(_) | Self::Event(_))
     }
 
     /// What the entry costs beside its text.
+    #[inline]
     fn overhead(&self) -> usize {
         size_of::<(Self, usize)>() + if let Self::Fault(_) = self { 256 } else { 0 }
     }
@@ -67,10 +70,12 @@ pub struct Batch {
 }
 
 impl Batch {
+    #[inline]
     pub fn front(&self) -> Option<&Tag> {
         self.entries.front().map(|(tag, _)| tag)
     }
 
+    #[inline]
     pub fn pop(&mut self) -> Option<(Tag, &str)> {
         let (tag, length) = self.entries.pop_front()?;
         self.offset += length;
@@ -112,6 +117,7 @@ impl Outbox {
     }
 
     /// Queues an entry, unless the queue is closed. One too many closes it with an error.
+    #[inline]
     pub fn push(&self, tag: Tag, text: &[u8]) {
         let mut queue = lock(&self.queue);
         if queue.is_closed {
@@ -136,6 +142,7 @@ impl Outbox {
         }
     }
 
+    #[inline]
     fn is_short(&self, queue: &Queue) -> bool {
         queue.cost <= ROOM_BYTES.min(self.limit / 4)
     }
@@ -206,11 +213,16 @@ impl Outbox {
         }
     }
 
+    #[inline]
+    pub fn has_room(&self) -> bool {
+        self.has_room.load(Ordering::Relaxed)
+    }
+
     pub async fn room(&self) -> Result<(), Error> {
-        while !self.has_room.load(Ordering::Relaxed) {
+        while !self.has_room() {
             let changed = self.changed.listen();
             self.check_open()?;
-            if !self.has_room.load(Ordering::Relaxed) {
+            if !self.has_room() {
                 changed.await;
             }
         }

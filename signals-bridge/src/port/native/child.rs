@@ -59,32 +59,8 @@ impl ChildPort {
         self.id.filter(|_| self.status.is_none())
     }
 
-    fn grace_is_over(&mut self, cx: &mut Context<'_>) -> bool {
-        self.grace.get_or_insert_with(|| Timer::after(self.close_timeout)).is_up(cx)
-    }
-}
-
-impl Port for ChildPort {
-    fn traits(&self) -> Traits {
-        self.stream.traits()
-    }
-
-    fn set_limits(&mut self, limits: &Limits) {
-        self.close_timeout = limits.close_timeout;
-        self.stream.set_limits(limits);
-    }
-
-    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
-        if !self.output_ended {
-            match self.stream.poll_receive(cx) {
-                Poll::Ready(Ok(Incoming::End)) => self.output_ended = true,
-                Poll::Pending => {}
-                item => {
-                    self.grace = None;
-                    return item;
-                }
-            }
-        }
+    /// The end of the port, once the output has run dry.
+    fn poll_end(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
         if self.status.is_none()
             && let Poll::Ready(status) = self.exit.as_mut().poll(cx)
         {
@@ -100,6 +76,36 @@ impl Port for ChildPort {
                 Err(Error::timeout("the child to exit after its output ended", self.close_timeout))
             }
         })
+    }
+
+    fn grace_is_over(&mut self, cx: &mut Context<'_>) -> bool {
+        self.grace.get_or_insert_with(|| Timer::after(self.close_timeout)).is_up(cx)
+    }
+}
+
+impl Port for ChildPort {
+    fn traits(&self) -> Traits {
+        self.stream.traits()
+    }
+
+    fn set_limits(&mut self, limits: &Limits) {
+        self.close_timeout = limits.close_timeout;
+        self.stream.set_limits(limits);
+    }
+
+    #[inline]
+    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        if !self.output_ended {
+            match self.stream.poll_receive(cx) {
+                Poll::Ready(Ok(Incoming::End)) => self.output_ended = true,
+                Poll::Pending => {}
+                item => {
+                    self.grace = None;
+                    return item;
+                }
+            }
+        }
+        self.poll_end(cx)
     }
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {

@@ -21,6 +21,7 @@ pub struct Lines {
 }
 
 impl Lines {
+    #[inline]
     fn read(&mut self, mut line: &[u8]) -> Result<Option<Incoming>, Error> {
         if std::mem::take(&mut self.is_skipping) {
             return Ok(None);
@@ -60,6 +61,7 @@ impl Decoder for Lines {
     type Item = Incoming;
     type Error = Error;
 
+    #[inline]
     fn decode(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {
         // A line may have a BOM and a carriage return beside its frame.
         let longest = self.limits.max_frame_bytes.saturating_add(BOM.len() + 1);

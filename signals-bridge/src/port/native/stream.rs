@@ -75,6 +75,7 @@ impl Port for StreamPort {
         self.reader.decoder_mut().limits = *limits;
     }
 
+    #[inline]
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
         Pin::new(&mut self.reader).poll_next(cx).map(|item| item.unwrap_or(Ok(Incoming::End)))
     }
