@@ -56,19 +56,25 @@ pub struct Call<'a> {
     rest: &'a str,
     position: usize,
     pub(super) replies: Option<Arguments>,
+    pub(super) has_listeners: bool,
 }
 
 impl<'a> Call<'a> {
     #[inline]
     pub(super) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
         let replies = request.map(|id| Arguments::new(&frames::reply_head(id)));
-        Self { name, rest: arguments, position: 0, replies }
+        Self { name, rest: arguments, position: 0, replies, has_listeners: false }
     }
 
     /// The signal's name.
     #[inline]
     pub fn name(&self) -> &'a str {
         self.name
+    }
+
+    /// Tells whether a request is about to reach any listener.
+    pub fn set_has_listeners(&mut self, has_listeners: bool) {
+        self.has_listeners = has_listeners;
     }
 
     /// The text from the next item on, if there is one.

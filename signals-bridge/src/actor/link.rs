@@ -8,7 +8,7 @@ use std::{
 
 use super::{
     Entry, InitialStates, LinkHandle, Mirror, Remote, handle::Common, handshake::Backlog,
-    protocol::Actor,
+    protocol::Actor, requests::Requests,
 };
 use crate::{
     Error, Fault, Limits, Port,
@@ -37,7 +37,8 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// A link with these limits.
     pub fn with_limits(port: P, limits: Limits) -> Self {
         let session = Session::new(port, limits);
-        let common = Common { outbox: session.outbox.clone(), requests: Mutex::default(), limits };
+        let requests = Mutex::new(Requests::new(session.peer.traits));
+        let common = Common { outbox: session.outbox.clone(), requests, limits };
         Self { session, actor: Actor::new(LinkHandle(Arc::new(common))) }
     }
 

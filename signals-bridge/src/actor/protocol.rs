@@ -94,7 +94,16 @@ impl<F: Flavour> Actor<F> {
     }
 
     fn on_init(&mut self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Setback> {
-        let is_full = json::check_version(fields.version)?;
+        let serves_many =
+            peer.traits.broadcast && self.backlog.is_none() && self.mirrors.is_empty();
+        let is_full = match json::check_version(fields.version) {
+            // One stranger must not end a broadcast for everybody. Our answer shows it the cause.
+            Err(error) if serves_many || (peer.traits.broadcast && fields.ask.is_true()) => {
+                self.init_due |= fields.ask.is_true() && !self.exports.is_empty();
+                return Err(Fault::Port(error).into());
+            }
+            is_full => is_full?,
+        };
         let offer = Offer::read(fields, &self.limits)?;
         let may_have_missed_ours = !is_full && peer.traits.late_start && !peer.ever_heard;
         self.init_due |= (fields.ask.is_true() || may_have_missed_ours) && !self.exports.is_empty();
@@ -102,7 +111,7 @@ impl<F: Flavour> Actor<F> {
             meet_full_peer(peer);
         }
         // A side that only mirrors offers nothing yet. On a broadcast it is a fellow mirror.
-        if offer.is_empty() && (is_full || peer.traits.broadcast) {
+        if serves_many || offer.is_empty() && (is_full || peer.traits.broadcast) {
             if !peer.traits.broadcast {
                 peer.hear();
             }
@@ -149,9 +158,9 @@ impl<F: Flavour> Actor<F> {
         if !is_mirrored && !self.offer.as_ref().is_some_and(|offer| offer.has(name)) {
             return Err(Fault::UnknownSignal { name: printable(name) });
         }
-        // On a broadcast the first reply wins, so it is left to those who mirror the signal.
+        // On a broadcast the first reply wins, so it is left to those who listen to the signal.
         if let Some(replies) = &mut call.replies
-            && (is_mirrored || !peer.traits.broadcast)
+            && (call.has_listeners || !peer.traits.broadcast)
         {
             self.link.0.outbox.push(Tag::Actor, replies.finish(name, "}", &self.limits)?);
         }
@@ -201,6 +210,11 @@ impl<F: Flavour> Actor<F> {
     }
 }
 
+/// On a broadcast, a mirror that was there before the owner need never have been heard.
+fn may_be_full(peer: &Peer) -> bool {
+    peer.is_full || peer.traits.broadcast
+}
+
 fn meet_full_peer(peer: &mut Peer) {
     if !mem::replace(&mut peer.is_full, true) && !peer.traits.broadcast {
         // The first pong is our promise to say goodbye.
@@ -237,7 +251,7 @@ impl<F: Flavour> Protocol for Actor<F> {
                 self.controls.push_back(frames::PONG.into());
             } else if mem::take(&mut peer.ping_due) {
                 self.controls.push_back(frames::PING.into());
-            } else if peer.is_full && mem::take(&mut self.gone_due) {
+            } else if may_be_full(peer) && mem::take(&mut self.gone_due) {
                 self.controls.extend(self.exports.gone_frames());
             }
         }
@@ -256,9 +270,18 @@ impl<F: Flavour> Protocol for Actor<F> {
         }
     }
 
+    fn skipped(&mut self, text: &str, fault: &Fault) {
+        if let Ok(fields @ Fields { signal: Some(_), .. }) = json::parse_frame(text, &self.limits)
+            && let Some(id) = fields.request.get()
+        {
+            self.link.settle(id, Err(fault.clone().into()));
+        }
+        self.report(fault);
+    }
+
     fn goodbye(&mut self, peer: &Peer) -> Option<(Tag, String)> {
         let is_one_of_many = peer.traits.broadcast && self.exports.is_empty();
-        (peer.is_full && !is_one_of_many).then(|| (Tag::Actor, frames::BYE.into()))
+        (may_be_full(peer) && !is_one_of_many).then(|| (Tag::Actor, frames::BYE.into()))
     }
 
     fn input_ended(&mut self) {

@@ -88,13 +88,13 @@ pub fn random_id() -> String {
 }
 
 #[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
-fn random_bits() -> u64 {
+pub fn random_bits() -> u64 {
     use std::hash::{BuildHasher, RandomState};
     RandomState::new().hash_one(std::process::id())
 }
 
 /// In a browser `RandomState` is the same in every tab.
 #[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
-fn random_bits() -> u64 {
+pub fn random_bits() -> u64 {
     js_sys::Math::random().to_bits()
 }

@@ -11,3 +11,4 @@ mod share;
 
 pub use api::Channel;
 pub use driver::PortHandle;
+pub(crate) use frames::random_bits;

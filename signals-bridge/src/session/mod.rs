@@ -34,6 +34,10 @@ pub(crate) trait Protocol {
     fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)>;
     /// An entry has left the queue.
     fn dequeued(&mut self, tag: Tag, text: &str);
+    /// The port would not take this frame.
+    fn skipped(&mut self, _text: &str, fault: &Fault) {
+        self.report(fault);
+    }
     /// The last frame, after the queue has closed and emptied.
     fn goodbye(&mut self, peer: &Peer) -> Option<(Tag, String)>;
     /// Nothing more will arrive.

@@ -105,6 +105,8 @@ impl Writer {
             (self.needs_flush, self.holds_emits, self.made_progress) = (false, false, true);
         }
         if let Stage::SaidGoodbye = self.stage {
+            // A broker confirms the last emits on closing, and no peer's goodbye stands in for it.
+            self.holds_emits |= peer.traits.broadcast && self.has_sent_emits;
             ready!(port.poll_close(cx))?;
             self.stage = Stage::Closed;
         }
@@ -146,8 +148,10 @@ impl Writer {
                 }
             }
             let Some((tag, text)) = self.batch.pop() else { return Poll::Ready(Ok(())) };
-            send(port, protocol, &tag, text)?;
-            protocol.dequeued(tag, text);
+            // A state's value that cannot travel must not become the one for later handshakes.
+            if send(port, protocol, &tag, text)? {
+                protocol.dequeued(tag, text);
+            }
         }
     }
 
@@ -159,16 +163,17 @@ impl Writer {
     }
 }
 
+/// False if the port skipped the frame.
 fn send(
     port: &mut impl Port,
     protocol: &mut impl Protocol,
     tag: &Tag,
     text: &str,
-) -> Result<(), Error> {
+) -> Result<bool, Error> {
     match tag.kind().map(|kind| port.send(Frame { text, kind })) {
-        None | Some(Ok(())) => {}
-        Some(Err(SendError::Skipped(fault))) => protocol.report(&fault),
+        None | Some(Ok(())) => return Ok(true),
+        Some(Err(SendError::Skipped(fault))) => protocol.skipped(text, &fault),
         Some(Err(SendError::Failed(error))) => return Err(error),
     }
-    Ok(())
+    Ok(false)
 }

@@ -57,7 +57,10 @@ fn an_unknown_signal_is_named() {
 #[test]
 fn a_wrong_argument_names_the_signal_and_the_position() {
     let stepped = |arguments: &str| format!(r#"{{"signal":"stepped","args":{arguments}}}"#);
-    assert_fault(stepped(r#"["5"]"#), r#"`stepped`: argument 1: invalid type: string "5", expected u64"#);
+    assert_fault(
+        stepped(r#"["5"]"#),
+        r#"`stepped`: argument 1: invalid type: string "5", expected u64"#,
+    );
     assert_fault(stepped("[-1]"), "`stepped`: argument 1: invalid value: integer `-1`");
     assert_fault(stepped("[]"), "`stepped`: argument 1: it is missing");
     assert_fault(stepped("[5,6]"), "`stepped`: argument 2: the signal takes only 1");
@@ -105,7 +108,7 @@ fn any_spelling_and_unknown_fields_are_accepted() {
 
 #[test]
 fn the_size_limit_is_exact() {
-    let frame = |size| format!("{:<1$}}}", r#"{"link":"pong""#, size - 1).replace("link", "lank");
+    let frame = |size: usize| format!("{{{}}}", " ".repeat(size - 2));
     let limits = limits(|limits| limits.max_frame_bytes = 100);
     assert!(faults_of(frame(100), limits)[0].contains("no field `signal`"));
     assert_eq!(faults_of(frame(101), limits), ["skipped a frame of more than 100 bytes"]);

@@ -74,7 +74,7 @@ fn both_sides_export_and_the_link_ends_when_both_structs_go() {
 fn a_peer_that_dies_is_an_error_and_ends_the_streams() {
     run(async {
         let (mirror, mut peer) = mirroring::<FibonacciMirror>(FULL_INIT, Limits::default()).await;
-        let mut steps = mirror.stepped().stream();
+        let steps = mirror.stepped().stream();
         peer.wire.send(r#"{"link":"pong"}"#).await;
         peer.wire.send(r#"{"signal":"stepped","args":[1]}"#).await;
         assert!(matches!(peer.finish().await.0, Err(Error::PeerLost)));
@@ -108,7 +108,10 @@ fn a_peer_that_answers_no_ping_times_out() {
         let (mirror, peer) = mirroring::<FibonacciMirror>(FULL_INIT, limits).await;
         assert_eq!(mirror.stepped().next().await, None);
         let error = peer.task.await.unwrap().unwrap_err().to_string();
-        assert_eq!(error, "timed out after 100ms waiting for a stalled or lost peer to answer a ping");
+        assert_eq!(
+            error,
+            "timed out after 100ms waiting for a stalled or lost peer to answer a ping"
+        );
         assert!(peer.wire.rest().await.contains(&r#"{"link":"ping"}"#.into()));
     });
 }
@@ -118,7 +121,8 @@ fn a_quiet_peer_that_answers_pings_stays() {
     run(async {
         let (near, far) = pair();
         let limits = limits(|limits| limits.stall_timeout = SHORT);
-        let (mut owner, mut observer) = (Link::with_limits(near, limits), Link::with_limits(far, limits));
+        let (mut owner, mut observer) =
+            (Link::with_limits(near, limits), Link::with_limits(far, limits));
         let fibonacci = Fibonacci::default();
         owner.export(&fibonacci).unwrap();
         spawn_local(owner.run());

@@ -18,7 +18,11 @@ fn a_plain_observer_gets_only_the_two_plain_frames() {
         drop(fibonacci);
         assert_eq!(
             peer.wire.rest().await,
-            [FULL_INIT, r#"{"signal":"stepped","args":[5]}"#, r#"{"signal":"stopped","args":["a\nb"]}"#]
+            [
+                FULL_INIT,
+                r#"{"signal":"stepped","args":[5]}"#,
+                r#"{"signal":"stopped","args":["a\nb"]}"#
+            ]
         );
         peer.task.await.unwrap().unwrap();
     });
@@ -83,10 +87,19 @@ fn a_reply_has_the_values_or_a_refusal() {
         let (mirror, mut peer) = mirroring::<FormMirror>(FORM_INIT, Limits::default()).await;
         mirror.validate().connect(|_| true);
         mirror.key().connect(|_| std::ops::ControlFlow::Break(9));
-        assert_eq!([peer.wire.next().await, peer.wire.next().await], [MIRROR_INIT, r#"{"link":"pong"}"#]);
+        assert_eq!(
+            [peer.wire.next().await, peer.wire.next().await],
+            [MIRROR_INIT, r#"{"link":"pong"}"#]
+        );
         for (request, reply) in [
-            (r#"{"signal":"validate","args":["a"],"request":7}"#, r#"{"link":"reply","request":7,"args":[true]}"#),
-            (r#"{"signal":"key","args":["a"],"request":8}"#, r#"{"link":"reply","request":8,"args":[9]}"#),
+            (
+                r#"{"signal":"validate","args":["a"],"request":7}"#,
+                r#"{"link":"reply","request":7,"args":[true]}"#,
+            ),
+            (
+                r#"{"signal":"key","args":["a"],"request":8}"#,
+                r#"{"link":"reply","request":8,"args":[9]}"#,
+            ),
             (
                 r#"{"signal":"key","args":[],"request":9}"#,
                 r#"{"link":"reply","request":9,"refusal":"skipped `key`: argument 1: it is missing"}"#,

@@ -66,15 +66,22 @@ fn a_peer_that_never_shakes_hands_times_out() {
         "timed out after 100ms waiting for the peer's `siginit` in the handshake"
     );
     assert_eq!(
-        failure::<PlayerMirror>("{\"signal\":\"siginit\",\"args\":[\"ended\",\"volume\"]}\n", limits),
+        failure::<PlayerMirror>(
+            "{\"signal\":\"siginit\",\"args\":[\"ended\",\"volume\"]}\n",
+            limits
+        ),
         "timed out after 100ms waiting for a value for `volume` in the handshake"
     );
 }
 
 #[test]
 fn a_peer_that_ends_first_fails_the_handshake() {
-    let error = run(Link::new(pair().0).mirror::<FibonacciMirror>()).unwrap_err();
-    assert!(error.to_string().contains("the port ended before the peer's `siginit` came"), "{error}");
+    let (port, _) = pair();
+    let error = run(Link::new(port).mirror::<FibonacciMirror>()).unwrap_err();
+    assert!(
+        error.to_string().contains("the port ended before the peer's `siginit` came"),
+        "{error}"
+    );
 }
 
 #[test]

@@ -34,9 +34,9 @@ struct Player {
 }
 
 const PLAIN_INIT: &str = r#"{"signal":"siginit","args":["stepped","stopped"]}"#;
-const FULL_INIT: &str =
-    r#"{"signal":"siginit","args":["stepped","stopped"],"bridgeVersion":1,"shapes":["(u64)","(string)"]}"#;
-const MIRROR_INIT: &str = r#"{"signal":"siginit","args":[],"bridgeVersion":1,"shapes":[],"ask":true}"#;
+const FULL_INIT: &str = r#"{"signal":"siginit","args":["stepped","stopped"],"bridgeVersion":1,"shapes":["(u64)","(string)"]}"#;
+const MIRROR_INIT: &str =
+    r#"{"signal":"siginit","args":[],"bridgeVersion":1,"shapes":[],"ask":true}"#;
 
 /// A running link whose peer is the test.
 struct Running {
@@ -61,7 +61,10 @@ impl Running {
 }
 
 /// Mirrors a peer whose handshake is `init`. Nothing is delivered before the next `await`.
-async fn mirroring<M: signals_bridge::Mirror + 'static>(init: &str, limits: Limits) -> (M, Running) {
+async fn mirroring<M: signals_bridge::Mirror + 'static>(
+    init: &str,
+    limits: Limits,
+) -> (M, Running) {
     let (port, mut wire) = wire();
     wire.send(init).await;
     let mut link = Link::with_limits(port, limits);

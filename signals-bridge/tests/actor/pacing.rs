@@ -79,8 +79,11 @@ fn a_mirrors_listener_may_emit_and_close() {
     run(async {
         let fibonacci = Fibonacci::default();
         let (mirror, link) = joined::<FibonacciMirror>(&fibonacci).await.unwrap();
-        let (steps, emitter, closer) = (mirror.stepped().record(), fibonacci.emitter(), link.clone());
-        mirror.stepped().connect(move |&step| if step < 3 { emitter.stepped(step + 1) } else { closer.close() });
+        let (steps, emitter, closer) =
+            (mirror.stepped().record(), fibonacci.emitter(), link.clone());
+        mirror.stepped().connect(
+            move |&step| if step < 3 { emitter.stepped(step + 1) } else { closer.close() },
+        );
         fibonacci.emit().stepped(0);
         link.closed().await.unwrap();
         assert_eq!(steps.take(), [0, 1, 2, 3]);

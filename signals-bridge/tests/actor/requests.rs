@@ -82,7 +82,8 @@ fn a_wrong_reply_or_a_refusal_fails_the_request() {
     run(async {
         let form = Form::default();
         let mut peer = exporting(&form, Limits::default());
-        let (first, second) = (form.ask(&peer.link).validate("a"), form.ask(&peer.link).validate("b"));
+        let (first, second) =
+            (form.ask(&peer.link).validate("a"), form.ask(&peer.link).validate("b"));
         peer.wire.send(r#"{"link":"reply","request":1,"args":[true,7]}"#).await;
         peer.wire.send(r#"{"link":"reply","request":2,"refusal":"busy"}"#).await;
         let error = first.await.unwrap_err().to_string();
@@ -103,7 +104,9 @@ fn a_value_that_cannot_travel_fails_the_request_either_way() {
         mirror.divide().connect(|divisor| 1.0 / divisor);
         let ask = calculator.ask(&link);
         assert!(matches!(ask.divide(f64::NAN).await, Err(Error::Value(_))));
-        assert!(matches!(ask.divide(0.0).await, Err(Error::Unanswered(why)) if why.contains("no inf")));
+        assert!(
+            matches!(ask.divide(0.0).await, Err(Error::Unanswered(why)) if why.contains("no inf"))
+        );
         assert_eq!(ask.divide(2.0).await.unwrap(), [0.5]);
     });
 }

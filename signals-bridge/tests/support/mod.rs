@@ -20,7 +20,7 @@ pub const SHORT: Duration = Duration::from_millis(100);
 /// Runs a test on one thread, and fails it if it hangs.
 pub fn run<T>(test: impl Future<Output = T>) -> T {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-    let test = async { tokio::time::timeout(Duration::from_secs(120), test).await };
+    let test = async { tokio::time::timeout(Duration::from_secs(60), test).await };
     tokio::task::LocalSet::new().block_on(&runtime, test).expect("the test hangs")
 }
 

@@ -203,11 +203,14 @@ fn arm(Remote { bridge, .. }: &Remote<'_>, carried: &Carried<'_>, call: &Ident) 
         }
         (_, Some(codec)) => quote!(#codec.reply(#call, self.#field.collect(#(#lent),*))),
     };
+    let listeners = (carried.reply.is_some())
+        .then(|| quote!(#call.set_has_listeners(self.#field.signal().has_listeners());));
     quote! {
         #gate
         #text => {
             #(let #variables = #codecs.read(#call)?;)*
             #call.finish()?;
+            #listeners
             #deliver;
         }
     }
