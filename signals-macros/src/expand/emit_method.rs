@@ -35,8 +35,11 @@ pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStrea
         ),
     };
     let docs = docs(&Default::default(), name, summary);
+    // The one lint that looks into macros. It counts `self`, and allows seven.
+    let allow = (arguments.len() >= 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     quote! {
         #docs
+        #allow
         #gate
         #[inline]
         #visibility fn #name #lifetimes(&self, #(#names: #types),*) #output {

@@ -1,7 +1,7 @@
 //! Expansions in an older edition, whose keywords and lints differ from the macro's own.
 
-#![forbid(unsafe_code, missing_docs, clippy::all, clippy::pedantic)]
-#![deny(warnings, rust_2018_idioms)]
+#![forbid(unsafe_code, missing_docs, clippy::pedantic)]
+#![deny(warnings, rust_2018_idioms, clippy::all)]
 
 use std::fmt::Debug;
 
@@ -11,6 +11,10 @@ use signals_runtime::{signals, Signals, State};
 #[signals(reflect, field = "gen", gen(gen: u8), on_paint(&mut String, &dyn Debug) -> bool)]
 #[derive(Default)]
 pub struct Random {}
+
+/// More arguments than clippy likes.
+#[signals(on_row(u8, u8, u8, u8, u8, u8, u8))]
+pub struct Table {}
 
 /// The derive, with a state of that name.
 #[derive(Signals)]
