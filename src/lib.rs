@@ -11,6 +11,9 @@ mod pages {
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
 
+    #[doc = include_str!("../docs/declaring.md")]
+    mod declaring {}
+
     #[doc = include_str!("../docs/recipes.md")]
     mod recipes {}
 
