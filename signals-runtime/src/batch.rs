@@ -3,10 +3,12 @@
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 
-use crate::thread::per_thread;
+use crate::rounds::ThreadKey;
+use crate::thread::{current_thread, per_thread};
 use crate::unwind::FirstPanic;
 
 per_thread! { static DEPTH: Cell<usize> = Cell::new(0); }
+per_thread! { static ENDED: Cell<u64> = Cell::new(0); }
 per_thread! { static HELD: RefCell<Vec<Box<dyn FnOnce()>>> = RefCell::new(Vec::new()); }
 
 /// Holds back this thread's state notifications until its outermost batch ends.
@@ -39,6 +41,7 @@ pub fn batch<R>(changes: impl FnOnce() -> R) -> R {
 
     let mut listener_panic = FirstPanic::default();
     if outer_depth == 0 {
+        ENDED.with(|ended| ended.set(ended.get() + 1));
         for release in HELD.try_with(RefCell::take).unwrap_or_default() {
             listener_panic.run(release);
         }
@@ -48,10 +51,15 @@ pub fn batch<R>(changes: impl FnOnce() -> R) -> R {
     value
 }
 
-/// Whether this thread is in a batch. A thread that is shutting down has nowhere to hold one.
+/// Names an outermost batch. A listener may open the next while the last is still flushing.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct BatchId(ThreadKey, u64);
+
+/// The batch that this thread is in. A thread that is shutting down has nowhere to hold one.
 #[inline]
-pub(crate) fn is_open() -> bool {
-    DEPTH.with(Cell::get) > 0 && HELD.try_with(|_| ()).is_ok()
+pub(crate) fn current() -> Option<BatchId> {
+    let is_open = DEPTH.with(Cell::get) > 0 && HELD.try_with(|_| ()).is_ok();
+    is_open.then(|| BatchId(current_thread(), ENDED.with(Cell::get)))
 }
 
 /// Runs `release` when this thread's outermost batch ends.

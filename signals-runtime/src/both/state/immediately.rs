@@ -48,7 +48,7 @@ impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
         }
         let mut made = None;
         let connection = Direct.attach(signal, rules, |connection| {
-            let gate = Lock::new(Gate { is_shut: true, has_missed: false, version: 0 });
+            let gate = Lock::new(Gate { is_shut: true, has_missed: false, next_version: 0 });
             let gated = Gated { shared: Ptr::clone(self.shared), gate, handler: make(connection) };
             Ptr::clone(made.insert(Ptr::new(gated)))
         })?;
@@ -63,8 +63,8 @@ struct Gate {
     is_shut: bool,
     /// Whether a delivery came while the gate was shut.
     has_missed: bool,
-    /// The newest version that was handed over outside a delivery.
-    version: u64,
+    /// Deliveries of older versions are stale, or were handed over already.
+    next_version: u64,
 }
 
 struct Gated<T, H> {
@@ -81,22 +81,27 @@ impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
         let mut has_returned = false;
         panic.run(|| {
             let mut seen: Option<Ptr<T>> = None;
+            let mut next_version = 0;
             loop {
                 let mut inner = self.shared.lock();
                 // As the deliverer, this thread holds back the listener's own sets.
                 is_deliverer |=
                     inner.rounds.deliverer().is_none() && inner.rounds.request(current_thread());
-                let (new, version) = (Ptr::clone(&inner.value), inner.version);
+                let is_first = seen.is_none();
+                let new = Ptr::clone(if is_first { &inner.value } else { &inner.delivered });
+                let (stored, delivered) = (inner.version, inner.delivered_version);
                 drop(inner);
-                match seen.replace(Ptr::clone(&new)) {
-                    None => self.handler.call((&new, &new)),
-                    Some(old) if !Ptr::ptr_eq(&old, &new) && connection.is_connected() => {
-                        self.handler.call((&new, &old))
+                if is_first || (delivered >= next_version && connection.is_connected()) {
+                    // A first value that is undelivered is still to be told as a change.
+                    next_version =
+                        if is_first && stored > delivered { stored } else { delivered + 1 };
+                    let old = seen.replace(Ptr::clone(&new)).unwrap_or_else(|| Ptr::clone(&new));
+                    if is_first || !Ptr::ptr_eq(&old, &new) {
+                        self.handler.call((&new, &old));
                     }
-                    Some(_) => None,
-                };
+                }
                 let mut gate = self.gate.lock();
-                (gate.is_shut, gate.version) = (mem::take(&mut gate.has_missed), version);
+                (gate.is_shut, gate.next_version) = (mem::take(&mut gate.has_missed), next_version);
                 if !gate.is_shut {
                     break;
                 }
@@ -124,7 +129,7 @@ impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for
         let version = self.shared.lock().delivered_version;
         let mut gate = self.gate.lock();
         gate.has_missed |= gate.is_shut;
-        if gate.is_shut || version < gate.version {
+        if gate.is_shut || version < gate.next_version {
             return None;
         }
         drop(gate);

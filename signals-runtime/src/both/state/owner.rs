@@ -99,7 +99,7 @@ impl<T: 'static> State<T> {
     where
         T: Clone,
     {
-        self.shared.update(change)
+        self.shared.update(change).0
     }
 }
 
@@ -190,7 +190,7 @@ impl<T> WeakState<T> {
 
     /// Does [`State::set_silently`].
     pub fn set_silently(&self, value: T) {
-        if let Some(shared) = self.upgrade() {
+        if let Some(shared) = self.0.upgrade() {
             shared.set_silently(value);
         }
     }
@@ -203,7 +203,7 @@ impl<T> WeakState<T> {
 impl<T: 'static> WeakState<T> {
     /// Does [`State::set`].
     pub fn set(&self, value: T) {
-        if let Some(shared) = self.upgrade() {
+        if let Some(shared) = self.0.upgrade() {
             shared.set(value);
         }
     }
@@ -216,12 +216,13 @@ impl<T: 'static> WeakState<T> {
         self.upgrade().is_some_and(|shared| shared.set_if_changed(value))
     }
 
-    /// Does [`State::update`], or gives `None` once the state is gone.
+    /// Does [`State::update`], or gives `None` if the state is gone before `change` ends.
     pub fn update<R>(&self, change: impl FnOnce(&mut T) -> R) -> Option<R>
     where
         T: Clone,
     {
-        Some(self.upgrade()?.update(change))
+        let (result, is_stored) = self.upgrade()?.update(change);
+        is_stored.then_some(result)
     }
 }
 

@@ -6,7 +6,7 @@ use std::mem;
 
 use super::super::api::Emitter;
 use super::super::primitives::{Guard, Lock, Ptr, Sleepers, current_thread};
-use crate::batch;
+use crate::batch::{self, BatchId};
 use crate::rounds::{self, After, Rounds, ThreadKey};
 use crate::unwind::{FirstPanic, unwind_safe};
 
@@ -20,15 +20,15 @@ pub(crate) struct Shared<T> {
 pub(crate) struct Inner<T> {
     pub(crate) value: Ptr<T>,
     pub(crate) previous: Option<Ptr<T>>,
-    delivered: Ptr<T>,
+    pub(crate) delivered: Ptr<T>,
     /// Counts the stores.
     pub(crate) version: u64,
     pub(crate) delivered_version: u64,
     is_undelivered: bool,
     pub(crate) rounds: Rounds,
     updater: Option<ThreadKey>,
-    /// The threads whose batches will release this state.
-    held_by: Vec<ThreadKey>,
+    /// The batches that will release this state.
+    held_by: Vec<BatchId>,
     pub(crate) owner_is_gone: bool,
 }
 
@@ -97,7 +97,9 @@ impl<T> Shared<T> {
 
     pub(crate) fn set_silently(&self, value: T) {
         let value = Ptr::new(value);
-        let _stale = self.lock_to_write().store(value);
+        let mut inner = self.lock_to_write();
+        let _stale = if inner.owner_is_gone { Some(value) } else { inner.store(value) };
+        drop(inner);
     }
 
     /// Runs rounds until none is asked for. The caller is the deliverer.
@@ -164,8 +166,7 @@ impl<T: 'static> Shared<T> {
         while *compared != value {
             let inner = self.lock_to_write();
             if Ptr::ptr_eq(&inner.value, &compared) {
-                self.publish(inner, Ptr::new(value));
-                return true;
+                return self.publish(inner, Ptr::new(value));
             }
             let newer = Ptr::clone(&inner.value);
             drop(inner);
@@ -174,7 +175,8 @@ impl<T: 'static> Shared<T> {
         false
     }
 
-    pub(crate) fn update<R>(self: &Ptr<Self>, change: impl FnOnce(&mut T) -> R) -> R
+    /// Also tells whether the value was stored.
+    pub(crate) fn update<R>(self: &Ptr<Self>, change: impl FnOnce(&mut T) -> R) -> (R, bool)
     where
         T: Clone,
     {
@@ -188,23 +190,27 @@ impl<T: 'static> Shared<T> {
         drop(snapshot);
         let result = change(&mut copy);
         let copy = Ptr::new(copy);
-        self.publish(turn.end(), copy);
-        result
+        (result, self.publish(turn.end(), copy))
     }
 
-    /// Stores a value and sees to its delivery.
+    /// Stores a value and sees to its delivery, unless the owner is gone and it might get none.
     #[inline]
-    fn publish<'a>(self: &'a Ptr<Self>, mut inner: Guard<'a, Inner<T>>, value: Ptr<T>) {
+    fn publish<'a>(self: &'a Ptr<Self>, mut inner: Guard<'a, Inner<T>>, value: Ptr<T>) -> bool {
+        if inner.owner_is_gone {
+            // Before `value`, whose destructor is the user's code.
+            drop(inner);
+            return false;
+        }
         let stale = inner.store(value);
         inner.is_undelivered = true;
         let mut panic = FirstPanic::default();
-        if batch::is_open() {
-            self.hold(inner);
-        } else {
-            self.request_delivery(inner, &mut panic);
+        match batch::current() {
+            Some(batch) => self.hold(inner, batch),
+            None => self.request_delivery(inner, &mut panic),
         }
         panic.run(|| drop(stale));
         panic.resume();
+        true
     }
 
     #[inline]
@@ -219,17 +225,16 @@ impl<T: 'static> Shared<T> {
         }
     }
 
-    fn hold(self: &Ptr<Self>, mut inner: Guard<'_, Inner<T>>) {
-        let thread = current_thread();
-        if inner.held_by.contains(&thread) {
+    fn hold(self: &Ptr<Self>, mut inner: Guard<'_, Inner<T>>, batch: BatchId) {
+        if inner.held_by.contains(&batch) {
             return;
         }
-        inner.held_by.push(thread);
+        inner.held_by.push(batch);
         let this = Ptr::clone(self);
         batch::hold(Box::new(move || {
             let mut panic = FirstPanic::default();
             let mut inner = this.lock();
-            inner.held_by.retain(|&holder| holder != thread);
+            inner.held_by.retain(|&holder| holder != batch);
             if inner.is_undelivered {
                 this.request_delivery(inner, &mut panic);
             }

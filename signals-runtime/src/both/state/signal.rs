@@ -76,7 +76,11 @@ impl<T: 'static> StateSignal<T> {
 impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
     /// Waits for a value that passes `test`, and gives it: at once if the current one does, and
     /// even if it holds only between two polls. Gives `None` if the owner goes first.
-    pub fn wait_for(&self, test: impl Fn(&T) -> bool + MaybeSendSync + 'static) -> Next<T> {
+    pub fn wait_for(&self, test: impl Fn(&T) -> bool + MaybeSendSync + 'static) -> Next<T>
+    where
+        T: MaybeSendSync,
+    {
+        let (shared, first_version) = (Ptr::clone(&self.shared), self.shared.lock().version);
         let mut offer_now = None;
         let stream = SignalStream::new(UNBOUNDED, |feed| {
             let offer = Ptr::new(move |connection: &Connection, value: &T| {
@@ -86,7 +90,13 @@ impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
                 }
             });
             offer_now = Some(Ptr::clone(&offer));
-            self.connect_with_handle(move |connection, new, _| offer(connection, new))
+            self.connect_with_handle(move |connection, new, _| {
+                // Another thread may only now be delivering a value that was replaced before.
+                let is_stale = shared.lock().delivered_version < first_version;
+                if !is_stale {
+                    offer(connection, new);
+                }
+            })
         });
         // Only now, so that no value slips between the test and the listening.
         if let Some(offer) = offer_now {
