@@ -15,9 +15,10 @@ impl<S: Shape> Signal<S> {
     /// moved.emit("left", &3);
     /// assert_eq!(moves.take(), [("left".to_owned(), 3)]);
     /// ```
-    pub fn record(&self) -> Recorder<S::Owned>
+    pub fn record<T>(&self) -> Recorder<T>
     where
-        S: OwnedArgs<Owned: MaybeSend + 'static>,
+        S: OwnedArgs<Owned = T>,
+        T: MaybeSend + 'static,
     {
         Recorder(self.stream())
     }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
-use futures_core::{FusedStream, Stream};
+use futures_core::{FusedFuture, FusedStream, Stream};
 
 use super::api::{Connection, ConnectionGuard, Signal};
 use super::connect::Once;
@@ -21,10 +21,13 @@ pub(crate) const UNBOUNDED: usize = usize::MAX;
 /// These keep owned copies of the arguments: `T` for one argument, and a tuple for more.
 /// They subscribe when they are called, borrow nothing, and disconnect when they are dropped.
 impl<S: Shape> Signal<S> {
+    // `T` is a parameter because `S::Owned` in the result would hide the error of `OwnedArgs`.
+
     /// Waits for the next emit. Gives `None` if the owner goes first.
-    pub fn next(&self) -> Next<S::Owned>
+    pub fn next<T>(&self) -> Next<T>
     where
-        S: OwnedArgs<Owned: MaybeSend + 'static>,
+        S: OwnedArgs<Owned = T>,
+        T: MaybeSend + 'static,
     {
         Next(SignalStream::new(1, |feed| {
             Scoped.attach_plain(self, |connection| Once::new(connection, feed))
@@ -32,18 +35,20 @@ impl<S: Shape> Signal<S> {
     }
 
     /// A stream of every emit. It grows for as long as it is not read.
-    pub fn stream(&self) -> SignalStream<S::Owned>
+    pub fn stream<T>(&self) -> SignalStream<T>
     where
-        S: OwnedArgs<Owned: MaybeSend + 'static>,
+        S: OwnedArgs<Owned = T>,
+        T: MaybeSend + 'static,
     {
         self.stream_bounded(UNBOUNDED)
     }
 
     /// A stream that keeps the newest `capacity` emits, and counts the rest as
     /// [`missed`](SignalStream::missed).
-    pub fn stream_bounded(&self, capacity: usize) -> SignalStream<S::Owned>
+    pub fn stream_bounded<T>(&self, capacity: usize) -> SignalStream<T>
     where
-        S: OwnedArgs<Owned: MaybeSend + 'static>,
+        S: OwnedArgs<Owned = T>,
+        T: MaybeSend + 'static,
     {
         SignalStream::new(capacity, |feed| Scoped.attach_plain(self, |_| feed))
     }
@@ -114,6 +119,8 @@ impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for Feed<T> {
 pub struct SignalStream<T> {
     pub(crate) guard: ConnectionGuard,
     pub(crate) buffer: Ptr<Buffer<T>>,
+    /// Whether a poll has given the last result. Until then, `select!` must go on polling.
+    is_terminated: bool,
 }
 
 impl<T> SignalStream<T> {
@@ -121,7 +128,7 @@ impl<T> SignalStream<T> {
         let items = VecDeque::new();
         let queue = Lock::new(Queue { items, is_closed: false, capacity, missed: 0, waker: None });
         let buffer = Ptr::new(Buffer { queue, sleepers: Sleepers::default() });
-        Self { guard: connect(Feed(Ptr::clone(&buffer))).guard(), buffer }
+        Self { guard: connect(Feed(Ptr::clone(&buffer))).guard(), buffer, is_terminated: false }
     }
 
     /// The oldest item, if there is one now.
@@ -158,14 +165,16 @@ impl<T> SignalStream<T> {
 impl<T> Stream for SignalStream<T> {
     type Item = T;
 
-    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        self.poll_item(cx)
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
+        let poll = self.poll_item(cx);
+        self.is_terminated = matches!(poll, Poll::Ready(None));
+        poll
     }
 }
 
 impl<T> FusedStream for SignalStream<T> {
     fn is_terminated(&self) -> bool {
-        self.is_ended()
+        self.is_terminated
     }
 }
 
@@ -190,8 +199,16 @@ pub struct Next<T>(pub(crate) SignalStream<T>);
 impl<T> Future for Next<T> {
     type Output = Option<T>;
 
-    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
-        self.0.poll_item(cx)
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<T>> {
+        let poll = self.0.poll_item(cx);
+        self.0.is_terminated |= poll.is_ready();
+        poll
+    }
+}
+
+impl<T> FusedFuture for Next<T> {
+    fn is_terminated(&self) -> bool {
+        self.0.is_terminated
     }
 }
 
