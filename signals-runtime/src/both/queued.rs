@@ -121,7 +121,7 @@ impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for Poster<T> {
         calls.arguments.push_back(arguments);
         drop(calls);
         if let Some(alarm) = posted.alarm {
-            alarm.ring();
+            self.address.ring(alarm);
         }
         Some(())
     }

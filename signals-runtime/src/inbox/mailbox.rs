@@ -8,6 +8,7 @@ use std::task::{Context, Poll, Waker};
 use crate::seats::Key;
 use crate::thread::Lock;
 use crate::thread::atomic::{AtomicBool, Ordering};
+use crate::unwind::FirstPanic;
 
 /// Numbers tickets in the order of their emits.
 pub(crate) type Serial = u64;
@@ -40,15 +41,6 @@ struct Mail {
 pub(crate) struct Alarm {
     hook: Option<Hook>,
     waiters: Vec<(u64, Waker)>,
-}
-
-impl Alarm {
-    pub(crate) fn ring(self) {
-        self.waiters.into_iter().for_each(|(_, waker)| waker.wake());
-        if let Some(hook) = self.hook {
-            hook();
-        }
-    }
 }
 
 impl Mail {
@@ -93,17 +85,37 @@ impl Mailbox {
         mail.alarm()
     }
 
-    pub(super) fn take_retired(&self) -> Vec<Key> {
-        mem::take(&mut self.0.lock().retired)
+    pub(super) fn ring(&self, alarm: Alarm) {
+        let mut panic = FirstPanic::default();
+        for (_, waker) in alarm.waiters {
+            panic.run(|| waker.wake());
+        }
+        if let Some(hook) = alarm.hook {
+            let mut has_told = false;
+            panic.run(|| {
+                hook();
+                has_told = true;
+            });
+            if !has_told {
+                // No drain may be coming, and without one the alarm would never ring again.
+                self.0.lock().has_rung = false;
+            }
+        }
+        panic.resume();
+    }
+
+    pub(super) fn take_retired(&self) -> Option<Vec<Key>> {
+        Some(mem::take(&mut self.0.lock().retired)).filter(|keys| !keys.is_empty())
     }
 
     pub(super) fn set_hook(&self, hook: Option<Hook>) {
         let mut mail = self.0.lock();
         let _replaced = mem::replace(&mut mail.hook, hook.clone());
         let has_calls = !mail.tickets.is_empty();
+        mail.has_rung = has_calls;
         drop(mail);
-        if let Some(hook) = hook.filter(|_| has_calls) {
-            hook();
+        if has_calls {
+            self.ring(Alarm { hook, waiters: Vec::new() });
         }
     }
 }
@@ -136,6 +148,11 @@ impl Address {
         mail.next_serial += 1;
         mail.tickets.push_back(Ticket { serial, key: self.key });
         Posted { serial, has_replaced, alarm: mail.alarm() }
+    }
+
+    /// Wakes those whom a post found waiting. No lock may be held.
+    pub(crate) fn ring(&self, alarm: Alarm) {
+        self.mailbox.ring(alarm);
     }
 
     /// No more calls will be posted. Those pending still run.

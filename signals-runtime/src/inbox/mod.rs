@@ -78,16 +78,17 @@ impl<App: ?Sized> Inbox<App> {
         if !is_nested {
             desk.is_draining.set(false);
             let alarm = desk.mailbox.put_back(&mut desk.claimed.borrow_mut());
-            panic.run(|| alarm.into_iter().for_each(|alarm| alarm.ring()));
+            panic.run(|| alarm.into_iter().for_each(|alarm| desk.mailbox.ring(alarm)));
         }
-        panic.run(|| desk.receivers.retire(desk.mailbox.take_retired()));
+        desk.retire(&mut panic);
         panic.resume();
         count
     }
 
     /// Tells an event loop that there is work: once between drains, from the emitting thread.
     ///
-    /// It replaces an earlier hook, and is called now if calls are waiting.
+    /// It replaces an earlier hook, and is called now if calls are waiting. If it panics, the
+    /// call stays queued and the next emit tries it again.
     pub fn on_wake(&self, wake: impl Fn() + Send + Sync + 'static) {
         self.0.mailbox.set_hook(Some(Arc::new(wake)));
     }
@@ -100,7 +101,9 @@ impl<App: ?Sized> Inbox<App> {
 
     pub(crate) fn register(&self, receiver: Box<dyn Receiver<App>>) -> Registration<App> {
         // An inbox that is never drained must not hoard listeners that came and went.
-        self.0.receivers.retire(self.0.mailbox.take_retired());
+        let mut panic = FirstPanic::default();
+        self.0.retire(&mut panic);
+        panic.resume();
         self.0.receivers.add(&self.0.mailbox, receiver)
     }
 }
@@ -119,6 +122,13 @@ impl<App: ?Sized> Desk<App> {
             }
         }
         count
+    }
+
+    /// Drops the listeners that have left, and those that their destructors disconnect.
+    fn retire(&self, panic: &mut FirstPanic) {
+        while let Some(keys) = self.mailbox.take_retired() {
+            panic.run(|| self.receivers.retire(keys));
+        }
     }
 
     fn next_before(&self, end: Serial) -> Option<Ticket> {
