@@ -6,7 +6,7 @@ use std::fmt;
 
 use super::api::{Connection, Emitter};
 use super::primitives::{AnyPtr, Lock, MaybeSendSync, Ptr};
-use crate::unwind::unwind_safe;
+use crate::unwind::{drop_each, unwind_safe};
 
 /// A `Clone` handle to signals keyed by event type. Unlike a struct's signals, anyone may emit.
 ///
@@ -30,6 +30,14 @@ pub struct Bus<C = ()>(Ptr<Topics<C>>);
 struct Topics<C> {
     context: C,
     by_event: Lock<HashMap<TypeId, AnyPtr>>,
+}
+
+impl<C> Drop for Topics<C> {
+    fn drop(&mut self) {
+        // A map would leak the topics after one whose closure panics when dropped.
+        let topics = std::mem::take(&mut *self.by_event.lock());
+        drop_each(topics.into_values());
+    }
 }
 
 pub(crate) struct Topic<E, C> {
