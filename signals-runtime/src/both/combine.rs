@@ -24,55 +24,60 @@ use crate::shape::{Args, Shape};
 /// fonts.emit();
 /// user.set(Some("ada"));
 /// ```
-pub fn all<I: Inputs>(inputs: I) -> Combined<I> {
-    Combined { inputs, needed: (1 << I::COUNT) - 1 }
+pub fn all<'a>(inputs: impl Inputs<'a>) -> Combined<'a> {
+    let sources = inputs.sources();
+    Combined { needed: (1 << sources.len()) - 1, sources }
 }
 
 /// Fires whenever one of the inputs fires. They are as for [`all`].
-pub fn any<I: Inputs>(inputs: I) -> Combined<I> {
-    Combined { inputs, needed: 0 }
+pub fn any<'a>(inputs: impl Inputs<'a>) -> Combined<'a> {
+    Combined { sources: inputs.sources(), needed: 0 }
 }
 
 /// Several signals as one, from [`all`] or [`any`].
 #[must_use = "nothing is connected until `connect` is called"]
-pub struct Combined<I> {
-    inputs: I,
+pub struct Combined<'a> {
+    sources: Vec<&'a dyn Source>,
     /// A bit for each input that must have fired.
     needed: u16,
 }
 
-impl<I: Inputs> Combined<I> {
+impl Combined<'_> {
     /// Connects a listener without arguments, which adds no reply to any input.
     ///
     /// The connection covers all inputs, and lasts until the last of their owners is gone.
     /// While it is muted, no input counts as fired.
     pub fn connect(&self, listener: impl Fn() + MaybeSendSync + 'static) -> Connection {
         let tally = Ptr::new(Tally { needed: self.needed, fired: Lock::new(0), listener });
-        let connections =
-            self.inputs.attach_each(|index| Mark { tally: tally.clone(), bit: 1 << index });
+        let mark = |index: usize| Mark { tally: tally.clone(), bit: 1 << index };
+        let sources = self.sources.iter().enumerate();
+        let connections = sources.map(|(index, source)| source.attach_mark(mark(index))).collect();
         Connection::whole(Ptr::new(Group(connections)))
     }
 }
 
-impl<I> fmt::Debug for Combined<I> {
+impl fmt::Debug for Combined<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Combined").finish_non_exhaustive()
     }
 }
 
-struct Tally<F> {
+trait Listener: Fn() + MaybeSendSync {}
+impl<F: Fn() + MaybeSendSync> Listener for F {}
+
+struct Tally<F: ?Sized> {
     needed: u16,
     fired: Lock<u16>,
     listener: F,
 }
 
 /// The listener of one input.
-pub struct Mark<F> {
-    tally: Ptr<Tally<F>>,
+pub struct Mark {
+    tally: Ptr<Tally<dyn Listener>>,
     bit: u16,
 }
 
-impl<S: Shape, F: Fn() + MaybeSendSync + 'static> Handler<S> for Mark<F> {
+impl<S: Shape> Handler<S> for Mark {
     fn call(&self, _args: Args<S>) -> Option<S::Reply> {
         let mut fired = self.tally.fired.lock();
         *fired |= self.bit;
@@ -102,27 +107,35 @@ impl Link for Group {
     }
 }
 
+/// A signal of any shape.
+pub trait Source {
+    /// Connects the mark.
+    fn attach_mark(&self, mark: Mark) -> Connection;
+}
+
+impl<S: Shape> Source for Signal<S> {
+    fn attach_mark(&self, mark: Mark) -> Connection {
+        Scoped.attach_plain(self, |_| mark)
+    }
+}
+
 /// A signal or a state.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a signal or a state of this flavour",
     note = "pass what an accessor returns, or `emitter.signal()`",
     note = "`signals_runtime::sync` has its own `all` and `any`"
 )]
-pub trait Input {
-    /// The shape of its listeners.
-    type Shape: Shape;
-
+pub trait Input<'a> {
     /// The signal to listen to.
-    fn as_signal(&self) -> &Signal<Self::Shape>;
+    fn source(self) -> &'a dyn Source;
 }
 
 macro_rules! impl_input {
     ($([$($generics:tt)*] $type:ty => $shape:ty;)*) => {$(
-        impl<$($generics)*> Input for &$type {
-            type Shape = $shape;
-
-            fn as_signal(&self) -> &Signal<$shape> {
-                self
+        impl<'a, $($generics)*> Input<'a> for &'a $type {
+            fn source(self) -> &'a dyn Source {
+                let signal: &Signal<$shape> = self;
+                signal
             }
         }
     )*};
@@ -141,30 +154,17 @@ impl_input! {
     message = "`all` and `any` take one tuple of up to 12 signals or states",
     note = "write `all((first, second))`"
 )]
-pub trait Inputs {
-    /// The tuple's length.
-    const COUNT: u16;
-
-    /// Connects to each input the mark for its index.
-    fn attach_each<F>(&self, mark: impl Fn(u16) -> Mark<F>) -> Vec<Connection>
-    where
-        F: Fn() + MaybeSendSync + 'static;
+pub trait Inputs<'a> {
+    /// The signals to listen to.
+    fn sources(self) -> Vec<&'a dyn Source>;
 }
 
 macro_rules! impl_inputs {
     ([$($done:tt)*]) => {};
     ([$($index:tt $I:ident)*] $next:tt $Next:ident $($rest:tt)*) => {
-        impl<$($I: Input,)* $Next: Input> Inputs for ($($I,)* $Next,) {
-            const COUNT: u16 = $next + 1;
-
-            fn attach_each<F>(&self, mark: impl Fn(u16) -> Mark<F>) -> Vec<Connection>
-            where
-                F: Fn() + MaybeSendSync + 'static,
-            {
-                vec![
-                    $(Scoped.attach_plain(self.$index.as_signal(), |_| mark($index)),)*
-                    Scoped.attach_plain(self.$next.as_signal(), |_| mark($next)),
-                ]
+        impl<'a, $($I: Input<'a>,)* $Next: Input<'a>> Inputs<'a> for ($($I,)* $Next,) {
+            fn sources(self) -> Vec<&'a dyn Source> {
+                vec![$(self.$index.source(),)* self.$next.source()]
             }
         }
 
