@@ -6,6 +6,7 @@
 mod auto_traits;
 mod connect_mut;
 mod support;
+mod threads;
 
 #[path = "."]
 mod local {

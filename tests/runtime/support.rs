@@ -1,8 +1,12 @@
 //! Helpers that serve both flavours.
 
+use std::cell::Cell;
 use std::mem;
 use std::panic::{self, AssertUnwindSafe};
+use std::pin::Pin;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
+use std::task::{Context, Poll, Wake, Waker};
 
 use proptest::test_runner::{Config, RngSeed};
 
@@ -108,4 +112,112 @@ pub fn seeded() -> Config {
         config.cases = 500;
     }
     config
+}
+
+/// A task that is polled by hand, and counts how often it is woken.
+#[derive(Default)]
+pub struct Task(AtomicUsize);
+
+impl Task {
+    pub fn new() -> Arc<Self> {
+        Arc::default()
+    }
+
+    pub fn poll<F: Future + Unpin>(self: &Arc<Self>, future: &mut F) -> Poll<F::Output> {
+        Pin::new(future).poll(&mut Context::from_waker(&Waker::from(self.clone())))
+    }
+
+    pub fn wakes(&self) -> usize {
+        self.0.load(Ordering::SeqCst)
+    }
+}
+
+impl Wake for Task {
+    fn wake(self: Arc<Self>) {
+        self.0.fetch_add(1, Ordering::SeqCst);
+    }
+}
+
+/// Polls a future once.
+pub fn poll<F: Future + Unpin>(mut future: F) -> Poll<F::Output> {
+    Task::new().poll(&mut future)
+}
+
+/// A value whose `Clone`, `PartialEq` and `Drop` run the hook of their thread.
+#[derive(Debug)]
+pub struct Nosy(pub u32);
+
+thread_local!(static HOOK: Cell<Option<Box<dyn Fn()>>> = const { Cell::new(None) });
+
+impl Nosy {
+    /// Runs `action` with this hook, and fails unless the hook was used.
+    pub fn hooked(hook: impl Fn() + 'static, action: impl FnOnce()) {
+        let calls = Log::new();
+        let note = calls.note(());
+        HOOK.set(Some(Box::new(move || {
+            note();
+            hook();
+        })));
+        action();
+        HOOK.take();
+        assert!(!calls.take().is_empty());
+    }
+
+    fn pry() {
+        if let Some(hook) = HOOK.take() {
+            hook();
+            HOOK.set(Some(hook));
+        }
+    }
+}
+
+impl Clone for Nosy {
+    fn clone(&self) -> Self {
+        Self::pry();
+        Self(self.0)
+    }
+}
+
+impl PartialEq for Nosy {
+    fn eq(&self, other: &Self) -> bool {
+        Self::pry();
+        self.0 == other.0
+    }
+}
+
+impl Drop for Nosy {
+    fn drop(&mut self) {
+        Self::pry();
+    }
+}
+
+/// Fails if many more rounds of `churn` hold more memory than a few did.
+#[track_caller]
+pub fn assert_flat(rounds: usize, mut churn: impl FnMut(usize)) {
+    (0..1_000).for_each(&mut churn);
+    let used = allocation_counter::measure(|| (1_000..rounds).for_each(&mut churn));
+    assert!(used.bytes_max < 16 * 1_024, "{used:?}");
+}
+
+/// A place that listeners share, for what does not exist yet or is to be dropped.
+pub struct Shelf<T>(Arc<Mutex<Option<T>>>);
+
+impl<T> Shelf<T> {
+    pub fn new() -> Self {
+        Self(Arc::default())
+    }
+
+    pub fn put(&self, value: T) {
+        let _replaced = self.0.lock().unwrap().replace(value);
+    }
+
+    pub fn take(&self) -> Option<T> {
+        self.0.lock().unwrap().take()
+    }
+}
+
+impl<T> Clone for Shelf<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
 }

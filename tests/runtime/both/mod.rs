@@ -3,8 +3,15 @@
 
 use super::{IS_SYNC, Ptr, flavour};
 
+mod bus;
+mod combine;
 mod footprint;
+mod inbox;
 mod owners;
+mod queued;
+mod reflect;
+mod state;
+mod stream;
 
 #[path = "."]
 mod plain {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use allocation_counter::measure;
 
 use super::*;
-use crate::support::Log;
+use crate::support::{Log, assert_flat};
 
 type Ticks = Emitter<fn(&u32)>;
 
@@ -13,14 +13,6 @@ fn with_listeners(count: usize) -> (Ticks, Vec<Connection>) {
     let emitter = Ticks::new();
     let connections = (0..count).map(|_| observe(&emitter).connect(|_| ())).collect();
     (emitter, connections)
-}
-
-/// Fails if many more rounds of `churn` hold more memory than a few did.
-#[track_caller]
-fn assert_flat(rounds: usize, mut churn: impl FnMut(usize)) {
-    (0..1_000).for_each(&mut churn);
-    let used = measure(|| (1_000..rounds).for_each(&mut churn));
-    assert!(used.bytes_max < 16 * 1_024, "{used:?}");
 }
 
 #[test]
