@@ -81,7 +81,7 @@ pub enum Fault {
         /// How many, if the transport can tell.
         missed: Option<u64>,
     },
-    /// One port of a channel or listener failed, or a transport had trouble that it survived.
+    /// One port of a channel or server failed, or a transport had trouble that it survived.
     #[error("{0}")]
     Port(Error),
 }

@@ -64,6 +64,16 @@ pub mod __private {
     };
 }
 
+/// The manual's pages, so that their Rust code runs as doctests.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../../docs/bridge.md")]
+    mod bridge {}
+
+    #[doc = include_str!("../../docs/limits.md")]
+    mod limits {}
+}
+
 /// No user code runs under our locks, so a poisoned one holds nothing half-done.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-/// Every bound and timeout of a link, a channel or a listener.
+/// Every bound and timeout of a link, a channel or a server.
 ///
 /// ```
 /// let mut limits = signals_bridge::Limits::default();
@@ -29,7 +29,7 @@ pub struct Limits {
     pub max_buffered_events: usize,
     /// The size of those events together. Default: 16 MiB.
     pub max_buffered_bytes: usize,
-    /// The connections that a listener checks at once. Default: 64.
+    /// The connections that a server checks at once. Default: 64.
     pub max_pending_connections: usize,
     /// How long a peer has to connect, present the secret or shake hands. Default: 10 s.
     pub handshake_timeout: Duration,

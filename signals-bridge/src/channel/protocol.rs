@@ -87,6 +87,8 @@ impl<F: Flavour> Member<F> {
                 self.unlisted.remove(source);
                 self.settled.remove(source);
                 lock(&self.hub.core.router).forget(self.key, source);
+                // Plain peers keep subscriptions by port, and have just forgotten ours too.
+                self.list_due |= peer.traits.broadcast;
             }
             "dataEvent"
                 if fields.target.as_ref().is_some_and(|id| *id != self.hub.core.frames.id) => {}

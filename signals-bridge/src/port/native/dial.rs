@@ -3,7 +3,7 @@ use tokio::net::{TcpStream, ToSocketAddrs};
 use super::{SocketPort, StreamPort};
 use crate::{Error, Limits, Secret, timer::within};
 
-/// Options for connecting to a [`Listener`](super::Listener), or to any peer like one.
+/// Options for connecting to a [`Server`](super::Server), or to any peer like one.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Dial {

@@ -3,7 +3,7 @@
 mod child;
 mod dial;
 mod lines;
-mod listen;
+mod serve;
 mod stdio;
 mod stream;
 #[cfg(feature = "websocket")]
@@ -11,11 +11,11 @@ mod websocket;
 
 pub use child::ChildPort;
 pub use dial::Dial;
-pub use listen::{Listen, Listener};
+pub use serve::{Serve, Server};
 pub use stdio::stdio;
 pub use stream::StreamPort;
 #[cfg(feature = "websocket")]
 pub use websocket::WebSocketPort;
 
-/// A connection from [`Dial`] or a [`Listener`].
+/// A connection from [`Dial`] or a [`Server`].
 pub type SocketPort = Box<dyn super::Port + Send>;

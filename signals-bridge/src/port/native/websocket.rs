@@ -20,7 +20,7 @@ use tokio_tungstenite::{
     },
 };
 
-use super::{Listen, SocketPort};
+use super::{Serve, SocketPort};
 use crate::{
     Error, Fault, Limits, Port,
     fault::printable,
@@ -32,15 +32,18 @@ const UNCHECKED_BYTES: u64 = 64 * 1024;
 
 /// A port over an open WebSocket, with one frame in each text message.
 ///
-/// [`Dial`](super::Dial) and [`Listen`] make these. Make one yourself for a socket of your own,
+/// [`Dial`](super::Dial) and [`Serve`] make these. Make one yourself for a socket of your own,
 /// such as one over TLS; its origin check and its message size limit are then yours to set.
 #[derive(Debug)]
-pub struct WebSocketPort<S>(WebSocketStream<S>);
+pub struct WebSocketPort<S> {
+    socket: WebSocketStream<S>,
+    peer_has_closed: bool,
+}
 
 impl<S> WebSocketPort<S> {
     /// A port over `socket`.
     pub fn new(socket: WebSocketStream<S>) -> Self {
-        Self(socket)
+        Self { socket, peer_has_closed: false }
     }
 }
 
@@ -50,33 +53,39 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Port for WebSocketPort<S> {
     }
 
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
-        loop {
-            return Poll::Ready(Ok(match ready!(Pin::new(&mut self.0).poll_next(cx)) {
+        while !self.peer_has_closed {
+            return Poll::Ready(Ok(match ready!(Pin::new(&mut self.socket).poll_next(cx)) {
                 Some(Ok(Message::Text(text))) => Incoming::Frame(text.as_str().into()),
                 Some(Ok(Message::Binary(_))) => {
                     Incoming::Fault(Fault::malformed("a binary message"))
                 }
-                Some(Ok(Message::Close(_))) | None => Incoming::End,
+                Some(Ok(Message::Close(_))) => {
+                    self.peer_has_closed = true;
+                    continue;
+                }
+                None => Incoming::End,
                 Some(Ok(_)) => continue,
                 Some(Err(error)) => return Poll::Ready(Err(failure(error))),
             }));
         }
+        // Our answer to the close must leave, or the peer takes us for dead.
+        Pin::new(&mut self.socket).poll_flush(cx).map(|_| Ok(Incoming::End))
     }
 
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        Pin::new(&mut self.0).poll_ready(cx).map_err(failure)
+        Pin::new(&mut self.socket).poll_ready(cx).map_err(failure)
     }
 
     fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
-        Ok(Pin::new(&mut self.0).start_send(Message::text(frame.text)).map_err(failure)?)
+        Ok(Pin::new(&mut self.socket).start_send(Message::text(frame.text)).map_err(failure)?)
     }
 
     fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        Pin::new(&mut self.0).poll_flush(cx).map_err(failure)
+        Pin::new(&mut self.socket).poll_flush(cx).map_err(failure)
     }
 
     fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        Pin::new(&mut self.0).poll_close(cx).map_err(failure)
+        Pin::new(&mut self.socket).poll_close(cx).map_err(failure)
     }
 }
 
@@ -99,10 +108,10 @@ fn config(limits: &Limits) -> Option<WebSocketConfig> {
 
 pub(super) async fn connect(url: &str, limits: &Limits) -> Result<SocketPort, Error> {
     let opening = tokio_tungstenite::connect_async_with_config(url, config(limits), true);
-    Ok(Box::new(WebSocketPort(opening.await.map_err(failure)?.0)))
+    Ok(Box::new(WebSocketPort::new(opening.await.map_err(failure)?.0)))
 }
 
-pub(super) async fn accept(stream: TcpStream, options: &Listen) -> Result<SocketPort, Error> {
+pub(super) async fn accept(stream: TcpStream, options: &Serve) -> Result<SocketPort, Error> {
     let (reader, writer) = stream.into_split();
     let stream = tokio::io::join(reader.take(UNCHECKED_BYTES), writer);
     let mut refused = None;
@@ -110,7 +119,7 @@ pub(super) async fn accept(stream: TcpStream, options: &Listen) -> Result<Socket
     let opening =
         tokio_tungstenite::accept_hdr_async_with_config(stream, check, config(&options.limits));
     let mut port = match (opening.await, refused) {
-        (Ok(socket), _) => WebSocketPort(socket),
+        (Ok(socket), _) => WebSocketPort::new(socket),
         (_, Some(origin)) => {
             return Err(Error::Refused(format!("the origin {origin} is not allowed")));
         }
@@ -119,7 +128,7 @@ pub(super) async fn accept(stream: TcpStream, options: &Listen) -> Result<Socket
     if let Some(secret) = &options.secret {
         secret.require(&mut port, &options.limits).await?;
     }
-    port.0.get_mut().reader_mut().set_limit(u64::MAX);
+    port.socket.get_mut().reader_mut().set_limit(u64::MAX);
     Ok(Box::new(port))
 }
 

@@ -19,10 +19,10 @@ use crate::{
     timer::within,
 };
 
-/// Options for a [`Listener`]. It binds to loopback unless told otherwise.
+/// Options for a [`Server`]. It binds to loopback unless told otherwise.
 #[derive(Clone)]
 #[must_use]
-pub struct Listen {
+pub struct Serve {
     address: SocketAddr,
     pub(super) secret: Option<Secret>,
     pub(super) limits: Limits,
@@ -31,7 +31,7 @@ pub struct Listen {
     on_fault: Option<Arc<<Shared as Flavour>::OnFault>>,
 }
 
-impl Listen {
+impl Serve {
     /// Listens on this port of 127.0.0.1. With 0 the system picks a free one.
     pub fn on_port(port: u16) -> Self {
         Self {
@@ -78,7 +78,7 @@ impl Listen {
     ///
     /// # Errors
     /// If the address cannot be bound.
-    pub async fn tcp(self) -> Result<Listener, Error> {
+    pub async fn tcp(self) -> Result<Server, Error> {
         self.bind(Framing::Lines).await
     }
 
@@ -87,15 +87,15 @@ impl Listen {
     /// # Errors
     /// If the address cannot be bound.
     #[cfg(feature = "websocket")]
-    pub async fn websocket(self) -> Result<Listener, Error> {
+    pub async fn websocket(self) -> Result<Server, Error> {
         self.bind(Framing::WebSocket).await
     }
 
-    async fn bind(self, framing: Framing) -> Result<Listener, Error> {
+    async fn bind(self, framing: Framing) -> Result<Server, Error> {
         let socket = TcpListener::bind(self.address).await?;
         let address = socket.local_addr()?;
         let options = Arc::new(Self { address, ..self });
-        Ok(Listener { socket, framing, options, checks: JoinSet::new() })
+        Ok(Server { socket, framing, options, checks: JoinSet::new() })
     }
 
     async fn check(
@@ -122,9 +122,9 @@ impl Listen {
     }
 }
 
-impl fmt::Debug for Listen {
+impl fmt::Debug for Serve {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Listen").field("address", &self.address).finish_non_exhaustive()
+        formatter.debug_struct("Serve").field("address", &self.address).finish_non_exhaustive()
     }
 }
 
@@ -135,15 +135,15 @@ enum Framing {
     WebSocket,
 }
 
-/// A listening socket, made by [`Listen`].
-pub struct Listener {
+/// A listening socket, made by [`Serve`].
+pub struct Server {
     socket: TcpListener,
     framing: Framing,
-    options: Arc<Listen>,
+    options: Arc<Serve>,
     checks: JoinSet<Result<SocketPort, Error>>,
 }
 
-impl Listener {
+impl Server {
     /// The address that was bound.
     pub fn local_addr(&self) -> SocketAddr {
         self.options.address
@@ -185,10 +185,10 @@ fn is_about_one_peer(kind: ErrorKind) -> bool {
     matches!(kind, ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset)
 }
 
-impl fmt::Debug for Listener {
+impl fmt::Debug for Server {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
-            .debug_struct("Listener")
+            .debug_struct("Server")
             .field("address", &self.local_addr())
             .finish_non_exhaustive()
     }
