@@ -193,3 +193,33 @@ fn a_struct_with_states_alone_travels() -> Result<(), Error> {
         Ok(())
     })
 }
+
+mod renamed {
+    pub use signals_bridge as bridge;
+    pub use signals_runtime as runtime;
+}
+
+macro_rules! declare {
+    ($name:ident, $signal:ident($($argument:ident: $ty:ty),*)) => {
+        #[signals(crate = "renamed::runtime", remote = "renamed::bridge", $signal($($argument: $ty),*) -> u8)]
+        #[derive(Debug, Default)]
+        pub struct $name {}
+    };
+}
+
+#[test]
+fn it_works_renamed_from_a_macro_and_beside_clashing_names() {
+    #[derive(Debug)]
+    struct Vec;
+    #[derive(Debug)]
+    struct Result;
+    declare!(Door, knock(frame: &str, call: u8, link: u8));
+
+    assert_eq!(format!("{Vec:?} {Result:?}"), "Vec Result");
+    run(async {
+        let door = Door::default();
+        let (mirror, link) = crate::joined::<DoorMirror>(&door).await.unwrap();
+        mirror.knock().connect(|_, call, link| call - link);
+        assert_eq!(door.ask(&link).knock("", 5, 2).await.unwrap(), [3]);
+    });
+}

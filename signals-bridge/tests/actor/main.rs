@@ -5,6 +5,7 @@ mod closing;
 mod declaring;
 mod frames;
 mod handshake;
+mod limits;
 mod numbers;
 mod pacing;
 mod requests;

@@ -104,3 +104,12 @@ impl Wire {
         frames
     }
 }
+
+/// The program of one of this package's examples, which `cargo test` builds beside the tests.
+pub fn example(name: &str) -> std::path::PathBuf {
+    let test = std::env::current_exe().unwrap();
+    let file = format!("examples/{name}{}", std::env::consts::EXE_SUFFIX);
+    let path = test.ancestors().nth(2).unwrap().join(file);
+    assert!(path.exists(), "first run `cargo build -p signals-bridge --example {name}`");
+    path
+}
