@@ -1,0 +1,102 @@
+//! Drains that race emits.
+
+use std::sync::Arc;
+
+use loom::future::block_on;
+use signals_runtime::Inbox;
+use signals_runtime::sync::{Connection, Emitter};
+
+use crate::{Log, check, race};
+
+fn feeding(inbox: &Inbox<Vec<u32>>) -> (Emitter<fn(&u32)>, Connection) {
+    let emitter = Emitter::<fn(&u32)>::new();
+    let connection = emitter.signal().connect_queued(inbox, |seen, n| seen.push(n));
+    (emitter, connection)
+}
+
+#[test]
+fn no_call_is_lost_although_the_owner_goes() {
+    check(|| {
+        let (inbox, mut seen, mut count) = (Inbox::new(), Vec::new(), 0);
+        let (emitter, _) = feeding(&inbox);
+        race(move || (1..=3).for_each(|n| emitter.emit(&n)), || count = inbox.drain(&mut seen));
+        count += inbox.drain(&mut seen);
+        assert_eq!((count, seen), (3, vec![1, 2, 3]));
+    });
+}
+
+#[test]
+fn calls_keep_their_order_across_signals() {
+    check(|| {
+        let (inbox, mut seen) = (Inbox::new(), Vec::new());
+        let ((a, _), (b, _)) = (feeding(&inbox), feeding(&inbox));
+        let (weak_a, weak_b) = (a.downgrade(), b.downgrade());
+        race(
+            move || {
+                [(&weak_a, 1), (&weak_b, 2), (&weak_a, 3)].iter().for_each(|(to, n)| to.emit(n))
+            },
+            || _ = inbox.drain(&mut seen),
+        );
+        inbox.drain(&mut seen);
+        assert_eq!(seen, [1, 2, 3]);
+    });
+}
+
+#[test]
+fn a_call_that_a_drain_leaves_behind_rings_the_hook() {
+    check(|| {
+        let (inbox, wakes, mut seen) = (Inbox::new(), Log::default(), Vec::new());
+        let ((emitter, _), hook) = (feeding(&inbox), wakes.clone());
+        inbox.on_wake(move || hook.push(()));
+        emitter.emit(&1);
+        let weak = emitter.downgrade();
+        race(move || weak.emit(&2), || _ = inbox.drain(&mut seen));
+        let left = inbox.drain(&mut seen);
+        assert_eq!((wakes.items().len(), seen), (1 + left, vec![1, 2]));
+    });
+}
+
+#[test]
+fn ready_is_woken_for_every_call() {
+    check(|| {
+        let (inbox, mut seen) = (Inbox::new(), Vec::new());
+        let (emitter, _) = feeding(&inbox);
+        race(
+            move || (1..=2).for_each(|n| emitter.emit(&n)),
+            || {
+                while seen.len() < 2 {
+                    block_on(inbox.ready());
+                    assert_ne!(inbox.drain(&mut seen), 0);
+                }
+            },
+        );
+        assert_eq!(seen, [1, 2]);
+    });
+}
+
+#[test]
+fn the_latest_call_is_never_the_one_lost() {
+    check(|| {
+        let (inbox, mut seen) = (Inbox::<Vec<u32>>::new(), Vec::new());
+        let emitter = Emitter::<fn(&u32)>::new();
+        emitter.signal().connect_queued_latest(&inbox, |seen, n| seen.push(n));
+        race(
+            move || (1..=3).for_each(|n| emitter.emit(&n)),
+            || assert!(inbox.drain(&mut seen) <= 1),
+        );
+        assert!(inbox.drain(&mut seen) <= 1);
+        assert!(matches!(seen[..], [3] | [1 | 2, 3]), "{seen:?}");
+    });
+}
+
+#[test]
+fn a_disconnect_that_races_an_emit_leaves_no_call_and_no_closure() {
+    check(|| {
+        let (inbox, log) = (Inbox::<()>::new(), Log::default());
+        let (emitter, calls) = (Emitter::<fn()>::new(), log.clone());
+        let connection = emitter.signal().connect_queued(&inbox, move |()| calls.push(()));
+        let weak = emitter.downgrade();
+        race(move || weak.emit(), || connection.disconnect());
+        assert_eq!((inbox.drain(&mut ()), Arc::strong_count(&log.0)), (0, 1));
+    });
+}
