@@ -96,6 +96,9 @@ pub struct Traits {
     /// Input that ends before its first frame means that nobody writes to us, not that nobody
     /// reads. So it is for a program run with `< /dev/null`.
     pub optional_input: bool,
+    /// The peer is not told when the port closes, as with `postMessage`, so it needs our goodbye.
+    /// Closing then gives a peer that has not spoken the close timeout to show if it knows one.
+    pub silent_close: bool,
 }
 
 /// What a port received.

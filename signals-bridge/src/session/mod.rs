@@ -162,8 +162,8 @@ impl<P: Port> Session<P> {
             self.outbox.close();
         }
         let is_closing = self.outbox.watch(cx.waker())?;
-        let queued =
-            if is_closing { Queued::Last(&self.outbox) } else { Queued::Open(&self.outbox) };
+        let is_last = is_closing && !self.awaits_first_word(cx);
+        let queued = if is_last { Queued::Last(&self.outbox) } else { Queued::Open(&self.outbox) };
         self.writer.write(cx, &mut self.port, protocol, &mut self.peer, queued);
 
         let outcome = match &self.writer.stage {
@@ -184,6 +184,14 @@ impl<P: Port> Session<P> {
         let watchdog = self.watchdog.get_or_insert_with(|| Watchdog::new(&self.limits));
         watchdog.check(cx, &mut self.peer, &mut self.writer, &self.limits)?;
         Poll::Pending
+    }
+
+    /// A worker may finish before it has heard its page, which would then never learn of the end.
+    fn awaits_first_word(&mut self, cx: &mut Context<'_>) -> bool {
+        let limit = self.limits.close_timeout;
+        self.peer.traits.silent_close
+            && !(self.peer.ever_heard || self.input_ended)
+            && !self.grace.get_or_insert_with(|| Timer::after(limit)).is_up(cx)
     }
 
     /// Waits for the peer's end now that we write no more. Dropping a socket with input unread

@@ -223,3 +223,19 @@ fn it_works_renamed_from_a_macro_and_beside_clashing_names() {
         assert_eq!(door.ask(&link).knock("", 5, 2).await.unwrap(), [3]);
     });
 }
+
+#[signals(remote, ended())]
+struct OnlyMirrored {
+    #[signals(state)]
+    volume: State<f64>,
+}
+
+#[test]
+fn a_struct_that_is_only_mirrored_is_not_dead_code() {
+    run(async {
+        let player = crate::Player::default();
+        let (mirror, _) = crate::joined::<OnlyMirroredMirror>(&player).await.unwrap();
+        player.emit().ended();
+        assert_eq!(mirror.ended().next().await, Some(()));
+    });
+}

@@ -34,5 +34,6 @@ async function webSocket(port) {
     },
   });
   await new Promise((opened, failed) => Object.assign(socket, { onopen: opened, onerror: failed }));
-  return { frames, send: (frame) => socket.send(JSON.stringify(frame)), end: () => socket.close() };
+  const send = (frame) => socket.send(JSON.stringify(frame));
+  return { frames: frames.values({ preventCancel: true }), send, end: () => socket.close() };
 }

@@ -99,3 +99,24 @@ impl Decoder for Lines {
         self.read(&buffer.split())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refused_line_is_not_held() {
+        for byte in [b'x', b'['] {
+            let (mut lines, mut buffer, mut faults) = (Lines::default(), BytesMut::new(), 0);
+            lines.limits.max_frame_bytes = 1000;
+            for _ in 0..1000 {
+                buffer.extend_from_slice(&[byte; 50]);
+                while let Some(item) = lines.decode(&mut buffer).unwrap() {
+                    faults += usize::from(matches!(item, Incoming::Fault(_)));
+                }
+                assert!(buffer.len() <= 1000 && (faults == 0 || buffer.is_empty()));
+            }
+            assert_eq!(faults, 1);
+        }
+    }
+}

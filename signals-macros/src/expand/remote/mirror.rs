@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::Ident;
 
-use super::super::{Signal, docs, gate, ours};
+use super::super::{Signal, docs, gate, our_name, ours};
 use super::Remote;
 use super::carried::{Carried, Kind};
 use crate::model::StateField;
@@ -112,6 +112,11 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
     let head = remote.impl_head(quote!(#bridge::Mirror for), name);
     let (_, marker_value) = context.marker();
     let entries = carried.iter().filter(|each| each.is_sound()).map(|each| entry(remote, each));
+    // A program that only mirrors must not be told that the struct is unused. A generic one may
+    // have implied bounds that the mirror lacks, and cannot be named here.
+    let owner = our_name(&context.declaration.name);
+    let mention = (context.declaration.generics.params.is_empty())
+        .then(|| quote!(let _: ::core::marker::PhantomData<#owner>;));
     let states = Ident::new("states", Span::mixed_site());
     let values = carried.iter().map(|each| {
         let (gate, field, text) = (gate(each.attributes), field(each), each.text());
@@ -135,6 +140,7 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
             fn __new(
                 #states: &mut #bridge::__private::InitialStates<'_>,
             ) -> ::core::result::Result<Self, #bridge::Error> {
+                #mention
                 ::core::result::Result::Ok(Self { #(#values,)* #marker_value })
             }
         }
