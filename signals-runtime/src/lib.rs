@@ -36,6 +36,8 @@
 mod batch;
 mod inbox;
 mod local;
+#[cfg(signals_loom)]
+mod loom_lock;
 mod order;
 mod roster;
 mod rounds;

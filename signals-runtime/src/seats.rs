@@ -1,7 +1,7 @@
 //! Stable keys for listeners whose positions in the list change.
 
 /// Names one listener of one list, for ever.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Key {
     pub(crate) seat: u32,
     generation: u32,

@@ -8,10 +8,10 @@ pub(crate) use std::sync::{
 };
 
 #[cfg(signals_loom)]
-pub(crate) use loom::sync::{
-    Condvar, Mutex, MutexGuard, RwLock, RwLockReadGuard, RwLockWriteGuard, atomic,
-};
+pub(crate) use loom::sync::{Condvar, Mutex, MutexGuard, atomic};
 
+#[cfg(signals_loom)]
+pub(crate) use crate::loom_lock::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 use crate::rounds::ThreadKey;
 
 /// Declares a thread-local with a constant initial value.

@@ -63,12 +63,15 @@ impl<H> Tether<H> {
 
 impl<H: MaybeSendSync> Link for Tether<H> {
     fn disconnect(&self, _key: Key) {
+        // Held so that the loser of two disconnects also returns to a count without the listener.
+        let custody = self.custody.lock();
         if self.status.disconnect() {
+            self.annex.add(-1);
+            self.annex.note_severed();
+            drop(custody);
             // Pairs with the fence in `Exit`: either this sees no pin, or that sees the disconnect.
             fence();
             let _handler = self.release();
-            self.annex.add(-1);
-            self.annex.note_severed();
             self.annex.announce();
         }
     }
