@@ -22,7 +22,11 @@ pub(super) struct Ticket {
 }
 
 #[derive(Default)]
-pub(super) struct Mailbox(Lock<Mail>);
+pub(super) struct Mailbox {
+    mail: Lock<Mail>,
+    /// Whether `Mail::retired` has keys, which spares most drains a second lock.
+    has_retired: AtomicBool,
+}
 
 #[derive(Default)]
 struct Mail {
@@ -46,7 +50,8 @@ pub(crate) struct Alarm {
 impl Mail {
     #[inline]
     fn alarm(&mut self) -> Option<Alarm> {
-        let is_due = !mem::replace(&mut self.has_rung, true);
+        let is_due = !mem::replace(&mut self.has_rung, true)
+            && (self.hook.is_some() || !self.waiters.is_empty());
         is_due.then(|| Alarm { hook: self.hook.clone(), waiters: mem::take(&mut self.waiters) })
     }
 
@@ -63,8 +68,9 @@ impl Mail {
 
 impl Mailbox {
     /// Moves all tickets to the end of `claimed`, and returns the first serial not among them.
+    #[inline]
     pub(super) fn claim(&self, claimed: &mut VecDeque<Ticket>) -> Serial {
-        let mut mail = self.0.lock();
+        let mut mail = self.mail.lock();
         if claimed.is_empty() {
             mem::swap(claimed, &mut mail.tickets);
         } else {
@@ -75,11 +81,9 @@ impl Mailbox {
     }
 
     /// Returns the tickets that a drain did not get to.
+    #[cold]
     pub(super) fn put_back(&self, claimed: &mut VecDeque<Ticket>) -> Option<Alarm> {
-        if claimed.is_empty() {
-            return None;
-        }
-        let mut mail = self.0.lock();
+        let mut mail = self.mail.lock();
         claimed.append(&mut mail.tickets);
         mem::swap(claimed, &mut mail.tickets);
         mail.alarm()
@@ -98,18 +102,29 @@ impl Mailbox {
             });
             if !has_told {
                 // No drain may be coming, and without one the alarm would never ring again.
-                self.0.lock().has_rung = false;
+                self.mail.lock().has_rung = false;
             }
         }
         panic.resume();
     }
 
+    fn add_retired(&self, key: Key) {
+        let mut mail = self.mail.lock();
+        mail.retired.push(key);
+        self.has_retired.store(true, Ordering::Relaxed);
+    }
+
+    #[inline]
     pub(super) fn take_retired(&self) -> Option<Vec<Key>> {
-        Some(mem::take(&mut self.0.lock().retired)).filter(|keys| !keys.is_empty())
+        self.has_retired.load(Ordering::Relaxed).then(|| {
+            let mut mail = self.mail.lock();
+            self.has_retired.store(false, Ordering::Relaxed);
+            mem::take(&mut mail.retired)
+        })
     }
 
     pub(super) fn set_hook(&self, hook: Option<Hook>) {
-        let mut mail = self.0.lock();
+        let mut mail = self.mail.lock();
         let _replaced = mem::replace(&mut mail.hook, hook.clone());
         let has_calls = !mail.tickets.is_empty();
         mail.has_rung = has_calls;
@@ -142,7 +157,7 @@ impl Address {
     /// Adds a ticket, in place of the one `to_replace` unless a drain has claimed that.
     #[inline]
     pub(crate) fn post(&self, to_replace: Option<Serial>) -> Posted {
-        let mut mail = self.mailbox.0.lock();
+        let mut mail = self.mailbox.mail.lock();
         let has_replaced = to_replace.is_some_and(|serial| mail.withdraw(serial));
         let serial = mail.next_serial;
         mail.next_serial += 1;
@@ -158,14 +173,14 @@ impl Address {
     /// No more calls will be posted. Those pending still run.
     pub(crate) fn retire(&self) {
         if !self.is_cancelled() {
-            self.mailbox.0.lock().retired.push(self.key);
+            self.mailbox.add_retired(self.key);
         }
     }
 
     /// Discards the pending calls too.
     pub(crate) fn cancel(&self) {
         if !self.mark_cancelled() {
-            self.mailbox.0.lock().retired.push(self.key);
+            self.mailbox.add_retired(self.key);
         }
     }
 
@@ -188,7 +203,7 @@ pub(super) struct Waiter {
 
 impl Waiter {
     pub(super) fn new(mailbox: &Arc<Mailbox>) -> Self {
-        let mut mail = mailbox.0.lock();
+        let mut mail = mailbox.mail.lock();
         mail.next_waiter += 1;
         Self { mailbox: Arc::clone(mailbox), id: mail.next_waiter }
     }
@@ -196,7 +211,7 @@ impl Waiter {
     pub(super) fn poll(&self, cx: &Context<'_>) -> Poll<()> {
         // A waker's clone and drop are the executor's code, so both stay outside the lock.
         let waker = cx.waker().clone();
-        let mut mail = self.mailbox.0.lock();
+        let mut mail = self.mailbox.mail.lock();
         if !mail.tickets.is_empty() {
             return Poll::Ready(());
         }
@@ -209,6 +224,6 @@ impl Waiter {
 
 impl Drop for Waiter {
     fn drop(&mut self) {
-        let _waker = self.mailbox.0.lock().remove_waiter(self.id);
+        let _waker = self.mailbox.mail.lock().remove_waiter(self.id);
     }
 }

@@ -12,9 +12,10 @@ use std::sync::Arc;
 
 pub(crate) use mailbox::{Address, Serial};
 use mailbox::{Mailbox, Ticket, Waiter};
+use receivers::Receivers;
 pub(crate) use receivers::{Receiver, Registration};
-use receivers::{Receivers, Turn};
 
+use crate::seats::Key;
 use crate::unwind::{FirstPanic, unwind_safe};
 
 /// A queue of listener calls, which [`drain`](Self::drain) runs with `&mut App`.
@@ -77,8 +78,10 @@ impl<App: ?Sized> Inbox<App> {
         panic.run(|| count = desk.run_until(end, app));
         if !is_nested {
             desk.is_draining.set(false);
-            let alarm = desk.mailbox.put_back(&mut desk.claimed.borrow_mut());
-            panic.run(|| alarm.into_iter().for_each(|alarm| desk.mailbox.ring(alarm)));
+            if !desk.claimed.borrow().is_empty() {
+                let alarm = desk.mailbox.put_back(&mut desk.claimed.borrow_mut());
+                panic.run(|| alarm.into_iter().for_each(|alarm| desk.mailbox.ring(alarm)));
+            }
         }
         desk.retire(&mut panic);
         panic.resume();
@@ -111,14 +114,15 @@ impl<App: ?Sized> Inbox<App> {
 impl<App: ?Sized> Desk<App> {
     fn run_until(&self, end: Serial, app: &mut App) -> usize {
         let mut count = 0;
-        while let Some(ticket) = self.next_before(end) {
-            match self.receivers.run(ticket.key, app) {
-                Turn::Ran => count += 1,
-                Turn::Discarded => {}
-                Turn::Busy => {
-                    self.claimed.borrow_mut().push_front(ticket);
-                    break;
-                }
+        while let Some(key) = self.next_before(end) {
+            // A listener's calls in a row share one look-up.
+            let take_ticket = || {
+                let is_next = self.next_before(end) == Some(key);
+                is_next && self.claimed.borrow_mut().pop_front().is_some()
+            };
+            match self.receivers.run(key, take_ticket, app) {
+                Some(calls) => count += calls,
+                None => break,
             }
         }
         count
@@ -131,9 +135,9 @@ impl<App: ?Sized> Desk<App> {
         }
     }
 
-    fn next_before(&self, end: Serial) -> Option<Ticket> {
-        let mut claimed = self.claimed.borrow_mut();
-        if claimed.front()?.serial < end { claimed.pop_front() } else { None }
+    /// Whom the next claimed call is for, if it was queued before `end`.
+    fn next_before(&self, end: Serial) -> Option<Key> {
+        self.claimed.borrow().front().filter(|ticket| ticket.serial < end).map(|ticket| ticket.key)
     }
 }
 

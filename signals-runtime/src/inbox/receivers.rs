@@ -49,14 +49,6 @@ impl<App: ?Sized> Registration<App> {
     }
 }
 
-/// What became of a ticket.
-pub(super) enum Turn {
-    Ran,
-    Discarded,
-    /// Its listener is running, so the ticket must wait.
-    Busy,
-}
-
 pub(super) struct Receivers<App: ?Sized>(RefCell<Table<App>>);
 
 struct Table<App: ?Sized> {
@@ -97,15 +89,29 @@ impl<App: ?Sized> Receivers<App> {
         table.by_seat[table.seats.position(key)?].clone()
     }
 
+    /// Runs or discards a receiver's calls while `take_ticket` has one, and returns how many ran.
+    /// It gives `None`, and takes no ticket, if that receiver is running.
     #[inline]
-    pub(super) fn run(&self, key: Key, app: &mut App) -> Turn {
+    pub(super) fn run(
+        &self,
+        key: Key,
+        take_ticket: impl Fn() -> bool,
+        app: &mut App,
+    ) -> Option<usize> {
         let Some(resident) = self.get(key).filter(|resident| !resident.address.is_cancelled())
         else {
-            return Turn::Discarded;
+            while take_ticket() {}
+            return Some(0);
         };
-        let Ok(mut receiver) = resident.receiver.try_borrow_mut() else { return Turn::Busy };
+        let mut receiver = resident.receiver.try_borrow_mut().ok()?;
+        let mut count = 0;
         let mut panic = FirstPanic::default();
-        panic.run(|| receiver.run_next(app));
+        panic.run(|| {
+            while !resident.address.is_cancelled() && take_ticket() {
+                receiver.run_next(app);
+                count += 1;
+            }
+        });
         drop(receiver);
         if resident.is_retiring.get() {
             // `resident` is still held here, so no closure is dropped yet.
@@ -113,7 +119,7 @@ impl<App: ?Sized> Receivers<App> {
         }
         panic.run(|| drop(resident));
         panic.resume();
-        Turn::Ran
+        Some(count)
     }
 
     /// Drops these receivers: now, or after their pending calls.
