@@ -47,3 +47,16 @@ fn a_blocked_thread_is_woken_by_an_emit_and_by_the_end() {
         );
     });
 }
+
+/// The end of a stream wakes too, and would hide a lost wake-up, so here the owner stays.
+#[test]
+fn an_open_stream_is_woken_by_each_emit() {
+    check(|| {
+        let emitter = Emitter::<fn(&u32)>::new();
+        let (stream, weak) = (emitter.signal().stream(), emitter.downgrade());
+        race(
+            move || (1..=2).for_each(|n| weak.emit(&n)),
+            || assert_eq!(block_on(stream.take(2).collect::<Vec<_>>()), [1, 2]),
+        );
+    });
+}
