@@ -5,7 +5,9 @@
 use std::thread;
 
 use super::api::{Emitter, Signal, WeakEmitter};
-use crate::shape::{Argument, Flow, Lent, LentAs, NoReply, Owner, for_each_shape};
+use crate::shape::{
+    Args, Argument, Flow, Lent, LentAs, NoReply, Owner, Relay, Shape, for_each_shape,
+};
 
 macro_rules! emit_methods {
     (#[$docs:meta] lent, $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty => $arg:ty))*) => {
@@ -32,9 +34,7 @@ macro_rules! emit_methods {
             where
                 R: NoReply,
             {
-                if let Some(list) = self.occupied_list() {
-                    list.emit(($($name,)*));
-                }
+                self.__emit(($($name,)*));
             }
 
             /// Calls listeners until one returns `ControlFlow::Break`, and returns that.
@@ -44,19 +44,13 @@ macro_rules! emit_methods {
             where
                 R: Flow,
             {
-                match self.occupied_list() {
-                    Some(list) => list.emit(($($name,)*)),
-                    None => R::PASS,
-                }
+                self.__emit_until(($($name,)*))
             }
 
             /// Calls every listener, and returns their replies in order.
             #[inline]
             pub fn collect<$($lifetimes)*>(&self, $($name: $arg),*) -> Vec<R> {
-                match self.occupied_list() {
-                    Some(list) => list.collect(($($name,)*)),
-                    None => Vec::new(),
-                }
+                self.__collect(($($name,)*))
             }
 
             /// Calls every listener even if some panic, and returns each one's reply or panic.
@@ -90,3 +84,42 @@ macro_rules! emit_methods {
 }
 
 for_each_shape!(emit_methods);
+
+/// Generated code calls these, as the compiler tries the impl of every arity to find an `emit`.
+macro_rules! tuple_methods {
+    ($($Type:ident),*) => {$(
+        #[doc(hidden)]
+        impl<S: Shape> $Type<S> {
+            #[inline]
+            pub fn __emit(&self, args: Args<S>)
+            where
+                S::Reply: NoReply,
+            {
+                if let Some(list) = self.occupied_list() {
+                    list.emit(args);
+                }
+            }
+
+            #[inline]
+            pub fn __emit_until(&self, args: Args<S>) -> S::Reply
+            where
+                S::Reply: Flow,
+            {
+                match self.occupied_list() {
+                    Some(list) => list.emit(args),
+                    None => Relay::PASS,
+                }
+            }
+
+            #[inline]
+            pub fn __collect(&self, args: Args<S>) -> Vec<S::Reply> {
+                match self.occupied_list() {
+                    Some(list) => list.collect(args),
+                    None => Vec::new(),
+                }
+            }
+        }
+    )*};
+}
+
+tuple_methods!(Emitter, WeakEmitter);
