@@ -10,8 +10,13 @@ use crate::{
 
 pub(super) struct Mirrors<F: Flavour> {
     /// `None` once the mirror has ended.
-    structs: Vec<Option<(Box<F::Receiver>, Vec<Entry>)>>,
+    structs: Vec<Option<Live<F>>>,
     routes: BTreeMap<&'static str, Route>,
+}
+
+struct Live<F: Flavour> {
+    mirror: Box<F::Receiver>,
+    entries: Vec<Entry>,
 }
 
 struct Route {
@@ -37,7 +42,7 @@ impl<F: Flavour> Mirrors<F> {
             let route = Route { mirror: self.structs.len(), value: states.remove(name) };
             self.routes.insert(name, route);
         }
-        self.structs.push(Some((F::receiver(mirror), entries)));
+        self.structs.push(Some(Live { mirror: F::receiver(mirror), entries }));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -49,7 +54,7 @@ impl<F: Flavour> Mirrors<F> {
     }
 
     pub fn check(&self, offer: &Offer) -> Result<(), Error> {
-        self.structs.iter().flatten().try_for_each(|(_, entries)| offer.check(entries))
+        self.structs.iter().flatten().try_for_each(|live| offer.check(&live.entries))
     }
 
     /// Emits on the mirror that has the call's name, and says if there is one. A state's value
@@ -62,7 +67,7 @@ impl<F: Flavour> Mirrors<F> {
         is_repeat: bool,
     ) -> Result<bool, Fault> {
         let Some(route) = self.routes.get_mut(call.name()) else { return Ok(false) };
-        let Some((mirror, _)) = &self.structs[route.mirror] else { return Ok(false) };
+        let Some(Live { mirror, .. }) = &self.structs[route.mirror] else { return Ok(false) };
         if !(is_repeat && route.value.as_deref() == Some(arguments)) {
             mirror.__receive(call)?;
             if let Some(value) = &mut route.value {
@@ -74,7 +79,7 @@ impl<F: Flavour> Mirrors<F> {
 
     /// Ends the mirror that has this name.
     pub fn end(&mut self, name: &str) {
-        if let Some((mirror, _)) =
+        if let Some(Live { mirror, .. }) =
             self.routes.get(name).and_then(|to| self.structs[to.mirror].take())
         {
             mirror.__end(Ending(()));
@@ -82,7 +87,7 @@ impl<F: Flavour> Mirrors<F> {
     }
 
     pub fn end_all(&mut self) {
-        for (mirror, _) in self.structs.iter_mut().filter_map(Option::take) {
+        for Live { mirror, .. } in self.structs.iter_mut().filter_map(Option::take) {
             mirror.__end(Ending(()));
         }
     }

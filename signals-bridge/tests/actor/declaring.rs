@@ -137,7 +137,7 @@ fn a_sync_link_runs_on_another_thread() {
     worker.status.set("done".into());
     assert_eq!(run(worker.ask(&link).confirm(999)).unwrap(), [true]);
     assert_eq!(mirror.status().get(), "done");
-    assert_eq!(steps.take(), Vec::from_iter(0..1000));
+    assert!(steps.take().into_iter().eq(0..1000));
     drop(worker);
     owner.join().unwrap().unwrap();
     observer.join().unwrap().unwrap();

@@ -60,6 +60,8 @@ fn each_kind_of_type_has_its_description() {
     assert_eq!(shape::<Vec<char>>(), "[char]");
     assert_eq!(shape::<(u8, String)>(), "tuple2");
     assert_eq!(shape::<HashMap<String, i64>>(), "map<i64>");
+    assert_eq!(shape::<HashMap<u8, i64>>(), "map<any>");
+    assert_eq!(shape::<[u8; 3]>(), "tuple3");
     assert_eq!(shape::<User>(), "{id: u32, userName: string}");
     assert_eq!(shape::<Step>(), "<Jump: i8 | Line: tuple2 | Move: {x: f32} | Wait: null>");
     assert_eq!(shape::<Either>(), "any");

@@ -63,10 +63,7 @@ fn export(
             }
         },
         Kind::State(_) => {
-            let is_deprecated =
-                |attribute: &syn::Attribute| attribute.path().is_ident("deprecated");
-            let allow = (carried.attributes.accessor.iter().any(is_deprecated))
-                .then(|| quote!(#[allow(deprecated)]));
+            let allow = carried.attributes.allow_deprecated();
             quote! {
                 #gate #allow {
                     let (#sender, #state) = (#exporter.state(#text), self.#name());
