@@ -67,15 +67,19 @@ impl<F: FnMut()> Drop for OnDrop<F> {
 
 /// Tells whether the values that it handed out are still alive.
 #[derive(Clone, Default)]
-pub struct Tokens(Arc<Arc<()>>);
+pub struct Tokens(Arc<Original>);
+
+/// Clones of `Tokens` share it, so that they do not count as tokens.
+#[derive(Default)]
+struct Original(Arc<()>);
 
 impl Tokens {
     pub fn token(&self) -> Arc<()> {
-        Arc::clone(&self.0)
+        Arc::clone(&self.0.0)
     }
 
     pub fn alive(&self) -> usize {
-        Arc::strong_count(&*self.0) - 1
+        Arc::strong_count(&self.0.0) - 1
     }
 }
 

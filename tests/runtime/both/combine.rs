@@ -5,7 +5,9 @@ use std::ops::ControlFlow;
 use super::flavour::{Emitter, State, all, any};
 use crate::support::{Log, Tokens, fail, holding, panic_of, with};
 
-fn pair() -> (Emitter<fn()>, Emitter<fn()>, Log<()>) {
+type Ticks = Emitter<fn()>;
+
+fn pair() -> (Ticks, Ticks, Log<()>) {
     (Emitter::new(), Emitter::new(), Log::new())
 }
 

@@ -120,7 +120,8 @@ fn the_rules_of_listen_apply_at_the_emit() {
 
 #[test]
 fn a_closure_and_its_arguments_are_dropped_by_the_next_drain() {
-    let endings: [fn(&mut Option<Emitter<fn(&Arc<()>)>>, &Connection); 2] =
+    type Owner = Option<Emitter<fn(&Arc<()>)>>;
+    let endings: [fn(&mut Owner, &Connection); 2] =
         [|_, connection| connection.disconnect(), |owner, _| *owner = None];
     for (end, pending) in endings.into_iter().flat_map(|end| [(end, 0), (end, 2)]) {
         let (emitter, inbox, tokens) =

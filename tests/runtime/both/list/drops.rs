@@ -3,8 +3,10 @@
 use super::*;
 use crate::support::{Log, OnDrop, Tokens, holding, keep, with};
 
+type Removal = fn(&Emitter<fn()>, &Shelf<Connection>);
+
 /// Every way for a listener to go without its owner.
-const REMOVALS: [fn(&Emitter<fn()>, &Shelf<Connection>); 3] = [
+const REMOVALS: [Removal; 3] = [
     |_, connection| connection.take().unwrap().disconnect(),
     |emitter, _| emitter.disconnect_all(),
     |emitter, connection| {
