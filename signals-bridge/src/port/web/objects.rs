@@ -178,6 +178,9 @@ fn prototype(value: &JsValue) -> Option<JsValue> {
 }
 
 fn describe(value: &JsValue) -> String {
+    if value.is_null() {
+        return "`null`".into();
+    }
     let class = prototype(value).map(|prototype| field(&field(&prototype, "constructor"), "name"));
     let name = class.unwrap_or_else(|| value.js_typeof()).as_string();
     format!("a value of type `{}`", name.unwrap_or_default())
