@@ -23,7 +23,10 @@ test("the demo shows each number live, and its tabs share a bus", async ({ plain
   const fibonacci = [0n, 1n];
   while (fibonacci.length < 94) fibonacci.push(fibonacci.at(-1) + fibonacci.at(-2));
   assert.deepEqual(await texts(page, "numbers"), fibonacci.map(String));
-  assert.deepEqual(await page.evaluate(() => lines), fibonacci.map((_, index) => `running ${index + 1}`));
+  assert.deepEqual(
+    await page.evaluate(() => lines),
+    fibonacci.map((_, index) => `running ${index + 1}`),
+  );
 
   const messages = ["Is anyone there?", "Yes, in the other tab.", "<b>Markup</b> stays text."];
   await say(page, messages[0], other);
@@ -31,7 +34,10 @@ test("the demo shows each number live, and its tabs share a bus", async ({ plain
   await say(page, messages[2], other);
   for (const tab of [page, other]) {
     const said = (await texts(tab, "messages")).filter((line) => line.startsWith("tab"));
-    assert.deepEqual(said.map((line) => line.replace(/^tab \w+: /, "")), messages);
+    assert.deepEqual(
+      said.map((line) => line.replace(/^tab \w+: /, "")),
+      messages,
+    );
   }
 
   if (process.env.SCREENSHOT) {

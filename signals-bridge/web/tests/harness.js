@@ -109,7 +109,11 @@ function addLog() {
       waiting.add(check);
       lines.forEach(check);
     });
-  self.failure = (promise) => promise.then(() => "no failure", (error) => error.message);
+  self.failure = (promise) =>
+    promise.then(
+      () => "no failure",
+      (error) => error.message,
+    );
 }
 
 /** A test whose `tab` opens a page with the Rust peers loaded, and `plainTab` one without. */

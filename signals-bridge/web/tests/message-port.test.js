@@ -30,7 +30,9 @@ function assertLines(lines, patterns) {
 }
 
 test("states and requests cross a MessagePort", async ({ tab }) => {
-  const lines = await (await tab()).evaluate(async () => {
+  const lines = await (
+    await tab()
+  ).evaluate(async () => {
     const [{ port1, port2 }, owner] = [new MessageChannel(), new Owner()];
     const [near, far] = [port1, port2].map((port) => new Peer(Port.from_message_port(port), log));
     owner.set_level(3);
@@ -59,7 +61,9 @@ test("values from Rust reach Rust unchanged", async ({ tab }) => {
     'value {"b":null,"2":[1.0,-9223372036854775808],"1":{"__proto__":true}}',
     'value {"2":1,"1":2}',
   ];
-  const lines = await (await tab()).evaluate(async (values) => {
+  const lines = await (
+    await tab()
+  ).evaluate(async (values) => {
     const [{ port1, port2 }, owner] = [new MessageChannel(), new Owner()];
     const [near, far] = [port1, port2].map((port) => new Peer(Port.from_message_port(port), log));
     near.export(owner, "Values");
@@ -70,12 +74,17 @@ test("values from Rust reach Rust unchanged", async ({ tab }) => {
     return until("text end");
   }, values);
   const isFault = (line) => line.startsWith("fault");
-  assert.deepEqual(lines.filter((line) => !isFault(line)), [...values, "text end"]);
+  assert.deepEqual(
+    lines.filter((line) => !isFault(line)),
+    [...values, "text end"],
+  );
   assertLines(lines.filter(isFault), [/did not send `float`: .*NaN/]);
 });
 
 test("JavaScript gets an unsafe integer as its digits", async ({ tab }) => {
-  const lines = await (await tab()).evaluate(() => {
+  const lines = await (
+    await tab()
+  ).evaluate(() => {
     const [{ port1, port2 }, owner] = [new MessageChannel(), new Owner()];
     port2.onmessage = ({ data }) => log(data.signal, JSON.stringify(data.args));
     const peer = new Peer(Port.from_message_port(port1), log);
@@ -86,17 +95,27 @@ test("JavaScript gets an unsafe integer as its digits", async ({ tab }) => {
     owner.send("float", "1");
     return until("float");
   });
-  assert.deepEqual(lines.slice(1), ["integer [9007199254740991]", 'integer ["9007199254740993"]', "float [1]"]);
+  assert.deepEqual(lines.slice(1), [
+    "integer [9007199254740991]",
+    'integer ["9007199254740993"]',
+    "float [1]",
+  ]);
 });
 
 test("values from JavaScript arrive as they were meant", async ({ tab }) => {
-  const lines = await (await plainOwner(tab)).evaluate(() => {
+  const lines = await (
+    await plainOwner(tab)
+  ).evaluate(() => {
     emit("integer", Number.MAX_SAFE_INTEGER);
     emit("integer", 2n ** 64n - 1n);
     emit("integer", Math.round(-0.2));
     emit("float", 2 ** 60);
     emit("float", 0.1 + 0.2);
-    emit("value", { absent: undefined, list: [undefined, , "[", true], bytes: new Uint8Array([1, 2]) });
+    emit("value", {
+      absent: undefined,
+      list: [undefined, , "[", true],
+      bytes: new Uint8Array([1, 2]),
+    });
     emit("value", { constructor: {}, "{": [] });
     post({ unknown: new Map(), signal: "text", args: ["extra fields"], also: [1, NaN] });
     post('{"signal":"text","args":["as text"]}');
@@ -116,7 +135,9 @@ test("values from JavaScript arrive as they were meant", async ({ tab }) => {
 });
 
 test("a value that would change is reported and skipped", async ({ tab }) => {
-  const lines = await (await plainOwner(tab)).evaluate(() => {
+  const lines = await (
+    await plainOwner(tab)
+  ).evaluate(() => {
     emit("float", NaN);
     emit("value", 1, { deep: [0, 0, -Infinity] });
     emit("integer", 2 ** 53);
@@ -145,8 +166,20 @@ test("a value that would change is reported and skipped", async ({ tab }) => {
   ]);
 });
 
+test("a fault with no handler goes to the console", async ({ tab }) => {
+  const page = await plainOwner(tab, { has_no_handler: true });
+  const isWarning = (message) => message.type() === "warning";
+  const [warning] = await Promise.all([
+    page.waitForEvent("console", isWarning),
+    page.evaluate(() => emit("float", NaN)),
+  ]);
+  assert.match(warning.text(), /^signals-bridge: skipped `float`/);
+});
+
 test("a message that is too large or too deep is refused at its bound", async ({ tab }) => {
-  const lines = await (await plainOwner(tab, { max_frame_bytes: 1000 })).evaluate(() => {
+  const lines = await (
+    await plainOwner(tab, { max_frame_bytes: 1000 })
+  ).evaluate(() => {
     emit("text", "x".repeat(1001));
     post("x".repeat(1001));
     emit("value", new Array(2 ** 32 - 1));
@@ -171,11 +204,16 @@ test("messages that nobody reads overflow after those that fit", async ({ tab })
   });
   assert.match(lines.pop(), /wait to be read \(`max_queued_bytes`\) outgrew the limit of 4096/);
   assert.ok(lines.length > 10 && lines.length < 4096 / 30, `${lines.length} were kept`);
-  assert.deepEqual(lines, lines.map((_, number) => `integer ${number}`));
+  assert.deepEqual(
+    lines,
+    lines.map((_, number) => `integer ${number}`),
+  );
 });
 
 test("a channel's frames travel as text", async ({ tab }) => {
-  const lines = await (await tab()).evaluate(async () => {
+  const lines = await (
+    await tab()
+  ).evaluate(async () => {
     const { port1, port2 } = new MessageChannel();
     port2.onmessage = ({ data }) => log(typeof data, JSON.parse(data).type);
     const member = new Member(Port.from_message_port(port1), log);

@@ -31,7 +31,8 @@ for (const saysGoodbye of [true, false]) {
       await a.evaluate(() => {
         self.spy = new BroadcastChannel("chat");
         self.left = new Promise((resolve) => {
-          spy.onmessage = ({ data }) => JSON.parse(data).type === "closeEvent" && resolve(JSON.parse(data).source);
+          spy.onmessage = ({ data }) =>
+            JSON.parse(data).type === "closeEvent" && resolve(JSON.parse(data).source);
         });
       });
     }
@@ -98,7 +99,9 @@ async function connect(url) {
   addEventListener("pagehide", () => peer.close());
 }
 
-test("two tabs mirror one struct in a SharedWorker, and one outlives the other", async ({ tab }) => {
+test("two tabs mirror one struct in a SharedWorker, and one outlives the other", async ({
+  tab,
+}) => {
   const [url, a, b] = [rustWorker(sharedCounter), await tab(), await tab()];
   await a.evaluate(connect, url);
   await b.evaluate(connect, url);
@@ -124,5 +127,8 @@ test("tabs that connect while a SharedWorker loads are all accepted", async ({ t
 });
 
 test("a SharedWorker that is missing fails the handshake", async ({ tab }) => {
-  await assert.rejects((await tab()).evaluate(connect, "/missing.js"), /script could not be loaded/);
+  await assert.rejects(
+    (await tab()).evaluate(connect, "/missing.js"),
+    /script could not be loaded/,
+  );
 });

@@ -40,7 +40,10 @@ test("the process closes cleanly", async (tools) => {
 test("a process that is killed ends the link with an error", async (tools) => {
   const { page, native } = await connected(tools);
   native.child.kill("SIGKILL");
-  assert.equal((await page.until("ended")).at(-1), "ended the peer went away without closing the link");
+  assert.equal(
+    (await page.until("ended")).at(-1),
+    "ended the peer went away without closing the link",
+  );
 });
 
 test("a page from another origin is refused", async ({ tab, program }) => {
@@ -69,24 +72,36 @@ async function acceptSocket() {
 
 test("a server that reads nothing fills our bounded queue, not the browser's", async ({ tab }) => {
   const [page, accepted] = [await tab(), acceptSocket()];
-  const lines = await page.evaluate(async (url) => {
-    const [owner, peer] = [new Owner(), new Peer(Port.websocket(url), log, { max_queued_bytes: 2 ** 23 })];
-    peer.export(owner, "Values");
-    peer.run();
-    for (let sent = 0; sent < 1000 && lines.length === 0; sent++) {
-      owner.send("text", "x".repeat(2 ** 17));
-      await new Promise((resolve) => setTimeout(resolve, sent ? 0 : 500));
-    }
-    return lines;
-  }, origin.replace("http", "ws"));
+  const lines = await page.evaluate(
+    async (url) => {
+      const [owner, peer] = [
+        new Owner(),
+        new Peer(Port.websocket(url), log, { max_queued_bytes: 2 ** 23 }),
+      ];
+      peer.export(owner, "Values");
+      peer.run();
+      for (let sent = 0; sent < 1000 && lines.length === 0; sent++) {
+        owner.send("text", "x".repeat(2 ** 17));
+        await new Promise((resolve) => setTimeout(resolve, sent ? 0 : 500));
+      }
+      return lines;
+    },
+    origin.replace("http", "ws"),
+  );
   (await accepted).destroy();
   assert.match(String(lines), /^ended the outgoing queue .* outgrew/);
 });
 
 test("a binary message is skipped, and a close code is an error", async ({ tab }) => {
   const [page, accepted] = [await tab(), acceptSocket()];
-  await page.evaluate((url) => new Peer(Port.websocket(url), log).run(), origin.replace("http", "ws"));
-  const [binary, close] = [[0x82, 1, 0], [0x88, 6, 1011 >> 8, 1011 & 255, ...Buffer.from("oops")]];
+  await page.evaluate(
+    (url) => new Peer(Port.websocket(url), log).run(),
+    origin.replace("http", "ws"),
+  );
+  const [binary, close] = [
+    [0x82, 1, 0],
+    [0x88, 6, 1011 >> 8, 1011 & 255, ...Buffer.from("oops")],
+  ];
   (await accepted).resume().end(Buffer.from([...binary, ...close]));
   assert.deepEqual(await page.until("ended"), [
     "fault skipped a malformed frame: a binary message",

@@ -46,7 +46,9 @@ test("a Rust page mirrors a Rust worker, in order, and closes cleanly", async ({
 test("a worker that awaits nothing but its link can still be cancelled", async ({ tab }) => {
   const page = await tab();
   await page.evaluate(control, { url: rustWorker(counter) });
-  await page.evaluate(() => (owner.start(2 ** 32 - 1), until("stepped 5").then(() => owner.cancel())));
+  await page.evaluate(
+    () => (owner.start(2 ** 32 - 1), until("stepped 5").then(() => owner.cancel())),
+  );
   assert.equal((await page.until("stopped")).at(-1), "stopped cancelled");
 });
 
@@ -104,7 +106,8 @@ test("a slow worker gets what a plain page sent while it loaded", async ({ plain
 test("a plain worker that starts late gets the handshake again", async ({ tab }) => {
   const url = script(async () => {
     await new Promise((missed) => (onmessage = missed));
-    onmessage = ({ data }) => postMessage({ signal: "stopped", args: [`${data.signal} ${data.args}`] });
+    onmessage = ({ data }) =>
+      postMessage({ signal: "stopped", args: [`${data.signal} ${data.args}`] });
     postMessage({ signal: "siginit", args: ["stepped", "stopped"] });
   });
   const page = await tab();
@@ -116,7 +119,7 @@ const failures = {
   "is missing": ["/missing.js", /the worker's script could not be loaded/],
   "imports what is missing": [script('import "/missing.js"'), /script could not be loaded/],
   "has a syntax error": [script("}"), /could not be loaded|failed to start: .*SyntaxError/],
-  "throws": [script('throw new Error("no licence")'), /failed to start: .*no licence/],
+  throws: [script('throw new Error("no licence")'), /failed to start: .*no licence/],
   "has no wasm": [rustWorker(counter, { url: "/missing.wasm" }), /failed to start: .*WebAssembly/],
   "awaits a missing wasm": [
     rustWorker(counter, { url: "/missing.wasm", awaitsWasm: true }),
@@ -148,7 +151,8 @@ test("an exception in a running worker is reported, and the link lives on", asyn
 test("a failed link terminates the worker that it started", async ({ tab }) => {
   const url = script(() => {
     setInterval(() => {}, 1000);
-    new BroadcastChannel("go").onmessage = () => postMessage({ signal: "siginit", args: ["other"] });
+    new BroadcastChannel("go").onmessage = () =>
+      postMessage({ signal: "siginit", args: ["other"] });
   });
   const page = await tab();
   const started = page.waitForEvent("worker");
@@ -163,7 +167,9 @@ test("a failed link leaves the application's own worker running", async ({ tab }
     postMessage({ signal: "siginit", args: ["other"] });
     onmessage = ({ data }) => data === "there?" && postMessage("here");
   });
-  const lines = await (await tab()).evaluate(async (url) => {
+  const lines = await (
+    await tab()
+  ).evaluate(async (url) => {
     const worker = new Worker(url);
     log("error", await failure(new Peer(Port.from_worker(worker), log).mirror("Counter")));
     worker.onmessage = ({ data }) => log("answer", data);
@@ -176,8 +182,20 @@ test("a failed link leaves the application's own worker running", async ({ tab }
 
 test("a port that cannot be made says why", async ({ tab }) => {
   const page = await tab();
-  await assert.rejects(page.evaluate(() => Port.worker_scope()), /only in a dedicated worker/);
-  await assert.rejects(page.evaluate(() => Scope.listen()), /only in a shared worker/);
-  await assert.rejects(page.evaluate(() => Port.worker("http://")), /not a valid URL/);
-  await assert.rejects(page.evaluate(() => Port.websocket("ftp://127.0.0.1")), /scheme/);
+  await assert.rejects(
+    page.evaluate(() => Port.worker_scope()),
+    /only in a dedicated worker/,
+  );
+  await assert.rejects(
+    page.evaluate(() => Scope.listen()),
+    /only in a shared worker/,
+  );
+  await assert.rejects(
+    page.evaluate(() => Port.worker("http://")),
+    /not a valid URL/,
+  );
+  await assert.rejects(
+    page.evaluate(() => Port.websocket("ftp://127.0.0.1")),
+    /scheme/,
+  );
 });

@@ -1,6 +1,6 @@
 use std::cell::Cell;
 
-use js_sys::Function;
+use js_sys::{Function, Reflect};
 use signals_bridge::{Error, Link, LinkHandle, port::WebPort};
 use wasm_bindgen::prelude::{JsError, JsValue, wasm_bindgen};
 
@@ -68,8 +68,10 @@ impl Peer {
     #[wasm_bindgen(constructor)]
     pub fn new(port: Port, log: Function, options: &JsValue) -> Self {
         let (mut link, log) = (Link::with_limits(port.0, limits(options)), Log(log));
-        let faults = log.clone();
-        link.on_fault(move |fault| faults.add("fault", fault));
+        if !Reflect::get(options, &"has_no_handler".into()).is_ok_and(|flag| flag.is_truthy()) {
+            let faults = log.clone();
+            link.on_fault(move |fault| faults.add("fault", fault));
+        }
         Self { handle: link.handle(), link: Cell::new(Some(link)), log }
     }
 
