@@ -41,7 +41,7 @@ test("the demo shows each number live, and its tabs share a bus", async ({ plain
   }
 
   if (process.env.SCREENSHOT) {
-    await page.setViewportSize({ width: 960, height: 520 });
+    await page.setViewportSize({ width: 960, height: 466 });
     await page.screenshot({ path: process.env.SCREENSHOT });
   }
 

@@ -142,7 +142,7 @@ export function test(name, body) {
     const program = (name, ...args) => {
       const stdio = ["ignore", "pipe", "inherit"];
       const child = spawn(join(target, "debug", name), args, { stdio });
-      t.after(() => child.kill());
+      t.after(() => child.kill("SIGKILL"));
       const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
       return { child, line: async () => (await lines.next()).value };
     };

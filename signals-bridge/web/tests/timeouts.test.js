@@ -47,6 +47,16 @@ test("a timeout too long for `setTimeout` does not fire at once", async ({ tab }
   assert.equal(message, "no failure");
 });
 
+test("closing does not wait for ever for a worker that never speaks", async ({ tab }) => {
+  const page = await tab();
+  await page.evaluate((url) => {
+    const peer = new Peer(Port.worker(url), log, { close_timeout: 100 });
+    peer.run();
+    peer.close();
+  }, script("onmessage = () => {}"));
+  assert.deepEqual(await page.until("ended"), ["ended cleanly"]);
+});
+
 test("a request that gets no reply times out", async ({ tab }) => {
   const message = await (
     await tab()

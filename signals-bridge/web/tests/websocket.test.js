@@ -30,6 +30,16 @@ test("a page mirrors a native process, in order, and closes cleanly", async (too
   assert.equal(await native.line(), "closed");
 });
 
+test("a close is clean when the process reads the goodbye and the close at once", async (tools) => {
+  const { page, native } = await connected(tools);
+  await page.evaluate(() => (owner.start(0), until("stopped")));
+  native.child.kill("SIGSTOP");
+  await page.evaluate(() => (peer.close(), new Promise((resolve) => setTimeout(resolve, 500))));
+  native.child.kill("SIGCONT");
+  assert.equal((await page.until("ended")).at(-1), "ended cleanly");
+  assert.equal(await native.line(), "closed");
+});
+
 test("the process closes cleanly", async (tools) => {
   const { page, native } = await connected(tools);
   await page.evaluate(() => owner.cancel());

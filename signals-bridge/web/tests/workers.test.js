@@ -52,6 +52,22 @@ test("a worker that awaits nothing but its link can still be cancelled", async (
   assert.equal((await page.until("stopped")).at(-1), "stopped cancelled");
 });
 
+for (const awaitsWasm of [false, true]) {
+  const loader = awaitsWasm ? "drops early messages" : "keeps early messages";
+  test(`a worker that ${loader} and ends at once still says goodbye`, async ({ tab }) => {
+    const brief = async () => {
+      const [owner, peer] = [new Owner(), new Peer(Port.worker_scope(), () => {})];
+      peer.export(owner, "Counter");
+      await owner.count(0, peer);
+      peer.close();
+      peer.run();
+    };
+    const page = await tab();
+    await page.evaluate(control, { url: rustWorker(brief, { awaitsWasm }) });
+    assert.deepEqual(await page.until("ended"), ["stopped done", "ended cleanly"]);
+  });
+}
+
 test("a plain page gets objects from a Rust worker", async ({ plainTab }) => {
   const page = await plainTab();
   await page.evaluate(plainControl, rustWorker(counter));

@@ -105,8 +105,10 @@ fn on_error(inbound: &Inbound, event: Event) {
 
 impl Port for Posting {
     fn traits(&self) -> Traits {
+        let broadcast = matches!(self.target, Target::Broadcast(_));
         Traits {
-            broadcast: matches!(self.target, Target::Broadcast(_)),
+            broadcast,
+            silent_close: !broadcast,
             late_start: self.target.worker().is_some(),
             ..Traits::default()
         }

@@ -7,7 +7,7 @@
 use std::{env, rc::Rc};
 
 use peers::structs::{ControlsMirror, Counter, Status};
-use signals_bridge::{Error, Link, Secret, port::Listen};
+use signals_bridge::{Error, Link, Secret, port::Serve};
 use tokio::task::{LocalSet, spawn_local};
 
 #[tokio::main(flavor = "current_thread")]
@@ -20,15 +20,15 @@ async fn main() {
 
 async fn serve() -> Result<(), Error> {
     let argument = |index| env::args().nth(index).expect("usage: native-peer ORIGIN SECRET");
-    let mut listener = Listen::on_port(0)
+    let mut server = Serve::on_port(0)
         .allow_origin(argument(1))
         .secret(Secret::new(&argument(2))?)
         .on_fault(|fault| println!("{fault}"))
         .websocket()
         .await?;
-    println!("ws://{}", listener.local_addr());
+    println!("ws://{}", server.local_addr());
 
-    let mut link = Link::new(listener.accept().await?);
+    let mut link = Link::new(server.accept().await?);
     let (counter, status) = (Rc::new(Counter::default()), Status::default());
     status.set_level(7);
     link.export(&*counter)?;

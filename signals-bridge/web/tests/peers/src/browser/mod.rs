@@ -38,5 +38,6 @@ fn limits(options: &JsValue) -> Limits {
     limits.stall_timeout = time("stall_timeout");
     limits.request_timeout = time("request_timeout");
     limits.buffer_timeout = time("buffer_timeout");
+    limits.close_timeout = time("close_timeout");
     limits
 }
