@@ -164,6 +164,20 @@ test("an exception in a running worker is reported, and the link lives on", asyn
   assert.deepEqual(rest, ["stopped alive"]);
 });
 
+test("a panic in a running Rust worker is reported", async ({ tab }) => {
+  const url = rustWorker(async () => {
+    const owner = new Owner();
+    const peer = new Peer(Port.worker_scope(), () => owner.send("no such signal", ""));
+    peer.export(owner, "Counter");
+    await peer.mirror("Controls");
+    peer.run();
+  });
+  const page = await tab();
+  await page.evaluate(control, { url });
+  await page.evaluate(() => owner.start(1));
+  assert.match((await page.until("fault"))[0], /the worker threw: .*unreachable/);
+});
+
 test("a failed link terminates the worker that it started", async ({ tab }) => {
   const url = script(() => {
     setInterval(() => {}, 1000);
