@@ -32,6 +32,7 @@ pub(crate) struct Tick;
     on_flags(bool, bool, bool, bool),
     on_moved(&Self, [u8; 4096]),
     on_token(Cow<'_, str>, &[&str], &dyn Debug, &mut Vec<u8>, &'static str),
+    on_objects(&(dyn Debug + '_), &(dyn Debug + Send), &mut (dyn Debug + 'static)),
     on_swap(&mut &u8, &mut &u8, &mut &u8, &mut &u8),
     on_key(char) -> ControlFlow<u8>,
     on_save(&str) -> Result<(), ()>,
@@ -55,9 +56,13 @@ pub struct Button {
     enabled: State<bool>,
 }
 
+/// An object type that depends on a parameter.
+pub trait Source<T: ?Sized>: Debug {}
+
 /// The other flavour and spelling, with every kind of parameter.
 #[derive(Debug, Signals)]
 #[signals(sync, reflect, owner = "pub(crate)", on_item(&'a T, [u8; N]) -> Option<Box<Self>>)]
+#[signals(on_source(&(dyn Source<T> + Send), &(dyn Source<T> + '_)))]
 pub struct View<'a, T: ?Sized, const N: usize = 1> {
     /// The emitters.
     events: ViewSignals<'a, T, N>,

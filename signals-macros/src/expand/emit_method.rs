@@ -7,8 +7,12 @@ use syn::{Ident, Type, Visibility};
 use super::{Signal, docs, our_name, shape};
 use crate::model::{Reply, ungrouped};
 
-/// For a type that has a field of the signal's name, be it an `Emitter` or a `WeakEmitter`.
-pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStream {
+/// For a type with a field of the signal's name, whose type `holder` is `Emitter` or `WeakEmitter`.
+pub(super) fn expand(
+    signal: &Signal<'_>,
+    holder: &TokenStream,
+    visibility: &Visibility,
+) -> TokenStream {
     let Signal { entry, name, gate, .. } = signal;
     let arguments = &entry.signature.arguments;
     let name_at = |(index, name): (usize, &Option<Ident>)| {
@@ -24,12 +28,12 @@ pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStrea
     });
 
     let (method, output, summary) = match &entry.signature.reply {
-        Reply::None => (quote!(emit), quote!(), "Emits `{}`."),
+        Reply::None => (quote!(__emit), quote!(), "Emits `{}`."),
         Reply::Flow(ty) => {
-            (quote!(emit_until), quote!(-> #ty), "Emits `{}` until a listener breaks.")
+            (quote!(__emit_until), quote!(-> #ty), "Emits `{}` until a listener breaks.")
         }
         Reply::Each(ty) => (
-            quote!(collect),
+            quote!(__collect),
             quote!(-> ::std::vec::Vec<#ty>),
             "Emits `{}`, and returns each listener's reply.",
         ),
@@ -43,7 +47,7 @@ pub(super) fn expand(signal: &Signal<'_>, visibility: &Visibility) -> TokenStrea
         #gate
         #[inline]
         #visibility fn #name #lifetimes(&self, #(#names: #types),*) #output {
-            self.#name.#method(#(#lent),*)
+            #holder::#method(&self.#name, (#(#lent,)*))
         }
     }
 }

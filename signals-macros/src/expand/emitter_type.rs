@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::Visibility;
 
 use super::{Context, Signal, emit_method};
 use crate::model::hides;
@@ -22,21 +23,23 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     let debug = context.opaque_debug(&name);
     let (marker, marker_value) = context.marker();
 
-    let fields = signals
-        .iter()
-        .map(|Signal { name, gate, shape, .. }| quote!(#gate #name: #flavour::WeakEmitter<#shape>));
+    let holder = quote!(#flavour::WeakEmitter);
+    let fields =
+        signals.iter().map(|Signal { name, gate, shape, .. }| quote!(#gate #name: #holder<#shape>));
     let clones = signals.iter().map(
         |Signal { name, gate, .. }| quote!(#gate #name: ::core::clone::Clone::clone(&self.#name)),
     );
-    let checks = signals.iter().map(
-        |Signal { name, gate, .. }| quote!(#gate if !#flavour::WeakEmitter::owner_is_gone(&self.#name) { return false; }),
+    // Fields are dropped in order, so the last signal that exists speaks for those before it.
+    let last = signals.iter().rposition(|signal| signal.entry.attributes.cfgs.is_empty());
+    let checks = signals.iter().skip(last.unwrap_or(0)).map(
+        |Signal { name, gate, .. }| quote!(#gate if !#holder::owner_is_gone(&self.#name) { return false; }),
     );
     let methods = signals.iter().map(|signal| {
         // Whoever is handed the handle may emit, but the docs show only what they may observe.
         let is_shown = visibility::covers(declaration.visibility_of(signal.entry), visibility)
             && !signal.entry.attributes.accessor.iter().any(hides);
         let hidden = (!is_shown).then(|| quote!(#[doc(hidden)]));
-        let method = emit_method::expand(signal, &syn::parse_quote!(pub));
+        let method = emit_method::expand(signal, &holder, &Visibility::Public(Default::default()));
         quote!(#hidden #method)
     });
     quote! {

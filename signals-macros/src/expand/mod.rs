@@ -120,11 +120,11 @@ impl<'a> Context<'a> {
     /// A `Debug` that shows only the name, as the emitters hold nothing of the value.
     fn opaque_debug(&self, name: &Ident) -> TokenStream {
         let head = self.impl_head(quote!(::core::fmt::Debug for), name);
-        let text = name.to_string();
+        let text = format!("{name} {{ .. }}");
         quote! {
             #head {
                 fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    f.debug_struct(#text).finish_non_exhaustive()
+                    ::core::fmt::Formatter::write_str(f, #text)
                 }
             }
         }

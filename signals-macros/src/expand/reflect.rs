@@ -8,7 +8,7 @@ use syn::{Attribute, Expr, ExprLit, Generics, Ident, Lit, parse_quote};
 
 use super::{Context, our_name, ours};
 use crate::model::{Argument, Attributes};
-use crate::normalise::{self, Pool};
+use crate::normalise;
 
 /// A signal or a state, as reflection sees both.
 struct Reflected<'a> {
@@ -138,8 +138,8 @@ fn with_debug_bounds(generics: &Generics, reflected: &[Reflected<'_>]) -> Generi
                     parse_quote!(#name: ::core::fmt::Debug)
                 }));
             } else if normalise::mentions(&argument.ty, &parameters) {
-                let ty = Pool::default().name_all(super::shape::pointee(&argument.ty));
-                predicates.push(parse_quote!(for<'__a, '__b, '__c> #ty: ::core::fmt::Debug));
+                let ty = super::shape::every_pointee(&argument.ty);
+                predicates.push(parse_quote!(#ty: ::core::fmt::Debug));
             }
         }
     }

@@ -16,19 +16,19 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     let inherent = context.impl_head(quote!(), &name);
     let (marker, marker_value) = context.marker();
 
+    let holder = quote!(#flavour::Emitter);
     let fields = signals.iter().map(|Signal { entry, name, gate, shape }| {
         let docs = docs(&Default::default(), &entry.name, "The owner's side of `{}`.");
-        quote!(#docs #gate #owner #name: #flavour::Emitter<#shape>)
+        quote!(#docs #gate #owner #name: #holder<#shape>)
     });
-    let values = signals
-        .iter()
-        .map(|Signal { name, gate, .. }| quote!(#gate #name: #flavour::Emitter::new()));
+    let values =
+        signals.iter().map(|Signal { name, gate, .. }| quote!(#gate #name: #holder::new()));
     let methods = signals.iter().map(|signal| {
         // No shape fits `Cow<str>`. This puts an error that says what to write before those.
         let arguments = &signal.entry.signature.arguments;
         let lint = (!arguments.iter().any(|argument| may_bind_lifetimes(&argument.ty)))
             .then(|| quote!(#[deny(elided_lifetimes_in_paths)]));
-        let method = emit_method::expand(signal, owner);
+        let method = emit_method::expand(signal, &holder, owner);
         quote!(#lint #method)
     });
     let debug = context.opaque_debug(&name);

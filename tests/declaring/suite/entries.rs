@@ -197,6 +197,23 @@ fn lifetimes_work_at_any_depth() {
 }
 
 #[test]
+fn functions_listen_to_trait_objects() {
+    declare! {
+        #[signals(on_log(&mut dyn Write, &dyn Debug))]
+        #[derive(Default)]
+        struct Source { signals: SourceSignals }
+    }
+    fn print(out: &mut (dyn Write + '_), value: &dyn Debug) {
+        write!(out, "{value:?}").unwrap();
+    }
+    let (source, mut out) = (Source::default(), String::new());
+    source.on_log().connect(print);
+    source.on_log().connect(|out: &mut (dyn Write + '_), value: &dyn Debug| print(out, value));
+    source.emit().on_log(&mut out, &1);
+    assert_eq!(out, "11");
+}
+
+#[test]
 fn entries_carry_attributes_and_raw_names() {
     declare! {
         #[signals(

@@ -10,7 +10,7 @@ mod widgets {
 
     declare! {
         #[signals(on_pressed(u32), on_key(char) -> ControlFlow<u8>, on_validate(&str) -> bool)]
-        #[signals(pub(self) on_tick())]
+        #[signals(pub(self) on_tick(), #[cfg(not(test))] on_absent())]
         #[derive(Default)]
         pub struct Button { signals: ButtonSignals }
     }
