@@ -3,8 +3,36 @@
 //! - A [`Link`] exports a `#[signals(remote)]` struct on one side, and gives the other a typed
 //!   mirror of it.
 //! - A [`Channel`] joins `Bus`es, and sends each event to the peers that listen for it.
-//! - Both run over any [`Port`], on any executor. The features `tokio` and `websocket` add the
-//!   native ports in [`port`].
+//! - Both run over any [`Port`], on any executor. The features `tokio`, `websocket`, `web` and
+//!   `nats` add the ports in [`port`].
+//!
+//! ```
+//! use signals_bridge::{Link, port};
+//! use signals_runtime::signals;
+//!
+//! #[signals(remote, stepped(u64))]
+//! #[derive(Default)]
+//! pub struct Counter {}
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), signals_bridge::Error> {
+//! let (near, far) = port::pair();
+//!
+//! let (counter, mut worker) = (Counter::default(), Link::new(near));
+//! worker.export(&counter)?;
+//! counter.emit().stepped(5);
+//! drop(counter);
+//!
+//! let parent = async {
+//!     let mut link = Link::new(far);
+//!     let counter: CounterMirror = link.mirror().await?;
+//!     counter.stepped().connect(|step| println!("{step}"));
+//!     link.run().await
+//! };
+//! tokio::try_join!(worker.run(), parent)?;
+//! # Ok(())
+//! # }
+//! ```
 //!
 //! The names at the root take structs, buses and ports of any kind and stay on their thread.
 //! Those in [`sync`] take only thread-safe ones, and can be spawned on any thread.
