@@ -100,6 +100,9 @@ mod pages {
 
     #[doc = include_str!("../../docs/limits.md")]
     mod limits {}
+
+    #[doc = include_str!("../../docs/ports.md")]
+    mod ports {}
 }
 
 /// No user code runs under our locks, so a poisoned one holds nothing half-done.
