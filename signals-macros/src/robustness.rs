@@ -90,6 +90,12 @@ fn apply(tokens: TokenStream, countdown: &mut Option<usize>, change: &Change) ->
     tokens.into_iter().map(each).collect()
 }
 
+fn is_an_item(tokens: &TokenStream) -> bool {
+    // syn takes `_` for a parameter's name, and the compiler does not.
+    syn::parse2::<syn::DeriveInput>(tokens.clone())
+        .is_ok_and(|item| item.generics.type_params().all(|parameter| parameter.ident != "_"))
+}
+
 fn assert_is_rust(output: TokenStream) {
     if let Err(error) = syn::parse2::<syn::File>(output.clone()) {
         panic!("{error} in: {output}");
@@ -113,7 +119,7 @@ proptest! {
         let list = mutated(list, &list_changes);
         // Most changes to an item break it before the macro could see it.
         let changed = mutated(item, &item_changes);
-        let item = if syn::parse2::<syn::DeriveInput>(changed.clone()).is_ok() {
+        let item = if is_an_item(&changed) {
             changed
         } else {
             spelling::attribute(list.clone(), changed.clone());

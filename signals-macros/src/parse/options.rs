@@ -33,6 +33,18 @@ struct Written {
     runtime: Option<Path>,
 }
 
+impl Written {
+    /// `None` also for what darling accepts and an expansion could not use, such as `field = self`.
+    fn read(items: &[NestedMeta]) -> Option<Self> {
+        let written = Self::from_list(items).ok()?;
+        let bridge = written.remote.as_ref().and_then(|remote| remote.as_ref().explicit());
+        let is_module = |path: &Path| path.segments.iter().all(|part| part.arguments.is_none());
+        let is_name = |field: &Ident| syn::parse2::<Ident>(quote!(#field)).is_ok();
+        (written.runtime.iter().chain(bridge).all(is_module) && written.field.iter().all(is_name))
+            .then_some(written)
+    }
+}
+
 /// The name and usage of the option that `name` is, or is a slip of the hand from.
 pub fn nearest(name: &Ident) -> Option<(&'static str, &'static str)> {
     let name = name.unraw().to_string().to_lowercase();
@@ -67,9 +79,9 @@ pub fn read(items: &[NestedMeta], errors: &mut Errors) -> Options {
         // A misspelled option holds as the one that was meant, so that no other error follows.
         let meant = nearest(name).map(|(option, _)| Ident::new(option, name.span()));
         let item = renamed(meta, meant.as_ref().unwrap_or(name));
-        let is_sound = Written::from_list(std::slice::from_ref(&item)).is_ok();
+        let is_sound = Written::read(std::slice::from_ref(&item)).is_some();
         accepted.push(item);
-        let so_far = Written::from_list(&accepted).ok();
+        let so_far = Written::read(&accepted);
 
         if !is_sound || meant.as_ref() != Some(name) {
             errors.push(misuse(name));

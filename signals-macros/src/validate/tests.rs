@@ -163,6 +163,14 @@ fn fields_that_can_emit_are_the_owners() {
 }
 
 #[test]
+fn values_of_options() {
+    for option in ["field = Self", "field = \"fn\"", "crate = \"a<b>\"", "remote = a::<b>"] {
+        list(&format!("{option}, a()"), "is written like");
+    }
+    list("field = \"r#fn\", crate = crate::b, remote = \"::c\", a()", "");
+}
+
+#[test]
 fn a_slip_in_the_list_is_one_error() {
     list("a() b()", "expected `,`");
     list("a(); b()", "expected `,`");

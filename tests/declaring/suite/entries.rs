@@ -139,7 +139,7 @@ fn the_generated_items_have_the_documented_types() {
     }
     let button = Button { signals: fresh(), label: String::new() };
     let field: &Emitter<fn(&String, &String)> = &button.signals.on_renamed;
-    let accessor: fn(&Button) -> &Signal<fn(&String, &String)> = Button::on_renamed;
+    let accessor: fn(&Button) -> &Signal<_> = Button::on_renamed;
     assert!(std::ptr::eq(field.signal(), accessor(&button)));
     assert_eq!(size_of::<ButtonSignals>(), 8 * size_of::<Emitter<fn()>>());
 }
@@ -147,7 +147,7 @@ fn the_generated_items_have_the_documented_types() {
 #[test]
 fn twelve_arguments_keep_their_order() {
     declare! {
-        #[signals(plain(u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8))]
+        #[signals(plain(first: u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8))]
         #[signals(mixed(&mut Vec<u8>, u8, u8, u8, u8, u8, u8, u8, u8, u8, Option<&u8>, &'static u8))]
         #[derive(Default)]
         struct Row { signals: RowSignals }

@@ -18,7 +18,7 @@ declare! {
 
 declare! {
     #[signals(text(&String), paint(&mut String, &u32))]
-    #[signals(token(&Cow<'_, str>, &dyn Debug) -> ControlFlow<String>)]
+    #[signals(token(Cow<'_, str>, &dyn Debug) -> ControlFlow<String>)]
     #[derive(Default)]
     struct Parent { signals: ParentSignals }
 }
@@ -42,11 +42,12 @@ fn one_signal_forwards_to_another() {
 
 #[test]
 fn a_trait_exposes_a_signal_of_any_shape() {
+    type Painting = shape!(fn(&mut String, &u32));
     trait Painted {
-        fn painting(&self) -> &Signal<shape!(fn(&mut String, &u32))>;
+        fn painting(&self) -> &Signal<Painting>;
     }
     impl Painted for Child {
-        fn painting(&self) -> &Signal<shape!(fn(&mut String, &u32))> {
+        fn painting(&self) -> &Signal<Painting> {
             self.on_paint()
         }
     }
