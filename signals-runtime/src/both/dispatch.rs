@@ -138,7 +138,10 @@ impl<S: Shape> List<S> {
         })
     }
 
-    #[allow(clippy::borrow_deref_ref, reason = "the default flavour finds a guard, not a reference")]
+    #[allow(
+        clippy::borrow_deref_ref,
+        reason = "the default flavour finds a guard, not a reference"
+    )]
     fn gather<T>(&self, mut call: impl FnMut(&dyn Listener<S>) -> Option<T>) -> Vec<T> {
         let mut replies = Vec::new();
         if let Some(pin) = self.pin() {

@@ -82,7 +82,7 @@ where
     App: ?Sized,
     F: 'static,
 {
-    let calls = Ptr::new(Lock::new(Calls { arguments: VecDeque::new(), last_ticket: None }));
+    let calls = Ptr::new(Lock::new(Calls { arguments: VecDeque::new(), replaceable: None }));
     let registration = inbox.register(Box::new(Runner {
         calls: Ptr::clone(&calls),
         fetched: VecDeque::new(),
@@ -100,7 +100,8 @@ fn finish<App: ?Sized>(registration: Registration<App>, inner: Connection) -> Co
 /// The arguments of one listener's pending calls, one for each of its tickets.
 struct Calls<T> {
     arguments: VecDeque<T>,
-    last_ticket: Option<Serial>,
+    /// The last ticket, if only the newest call is kept.
+    replaceable: Option<Serial>,
 }
 
 /// The signal's end.
@@ -115,9 +116,12 @@ impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for Poster<T> {
         let arguments = S::to_owned(args);
         // Held across the post, so that racing emits put tickets and arguments in one order.
         let mut calls = self.calls.lock();
-        let posted = self.address.post(calls.last_ticket.filter(|_| self.keep == Keep::Latest));
-        calls.last_ticket = Some(posted.serial);
-        let _replaced = if posted.has_replaced { calls.arguments.pop_back() } else { None };
+        let posted = self.address.post(calls.replaceable);
+        let mut _replaced = None;
+        if self.keep == Keep::Latest {
+            calls.replaceable = Some(posted.serial);
+            _replaced = if posted.has_replaced { calls.arguments.pop_back() } else { None };
+        }
         calls.arguments.push_back(arguments);
         drop(calls);
         if let Some(alarm) = posted.alarm {
@@ -148,15 +152,16 @@ struct Runner<T, F> {
 
 impl<App: ?Sized, T, F: FnMut(&mut App, T)> Receiver<App> for Runner<T, F> {
     fn run_next(&mut self, app: &mut App) {
-        if self.fetched.is_empty() {
+        let arguments = self.fetched.pop_front().or_else(|| {
             let waiting = &mut self.calls.lock().arguments;
-            match self.keep {
-                Keep::All => mem::swap(waiting, &mut self.fetched),
-                // The rest must stay where a newer emit can replace it.
-                Keep::Latest => self.fetched.extend(waiting.pop_front()),
+            let first = waiting.pop_front();
+            // The rest must stay where they are if a newer emit may replace them.
+            if !waiting.is_empty() && self.keep == Keep::All {
+                mem::swap(waiting, &mut self.fetched);
             }
-        }
-        if let Some(arguments) = self.fetched.pop_front() {
+            first
+        });
+        if let Some(arguments) = arguments {
             (self.listener)(app, arguments);
         }
     }

@@ -1,6 +1,5 @@
 //! The part of an inbox that other threads reach: tickets in emit order, and who to wake.
 
-use std::collections::VecDeque;
 use std::mem;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
@@ -16,8 +15,9 @@ pub(crate) type Serial = u64;
 type Hook = Arc<dyn Fn() + Send + Sync>;
 
 /// One pending call to the receiver with this key.
+#[derive(Clone, Copy)]
 pub(super) struct Ticket {
-    pub(super) serial: Serial,
+    serial: Serial,
     pub(super) key: Key,
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Mailbox {
 
 #[derive(Default)]
 struct Mail {
-    tickets: VecDeque<Ticket>,
+    tickets: Vec<Ticket>,
     next_serial: Serial,
     /// Receivers that will get no more tickets.
     retired: Vec<Key>,
@@ -57,7 +57,7 @@ impl Mail {
 
     fn withdraw(&mut self, serial: Serial) -> bool {
         let found = self.tickets.binary_search_by_key(&serial, |ticket| ticket.serial);
-        found.is_ok_and(|index| self.tickets.remove(index).is_some())
+        found.map(|index| self.tickets.remove(index)).is_ok()
     }
 
     fn remove_waiter(&mut self, id: u64) -> Option<(u64, Waker)> {
@@ -67,9 +67,9 @@ impl Mail {
 }
 
 impl Mailbox {
-    /// Moves all tickets to the end of `claimed`, and returns the first serial not among them.
+    /// Moves all tickets to the end of `claimed`.
     #[inline]
-    pub(super) fn claim(&self, claimed: &mut VecDeque<Ticket>) -> Serial {
+    pub(super) fn claim(&self, claimed: &mut Vec<Ticket>) {
         let mut mail = self.mail.lock();
         if claimed.is_empty() {
             mem::swap(claimed, &mut mail.tickets);
@@ -77,15 +77,13 @@ impl Mailbox {
             claimed.append(&mut mail.tickets);
         }
         mail.has_rung = false;
-        mail.next_serial
     }
 
     /// Returns the tickets that a drain did not get to.
     #[cold]
-    pub(super) fn put_back(&self, claimed: &mut VecDeque<Ticket>) -> Option<Alarm> {
+    pub(super) fn put_back(&self, unused: &[Ticket]) -> Option<Alarm> {
         let mut mail = self.mail.lock();
-        claimed.append(&mut mail.tickets);
-        mem::swap(claimed, &mut mail.tickets);
+        mail.tickets.splice(..0, unused.iter().copied());
         mail.alarm()
     }
 
@@ -115,8 +113,12 @@ impl Mailbox {
     }
 
     #[inline]
+    pub(super) fn has_retired(&self) -> bool {
+        self.has_retired.load(Ordering::Relaxed)
+    }
+
     pub(super) fn take_retired(&self) -> Option<Vec<Key>> {
-        self.has_retired.load(Ordering::Relaxed).then(|| {
+        self.has_retired().then(|| {
             let mut mail = self.mail.lock();
             self.has_retired.store(false, Ordering::Relaxed);
             mem::take(&mut mail.retired)
@@ -161,7 +163,7 @@ impl Address {
         let has_replaced = to_replace.is_some_and(|serial| mail.withdraw(serial));
         let serial = mail.next_serial;
         mail.next_serial += 1;
-        mail.tickets.push_back(Ticket { serial, key: self.key });
+        mail.tickets.push(Ticket { serial, key: self.key });
         Posted { serial, has_replaced, alarm: mail.alarm() }
     }
 

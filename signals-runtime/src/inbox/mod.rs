@@ -1,21 +1,21 @@
 //! Running listeners later, on one thread, with `&mut` access to the app.
 
+mod claimed;
 mod mailbox;
 mod receivers;
 
-use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
+use std::cell::Cell;
 use std::fmt;
 use std::future::poll_fn;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use claimed::Claimed;
 pub(crate) use mailbox::{Address, Serial};
-use mailbox::{Mailbox, Ticket, Waiter};
+use mailbox::{Mailbox, Waiter};
 use receivers::Receivers;
 pub(crate) use receivers::{Receiver, Registration};
 
-use crate::seats::Key;
 use crate::unwind::{FirstPanic, unwind_safe};
 
 /// A queue of listener calls, which [`drain`](Self::drain) runs with `&mut App`.
@@ -44,8 +44,7 @@ pub struct Inbox<App: ?Sized>(Rc<Desk<App>>);
 struct Desk<App: ?Sized> {
     mailbox: Arc<Mailbox>,
     receivers: Receivers<App>,
-    /// The calls that running drains have taken from the mailbox.
-    claimed: RefCell<VecDeque<Ticket>>,
+    claimed: Claimed,
     is_draining: Cell<bool>,
 }
 
@@ -56,7 +55,7 @@ impl<App: ?Sized> Inbox<App> {
         Self(Rc::new(Desk {
             mailbox: Arc::default(),
             receivers: Receivers::new(),
-            claimed: RefCell::default(),
+            claimed: Claimed::default(),
             is_draining: Cell::new(false),
         }))
     }
@@ -72,18 +71,19 @@ impl<App: ?Sized> Inbox<App> {
     pub fn drain(&self, app: &mut App) -> usize {
         let desk = &*self.0;
         let is_nested = desk.is_draining.replace(true);
-        let end = desk.mailbox.claim(&mut desk.claimed.borrow_mut());
+        let end = desk.claimed.claim(&desk.mailbox);
         let mut count = 0;
         let mut panic = FirstPanic::default();
         panic.run(|| count = desk.run_until(end, app));
         if !is_nested {
             desk.is_draining.set(false);
-            if !desk.claimed.borrow().is_empty() {
-                let alarm = desk.mailbox.put_back(&mut desk.claimed.borrow_mut());
-                panic.run(|| alarm.into_iter().for_each(|alarm| desk.mailbox.ring(alarm)));
+            if let Some(alarm) = desk.claimed.finish(&desk.mailbox) {
+                panic.run(|| desk.mailbox.ring(alarm));
             }
         }
-        desk.retire(&mut panic);
+        if desk.mailbox.has_retired() {
+            desk.retire(&mut panic);
+        }
         panic.resume();
         count
     }
@@ -112,15 +112,10 @@ impl<App: ?Sized> Inbox<App> {
 }
 
 impl<App: ?Sized> Desk<App> {
-    fn run_until(&self, end: Serial, app: &mut App) -> usize {
+    fn run_until(&self, end: usize, app: &mut App) -> usize {
         let mut count = 0;
-        while let Some(key) = self.next_before(end) {
-            // A listener's calls in a row share one look-up.
-            let take_ticket = || {
-                let is_next = self.next_before(end) == Some(key);
-                is_next && self.claimed.borrow_mut().pop_front().is_some()
-            };
-            match self.receivers.run(key, take_ticket, app) {
+        while let Some(key) = self.claimed.next_before(end) {
+            match self.receivers.run(key, &self.claimed, end, app) {
                 Some(calls) => count += calls,
                 None => break,
             }
@@ -133,11 +128,6 @@ impl<App: ?Sized> Desk<App> {
         while let Some(keys) = self.mailbox.take_retired() {
             panic.run(|| self.receivers.retire(keys));
         }
-    }
-
-    /// Whom the next claimed call is for, if it was queued before `end`.
-    fn next_before(&self, end: Serial) -> Option<Key> {
-        self.claimed.borrow().front().filter(|ticket| ticket.serial < end).map(|ticket| ticket.key)
     }
 }
 

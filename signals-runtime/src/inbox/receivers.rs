@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::claimed::Claimed;
 use super::mailbox::{Address, Mailbox};
 use crate::seats::{Key, Seats};
 use crate::unwind::{FirstPanic, drop_each};
@@ -75,7 +76,6 @@ impl<App: ?Sized> Receivers<App> {
             receiver: RefCell::new(receiver),
         });
         let seat = key.seat as usize;
-        table.seats.place(key.seat, seat);
         if seat == table.by_seat.len() {
             table.by_seat.push(None);
         }
@@ -86,30 +86,37 @@ impl<App: ?Sized> Receivers<App> {
     #[inline]
     fn get(&self, key: Key) -> Option<Rc<Resident<App>>> {
         let table = self.0.borrow();
-        table.by_seat[table.seats.position(key)?].clone()
+        table.seats.position(key)?;
+        table.by_seat[key.seat as usize].clone()
     }
 
-    /// Runs or discards a receiver's calls while `take_ticket` has one, and returns how many ran.
+    /// Runs or discards the next claimed call, which is this receiver's, and returns how many ran.
     /// It gives `None`, and takes no ticket, if that receiver is running.
     #[inline]
     pub(super) fn run(
         &self,
         key: Key,
-        take_ticket: impl Fn() -> bool,
+        claimed: &Claimed,
+        end: usize,
         app: &mut App,
     ) -> Option<usize> {
         let Some(resident) = self.get(key).filter(|resident| !resident.address.is_cancelled())
         else {
-            while take_ticket() {}
+            claimed.use_next();
             return Some(0);
         };
         let mut receiver = resident.receiver.try_borrow_mut().ok()?;
         let mut count = 0;
         let mut panic = FirstPanic::default();
         panic.run(|| {
-            while !resident.address.is_cancelled() && take_ticket() {
+            // A listener's calls in a row share one look-up.
+            loop {
+                claimed.use_next();
                 receiver.run_next(app);
                 count += 1;
+                if claimed.next_before(end) != Some(key) || resident.address.is_cancelled() {
+                    break;
+                }
             }
         });
         drop(receiver);
