@@ -105,16 +105,14 @@ impl Roster {
         Ok(())
     }
 
-    /// The last of `seats` is the new listener, which is a vacancy for now.
+    /// The last of `seats` is the new listener, which is a vacancy at the row's end for now.
     fn rearrange(&mut self, row: &mut dyn Row, seats: &[u32], arrangement: &Arrangement) {
         row.resize(row.len() + 1);
         for (target, &index) in arrangement.indices.iter().enumerate() {
             let seat = seats[index];
-            if index + 1 < seats.len() {
-                let from = self.seats.position_of_taken(seat);
-                row.swap(from, target);
-                self.note_position(row, from);
-            }
+            let from = self.seats.position_of_taken(seat);
+            row.swap(from, target);
+            self.note_position(row, from);
             self.seats.place(seat, target);
         }
         row.resize(seats.len());
@@ -183,5 +181,71 @@ impl Roster {
         let mut seats = std::mem::replace(&mut self.seats, Seats::new());
         (0..row.len()).filter_map(|at| row.seat_at(at)).for_each(|seat| seats.release(seat));
         *self = Self { seats, ..Self::new() };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::collections::VecDeque;
+
+    use super::*;
+
+    /// Seats in a row, and a count of how often one was looked at.
+    #[derive(Default)]
+    struct Counted {
+        seats: Vec<Option<u32>>,
+        looks: Cell<usize>,
+    }
+
+    impl Row for Counted {
+        fn len(&self) -> usize {
+            self.seats.len()
+        }
+
+        fn seat_at(&self, position: usize) -> Option<u32> {
+            self.looks.set(self.looks.get() + 1);
+            self.seats[position]
+        }
+
+        fn swap(&mut self, a: usize, b: usize) {
+            self.seats.swap(a, b);
+        }
+
+        fn resize(&mut self, len: usize) {
+            self.seats.resize(len, None);
+        }
+    }
+
+    fn add(roster: &mut Roster, row: &mut Counted, rank: Rank) -> Key {
+        let key = roster.reserve(row, Some(Rules { rank, ..Rules::default() })).unwrap();
+        let position = roster.position(key).unwrap();
+        row.resize(row.len().max(position + 1));
+        assert_eq!(row.seats[position].replace(key.seat), None);
+        key
+    }
+
+    #[test]
+    fn churn_takes_constant_work_and_bounded_room_with_any_tail() {
+        const ROUNDS: usize = 10_000;
+        for (plain, last) in [(1_000, 0), (1_000, 1), (1_000, 1_000), (0, 1_000)] {
+            let (mut roster, mut row) = (Roster::new(), Counted::default());
+            let mut keys: VecDeque<Key> =
+                (0..plain).map(|_| add(&mut roster, &mut row, Rank::Plain)).collect();
+            for _ in 0..last {
+                add(&mut roster, &mut row, Rank::Last);
+            }
+            for _ in 0..ROUNDS {
+                keys.push_back(add(&mut roster, &mut row, Rank::Plain));
+                let oldest = keys.pop_front().unwrap();
+                row.seats[roster.position(oldest).unwrap()] = None;
+                roster.release(oldest.seat);
+                if roster.is_sparse(row.len()) {
+                    roster.compact(&mut row);
+                }
+                assert!(row.len() <= 3 * roster.len());
+            }
+            assert!(row.looks.get() < 10 * ROUNDS, "{plain} and {last}: {:?}", row.looks);
+        }
     }
 }

@@ -121,6 +121,24 @@ fn memory_is_flat_when_ids_come_and_go() {
 }
 
 #[test]
+fn memory_is_flat_when_several_rules_name_each_id() {
+    let emitter = Ticks::new();
+    assert_flat(5_000, |round| {
+        let follow = || observe(&emitter).listen().after(round.to_string()).connect(|_| ());
+        let _guards = [follow().unwrap().guard(), follow().unwrap().guard()];
+    });
+}
+
+#[test]
+fn an_id_that_no_rule_names_does_not_sort_the_list() {
+    let (emitter, _connections) = with_listeners(10_000);
+    let name = |id: &str| observe(&emitter).listen().id(id).connect(|_| ()).unwrap();
+    name("warm");
+    let used = measure(|| drop(name("alone")));
+    assert!(used.bytes_total < 2_000, "{used:?}");
+}
+
+#[test]
 fn memory_is_flat_when_a_million_weak_clients_pass_a_silent_signal() {
     let emitter = Ticks::new();
     assert_flat(1_000_000, |round| {

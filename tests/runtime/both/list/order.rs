@@ -64,6 +64,18 @@ fn before_and_after_outrank_first_and_last() -> Result<(), OrderError> {
 }
 
 #[test]
+fn a_last_listener_is_last_again_once_its_target_has_gone() -> Result<(), OrderError> {
+    let emitter = Names::new();
+    let target = add!(emitter, "t", id("target"))?;
+    add!(emitter, "z", last(), before("target"))?;
+    assert_eq!(emitter.collect().concat(), "zt");
+    target.disconnect();
+    add!(emitter, "a")?;
+    assert_eq!(emitter.collect().concat(), "az");
+    Ok(())
+}
+
+#[test]
 fn a_duplicate_id_is_refused_until_its_holder_is_gone() -> Result<(), OrderError> {
     let emitter = Names::new();
     let holder = add!(emitter, "a", id("x"))?;
