@@ -39,7 +39,8 @@ impl<S: Shape> List<S> {
     ) -> Result<(Locked<'a, S>, Key), OrderError> {
         // An expired listener must not pile up in a silent list, or hold on to its rules.
         if store.roster.is_due_for_sweep()
-            || matches!(&rules, Some(rules) if store.roster.has_id(rules) || self.take_severed())
+            || self.take_severed_rules()
+            || matches!(&rules, Some(rules) if store.roster.has_id(rules))
         {
             drop(store);
             self.sweep();

@@ -18,6 +18,9 @@ pub(crate) struct Annex {
     delivery: Lock<Delivery>,
 }
 
+const SEVERED: u32 = 1;
+const SEVERED_WITH_RULES: u32 = 2;
+
 struct Delivery {
     rounds: Rounds,
     announced: usize,
@@ -48,8 +51,12 @@ impl Annex {
         self.mutes.get() != 0
     }
 
-    pub(crate) fn note_severed(&self) {
-        self.severed.raise(1);
+    pub(crate) fn note_severed(&self, had_rules: bool) {
+        self.severed.raise(if had_rules { SEVERED_WITH_RULES } else { SEVERED });
+    }
+
+    pub(crate) fn take_severed_rules(&self) -> bool {
+        self.severed.get() & SEVERED_WITH_RULES != 0 && self.take_severed()
     }
 
     #[inline]

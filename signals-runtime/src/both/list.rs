@@ -110,9 +110,9 @@ impl<S: Shape> List<S> {
         !annex.is_muted()
     }
 
-    /// Whether a scoped listener has disconnected since the last sweep. One must follow.
-    pub(super) fn take_severed(&self) -> bool {
-        matches!(self.annex.get(), Some(annex) if annex.take_severed())
+    /// Whether a scoped listener has disconnected and left its rules behind. A sweep must follow.
+    pub(super) fn take_severed_rules(&self) -> bool {
+        matches!(self.annex.get(), Some(annex) if annex.take_severed_rules())
     }
 
     /// Frees a lane that an emit has just left, and drops the listeners that only it held.
