@@ -32,6 +32,7 @@ pub fn attribute(list: TokenStream, item: TokenStream) -> TokenStream {
     parse::strip_lists(&mut input);
     validate::kind(&input, &mut errors);
     declaration.storage = validate::added_field(&declaration, &input, &mut errors);
+    declaration.may_be_compared = may_be_compared(&input.attrs);
     // It has been reported, and would make every borrow of a field another error.
     input.attrs.retain(|attribute| validate::packed(attribute).is_none());
     let generated = generate(&mut declaration, &mut errors);
@@ -97,9 +98,22 @@ fn may_be_unsized(ty: &Type, generics: &syn::Generics) -> bool {
     validate::is_unsized(ty) || normalise::mentions(ty, &relaxed)
 }
 
-/// Whether the struct derives one of these. The compiler has resolved any `cfg_attr` by now.
+/// False only if every attribute is known not to compare. Five impls fewer are checked sooner.
+fn may_be_compared(attributes: &[Attribute]) -> bool {
+    let is_among = |path: &Path, names: &[&str]| names.iter().any(|name| path.is_ident(name));
+    let inert = ["allow", "deprecated", "derive", "doc", "expect", "must_use", "non_exhaustive"];
+    attributes.iter().any(|attribute| !is_among(attribute.path(), &inert))
+        || derived(attributes).any(|path| !is_among(&path, &["Clone", "Debug", "Default"]))
+}
+
+/// Whether the struct derives one of these.
 fn derives(attributes: &[Attribute], names: &[&str]) -> bool {
     let is_named = |name: &Ident| names.iter().any(|wanted| name == wanted);
+    derived(attributes).any(|path| path.segments.last().is_some_and(|last| is_named(&last.ident)))
+}
+
+/// The struct's derives. The compiler has resolved any `cfg_attr` by now.
+fn derived(attributes: &[Attribute]) -> impl Iterator<Item = Path> {
     attributes
         .iter()
         .filter(|attribute| {
@@ -109,5 +123,4 @@ fn derives(attributes: &[Attribute], names: &[&str]) -> bool {
             derive.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated).ok()
         })
         .flatten()
-        .any(|path| path.segments.last().is_some_and(|last| is_named(&last.ident)))
 }

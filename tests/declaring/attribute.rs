@@ -59,6 +59,23 @@ fn a_macro_passes_its_own_crate_unquoted() {
 }
 
 #[test]
+fn a_derive_compares_under_any_name() {
+    use PartialEq as Same;
+
+    #[signals(on_changed())]
+    #[derive(Default, Same)]
+    struct Renamed {}
+
+    #[signals(on_changed())]
+    #[derive(Default)]
+    #[core::prelude::v1::derive(PartialEq)]
+    struct Qualified {}
+
+    assert!(Renamed::default() == Renamed::default());
+    assert!(Qualified::default() == Qualified::default());
+}
+
+#[test]
 fn serde_sees_the_data_as_it_was_without_signals() {
     /// Not `Default`.
     #[derive(Debug, PartialEq, Serialize, Deserialize)]

@@ -56,52 +56,34 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
 
 /// Lets the struct's own derives work as if the field were not there.
 fn neutral_traits(context: &Context<'_>, name: &Ident) -> TokenStream {
-    let ordering = quote!(::core::cmp::Ordering);
-    let traits = [
-        (
-            quote!(default::Default),
-            quote!(
-                fn default() -> Self {
-                    Self::new()
-                }
-            ),
-        ),
-        (
-            quote!(clone::Clone),
-            quote!(
-                fn clone(&self) -> Self {
-                    Self::new()
-                }
-            ),
-        ),
-        (
-            quote!(cmp::PartialEq),
-            quote!(
-                fn eq(&self, _: &Self) -> ::core::primitive::bool {
-                    true
-                }
-            ),
-        ),
-        (quote!(cmp::Eq), quote!()),
-        (
-            quote!(cmp::PartialOrd),
-            quote! {
-                fn partial_cmp(&self, _: &Self) -> ::core::option::Option<#ordering> {
-                    ::core::option::Option::Some(#ordering::Equal)
-                }
-            },
-        ),
-        (quote!(cmp::Ord), quote!(fn cmp(&self, _: &Self) -> #ordering { #ordering::Equal })),
-        (
-            quote!(hash::Hash),
-            quote!(
-                fn hash<__Hasher: ::core::hash::Hasher>(&self, _: &mut __Hasher) {}
-            ),
-        ),
-    ];
-    let implement = |(path, body)| {
+    let implement = |path: TokenStream, body: TokenStream| {
         let head = context.impl_head(quote!(::core::#path for), name);
         quote!(#[automatically_derived] #head { #body })
     };
-    traits.into_iter().map::<TokenStream, _>(implement).collect()
+    let fresh = quote!(-> Self { Self::new() });
+    let mut impls = implement(quote!(default::Default), quote!(fn default() #fresh));
+    impls.extend(implement(quote!(clone::Clone), quote!(fn clone(&self) #fresh)));
+    if !context.declaration.may_be_compared {
+        return impls;
+    }
+
+    let (bool, option) = (quote!(::core::primitive::bool), quote!(::core::option::Option));
+    let (ordering, hasher) = (quote!(::core::cmp::Ordering), quote!(::core::hash::Hasher));
+    let partial_cmp = quote! {
+        fn partial_cmp(&self, _: &Self) -> #option<#ordering> { #option::Some(#ordering::Equal) }
+    };
+    impls.extend([
+        implement(quote!(cmp::PartialEq), quote!(fn eq(&self, _: &Self) -> #bool { true })),
+        implement(quote!(cmp::Eq), quote!()),
+        implement(quote!(cmp::PartialOrd), partial_cmp),
+        implement(
+            quote!(cmp::Ord),
+            quote!(fn cmp(&self, _: &Self) -> #ordering { #ordering::Equal }),
+        ),
+        implement(
+            quote!(hash::Hash),
+            quote!(fn hash<__Hasher: #hasher>(&self, _: &mut __Hasher) {}),
+        ),
+    ]);
+    impls
 }
