@@ -37,7 +37,7 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// A link with these limits.
     pub fn with_limits(port: P, limits: Limits) -> Self {
         let session = Session::new(port, limits);
-        let requests = Mutex::new(Requests::new(session.peer.traits));
+        let requests = Mutex::new(Requests::new(session.peer.quirks));
         let common = Common { outbox: session.outbox.clone(), requests, limits };
         Self { session, actor: Actor::new(LinkHandle(Arc::new(common))) }
     }

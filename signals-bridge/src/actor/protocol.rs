@@ -75,9 +75,9 @@ impl<F: Flavour> Actor<F> {
             }
             (None, None) => return Err(Fault::malformed("it has no field `signal`").into()),
             // A late joiner starts at the handshake that it has asked for.
-            (Some(_), _) if peer.traits.broadcast && self.offer.is_none() => {}
+            (Some(_), _) if peer.quirks.broadcast && self.offer.is_none() => {}
             (None, _)
-                if peer.traits.broadcast && self.offer.is_none() && self.backlog.is_some() => {}
+                if peer.quirks.broadcast && self.offer.is_none() && self.backlog.is_some() => {}
             (signal, _) if self.backlog.is_some() => {
                 peer.hear();
                 let name = signal.as_ref().map_or("", |name| &name.0);
@@ -95,24 +95,24 @@ impl<F: Flavour> Actor<F> {
 
     fn on_init(&mut self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Setback> {
         let serves_many =
-            peer.traits.broadcast && self.backlog.is_none() && self.mirrors.is_empty();
+            peer.quirks.broadcast && self.backlog.is_none() && self.mirrors.is_empty();
         let is_full = match json::check_version(fields.version) {
             // One stranger must not end a broadcast for everybody. Our answer shows it the cause.
-            Err(error) if serves_many || (peer.traits.broadcast && fields.ask.is_true()) => {
+            Err(error) if serves_many || (peer.quirks.broadcast && fields.ask.is_true()) => {
                 self.init_due |= fields.ask.is_true() && !self.exports.is_empty();
                 return Err(Fault::Port(error).into());
             }
             is_full => is_full?,
         };
         let offer = Offer::read(fields, &self.limits)?;
-        let may_have_missed_ours = !is_full && peer.traits.late_start && !peer.ever_heard;
+        let may_have_missed_ours = !is_full && peer.quirks.late_start && !peer.ever_heard;
         self.init_due |= (fields.ask.is_true() || may_have_missed_ours) && !self.exports.is_empty();
         if is_full {
             meet_full_peer(peer);
         }
         // A side that only mirrors offers nothing yet. On a broadcast it is a fellow mirror.
-        if serves_many || offer.is_empty() && (is_full || peer.traits.broadcast) {
-            if !peer.traits.broadcast {
+        if serves_many || offer.is_empty() && (is_full || peer.quirks.broadcast) {
+            if !peer.quirks.broadcast {
                 peer.hear();
             }
             return Ok(());
@@ -126,7 +126,7 @@ impl<F: Flavour> Actor<F> {
 
     fn on_heartbeat(&mut self, is_ping: bool, peer: &mut Peer) {
         meet_full_peer(peer);
-        if !peer.traits.broadcast {
+        if !peer.quirks.broadcast {
             peer.hear();
             peer.owes_goodbye = true;
             peer.pong_due |= is_ping;
@@ -160,7 +160,7 @@ impl<F: Flavour> Actor<F> {
         }
         // On a broadcast the first reply wins, so it is left to those who listen to the signal.
         if let Some(replies) = &mut call.replies
-            && (call.has_listeners || !peer.traits.broadcast)
+            && (call.has_listeners || !peer.quirks.broadcast)
         {
             self.link.0.outbox.push(Tag::Actor, replies.finish(name, "}", &self.limits)?);
         }
@@ -183,7 +183,7 @@ impl<F: Flavour> Actor<F> {
         fields: &Fields<'_>,
         peer: &mut Peer,
     ) -> Result<(), Fault> {
-        if !peer.traits.broadcast {
+        if !peer.quirks.broadcast {
             peer.hear();
         }
         match (kind, fields.request.get()) {
@@ -199,7 +199,7 @@ impl<F: Flavour> Actor<F> {
                 names.map_err(Fault::malformed)?.iter().for_each(|name| self.mirrors.end(name));
                 self.close_if_done();
             }
-            ("bye", _) if peer.traits.broadcast && self.offer.is_none() => {}
+            ("bye", _) if peer.quirks.broadcast && self.offer.is_none() => {}
             ("bye", _) => {
                 peer.has_left = true;
                 self.input_ended();
@@ -212,11 +212,11 @@ impl<F: Flavour> Actor<F> {
 
 /// On a broadcast, a mirror that was there before the owner need never have been heard.
 fn may_be_full(peer: &Peer) -> bool {
-    peer.is_full || peer.traits.broadcast
+    peer.is_full || peer.quirks.broadcast
 }
 
 fn meet_full_peer(peer: &mut Peer) {
-    if !mem::replace(&mut peer.is_full, true) && !peer.traits.broadcast {
+    if !mem::replace(&mut peer.is_full, true) && !peer.quirks.broadcast {
         // The first pong is our promise to say goodbye.
         (peer.answers_pings, peer.pong_due) = (true, true);
     }
@@ -280,7 +280,7 @@ impl<F: Flavour> Protocol for Actor<F> {
     }
 
     fn goodbye(&mut self, peer: &Peer) -> Option<(Tag, String)> {
-        let is_one_of_many = peer.traits.broadcast && self.exports.is_empty();
+        let is_one_of_many = peer.quirks.broadcast && self.exports.is_empty();
         (may_be_full(peer) && !is_one_of_many).then(|| (Tag::Actor, frames::BYE.into()))
     }
 

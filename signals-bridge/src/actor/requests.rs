@@ -10,7 +10,7 @@ use std::{
 use futures_channel::oneshot;
 
 use super::{Arguments, Call, LinkHandle, frames};
-use crate::{Error, Fault, channel::random_bits, lock, port::Traits, session::Tag, timer::Timer};
+use crate::{Error, Fault, channel::random_bits, lock, port::Quirks, session::Tag, timer::Timer};
 
 /// The text of the replies' array, or why there is none.
 type Answer = Result<String, Error>;
@@ -25,8 +25,8 @@ pub(super) struct Requests {
 
 impl Requests {
     /// On a broadcast, replies to the owner before a restart may still arrive, and must not match.
-    pub fn new(traits: Traits) -> Self {
-        let last_id = if traits.broadcast { random_bits() % (1 << 48) } else { 0 };
+    pub fn new(quirks: Quirks) -> Self {
+        let last_id = if quirks.broadcast { random_bits() % (1 << 48) } else { 0 };
         Self { last_id, ..Self::default() }
     }
 }

@@ -63,7 +63,7 @@ impl<F: Flavour> Attached<F> {
         }
 
         let peer = &self.session.peer;
-        if peer.traits.broadcast || peer.owes_goodbye {
+        if peer.quirks.broadcast || peer.owes_goodbye {
             self.absence = None;
         } else if !peer.ever_heard {
             if self.greeting.is_up(cx) {

@@ -45,12 +45,12 @@ impl<F: Flavour> Member<F> {
         let fields: Fields<'_> = json::parse_frame(text, limits)?;
         let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
         json::check_name(source, limits).map_err(Fault::malformed)?;
-        if peer.traits.broadcast && source == self.hub.core.frames.id {
+        if peer.quirks.broadcast && source == self.hub.core.frames.id {
             return Ok(());
         }
         peer.hear();
         // On a broadcast, peers come and go as they please.
-        let is_present = !peer.traits.broadcast && fields.kind != "closeEvent";
+        let is_present = !peer.quirks.broadcast && fields.kind != "closeEvent";
         (peer.answers_pings, peer.owes_goodbye) = (is_present, is_present);
 
         let name = fields.name.map_or("null", |name| name.get());
@@ -60,7 +60,7 @@ impl<F: Flavour> Member<F> {
             "startEvent" => {
                 match json::check_version(fields.version) {
                     // One stranger must not end a broadcast for everybody.
-                    Err(error) if peer.traits.broadcast => return Err(Fault::Port(error).into()),
+                    Err(error) if peer.quirks.broadcast => return Err(Fault::Port(error).into()),
                     is_full => peer.is_full = is_full?,
                 }
                 self.list_due = true;
@@ -88,7 +88,7 @@ impl<F: Flavour> Member<F> {
                 self.settled.remove(source);
                 lock(&self.hub.core.router).forget(self.key, source);
                 // Plain peers keep subscriptions by port, and have just forgotten ours too.
-                self.list_due |= peer.traits.broadcast;
+                self.list_due |= peer.quirks.broadcast;
             }
             "dataEvent"
                 if fields.target.as_ref().is_some_and(|id| *id != self.hub.core.frames.id) => {}
@@ -98,7 +98,7 @@ impl<F: Flavour> Member<F> {
                 let data = json::payload(fields.data, fields.exact, limits)?;
                 // On a broadcast, the events that others asked for pass by too.
                 if !self.hub.deliver(&name, data.as_deref().unwrap_or("null"))?
-                    && !peer.traits.broadcast
+                    && !peer.quirks.broadcast
                 {
                     return Err(Fault::UnknownSignal { name: printable(name) }.into());
                 }

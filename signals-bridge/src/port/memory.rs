@@ -6,7 +6,7 @@ use std::{
 use futures_channel::mpsc;
 use futures_core::Stream;
 
-use super::{Frame, Incoming, Port, SendError, Traits};
+use super::{Frame, Incoming, Port, Quirks, SendError};
 use crate::Error;
 
 /// The frames that may be on their way in each direction.
@@ -30,8 +30,8 @@ pub struct MemoryPort {
 }
 
 impl Port for MemoryPort {
-    fn traits(&self) -> Traits {
-        Traits { half_close: true, ..Traits::default() }
+    fn quirks(&self) -> Quirks {
+        Quirks { half_close: true, ..Quirks::default() }
     }
 
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {

@@ -26,8 +26,8 @@ use crate::{Error, Fault, Limits};
 /// It should hold on to what arrives from the moment it is made, within a bound.
 pub trait Port {
     /// What the protocols must know about this transport. Asked once.
-    fn traits(&self) -> Traits {
-        Traits::default()
+    fn quirks(&self) -> Quirks {
+        Quirks::default()
     }
 
     /// Tells the port its limits, before it is first polled. The protocols check a frame's size
@@ -56,8 +56,8 @@ pub trait Port {
 }
 
 impl<P: Port + ?Sized> Port for Box<P> {
-    fn traits(&self) -> Traits {
-        (**self).traits()
+    fn quirks(&self) -> Quirks {
+        (**self).quirks()
     }
     fn set_limits(&mut self, limits: &Limits) {
         (**self).set_limits(limits);
@@ -82,7 +82,7 @@ impl<P: Port + ?Sized> Port for Box<P> {
 /// How a transport differs from a plain connection to one peer. All are off by default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Traits {
+pub struct Quirks {
     /// Any number of peers come and go, and each frame reaches them all, but not its sender.
     /// A link then has one owner and many mirrors, and the owner outlives them. A channel expects
     /// no greeting and sends no pings.

@@ -15,7 +15,7 @@ use writer::{Queued, Stage, Writer};
 
 use crate::{
     Error, Fault, Limits, Port,
-    port::{Incoming, Traits},
+    port::{Incoming, Quirks},
     timer::Timer,
 };
 
@@ -70,7 +70,7 @@ impl Setback {
 /// What the protocol has learnt about the other side, and what it owes it.
 #[derive(Debug, Default)]
 pub(crate) struct Peer {
-    pub traits: Traits,
+    pub quirks: Quirks,
     /// The peer has sent our protocol version, so it knows more than the plain frames.
     pub is_full: bool,
     pub ever_heard: bool,
@@ -104,7 +104,7 @@ impl<P: Port> Session<P> {
     pub fn new(mut port: P, limits: Limits) -> Self {
         port.set_limits(&limits);
         Self {
-            peer: Peer { traits: port.traits(), ..Peer::default() },
+            peer: Peer { quirks: port.quirks(), ..Peer::default() },
             outbox: Arc::new(Outbox::new(&limits)),
             port,
             limits,
@@ -154,8 +154,8 @@ impl<P: Port> Session<P> {
         self.writer.write(cx, &mut self.port, protocol, &mut self.peer, Queued::Held);
         self.read(cx, protocol)?;
 
-        let Peer { traits, ever_heard, owes_goodbye, has_left, .. } = self.peer;
-        if has_left || (self.input_ended && (ever_heard || !traits.optional_input)) {
+        let Peer { quirks, ever_heard, owes_goodbye, has_left, .. } = self.peer;
+        if has_left || (self.input_ended && (ever_heard || !quirks.optional_input)) {
             if owes_goodbye && !has_left && self.outbox.check_open().is_ok() {
                 return Poll::Ready(Err(Error::PeerLost));
             }
@@ -189,7 +189,7 @@ impl<P: Port> Session<P> {
     /// A worker may finish before it has heard its page, which would then never learn of the end.
     fn awaits_first_word(&mut self, cx: &mut Context<'_>) -> bool {
         let limit = self.limits.close_timeout;
-        self.peer.traits.silent_close
+        self.peer.quirks.silent_close
             && !(self.peer.ever_heard || self.input_ended)
             && !self.grace.get_or_insert_with(|| Timer::after(limit)).is_up(cx)
     }
@@ -197,8 +197,8 @@ impl<P: Port> Session<P> {
     /// Waits for the peer's end now that we write no more. Dropping a socket with input unread
     /// would reset it, and could destroy what the peer has yet to read.
     fn poll_peer_end(&mut self, cx: &mut Context<'_>, is_clean: bool) -> Poll<Result<(), Error>> {
-        let Peer { traits, is_full, owes_goodbye, has_left, .. } = self.peer;
-        if self.input_ended || !traits.half_close {
+        let Peer { quirks, is_full, owes_goodbye, has_left, .. } = self.peer;
+        if self.input_ended || !quirks.half_close {
             return Poll::Ready(Ok(()));
         }
         // A peer that will say goodbye may still be working through our emits; the watchdog has it.

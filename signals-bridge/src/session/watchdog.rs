@@ -53,7 +53,7 @@ impl Watchdog {
         if peer.answers_pings {
             peer.ping_due |= !heard;
             // The peer's ping may be stuck behind the emits that we are working through.
-            peer.pong_due |= heard && !wrote && !peer.traits.broadcast;
+            peer.pong_due |= heard && !wrote && !peer.quirks.broadcast;
         }
 
         let stall = limits.stall_timeout;

@@ -106,7 +106,7 @@ impl Writer {
         }
         if let Stage::SaidGoodbye = self.stage {
             // A broker confirms the last emits on closing, and no peer's goodbye stands in for it.
-            self.holds_emits |= peer.traits.broadcast && self.has_sent_emits;
+            self.holds_emits |= peer.quirks.broadcast && self.has_sent_emits;
             ready!(port.poll_close(cx))?;
             self.stage = Stage::Closed;
         }

@@ -4,7 +4,7 @@ use std::task::{Context, Poll};
 
 use signals_bridge::{
     Error, Port,
-    port::{Frame, Incoming, SendError, StreamPort, Traits},
+    port::{Frame, Incoming, Quirks, SendError, StreamPort},
 };
 
 use crate::{
@@ -73,10 +73,10 @@ fn a_peer_that_missed_our_start_gets_another() {
 struct Broadcast(StreamPort);
 
 impl Port for Broadcast {
-    fn traits(&self) -> Traits {
-        let mut traits = Traits::default();
-        traits.broadcast = true;
-        traits
+    fn quirks(&self) -> Quirks {
+        let mut quirks = Quirks::default();
+        quirks.broadcast = true;
+        quirks
     }
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
         self.0.poll_receive(cx)

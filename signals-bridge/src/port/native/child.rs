@@ -9,7 +9,7 @@ use std::{
 use super::StreamPort;
 use crate::{
     Error, Limits, Port,
-    port::{Frame, Incoming, SendError, Traits},
+    port::{Frame, Incoming, Quirks, SendError},
     timer::Timer,
 };
 
@@ -84,8 +84,8 @@ impl ChildPort {
 }
 
 impl Port for ChildPort {
-    fn traits(&self) -> Traits {
-        self.stream.traits()
+    fn quirks(&self) -> Quirks {
+        self.stream.quirks()
     }
 
     fn set_limits(&mut self, limits: &Limits) {

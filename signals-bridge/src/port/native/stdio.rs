@@ -16,7 +16,7 @@ use tokio::{io::AsyncWrite, sync::mpsc};
 use tokio_util::io::StreamReader;
 
 use super::{StreamPort, stream::BUFFER_BYTES};
-use crate::{Error, port::Traits};
+use crate::{Error, port::Quirks};
 
 /// A port over this process's standard input and output, for a worker. Call it once, and log to
 /// standard error: the parent reports and skips any other line on standard output.
@@ -25,7 +25,7 @@ use crate::{Error, port::Traits};
 /// If its two threads cannot be started.
 pub fn stdio() -> Result<StreamPort, Error> {
     let mut port = StreamPort::from_halves(StreamReader::new(Input::start()?), Output::start()?);
-    port.traits = Traits { optional_input: true, ..Traits::default() };
+    port.quirks = Quirks { optional_input: true, ..Quirks::default() };
     Ok(port)
 }
 

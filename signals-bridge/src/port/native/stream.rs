@@ -12,7 +12,7 @@ use tokio_util::{codec::FramedRead, io::poll_write_buf};
 use super::lines::Lines;
 use crate::{
     Error, Limits, Port,
-    port::{Frame, Incoming, SendError, Traits},
+    port::{Frame, Incoming, Quirks, SendError},
 };
 
 /// The size of a pipe on Linux.
@@ -27,7 +27,7 @@ pub struct StreamPort {
     /// `None` once closed, as only dropping a pipe closes it.
     writer: Option<Pin<Box<dyn AsyncWrite + Send>>>,
     unwritten: BytesMut,
-    pub(super) traits: Traits,
+    pub(super) quirks: Quirks,
 }
 
 impl StreamPort {
@@ -46,7 +46,7 @@ impl StreamPort {
             reader: FramedRead::with_capacity(Box::pin(reader), Lines::default(), BUFFER_BYTES),
             writer: Some(Box::pin(writer)),
             unwritten: BytesMut::new(),
-            traits: Traits { half_close: true, ..Traits::default() },
+            quirks: Quirks { half_close: true, ..Quirks::default() },
         }
     }
 
@@ -67,8 +67,8 @@ impl StreamPort {
 }
 
 impl Port for StreamPort {
-    fn traits(&self) -> Traits {
-        self.traits
+    fn quirks(&self) -> Quirks {
+        self.quirks
     }
 
     fn set_limits(&mut self, limits: &Limits) {

@@ -24,7 +24,7 @@ use super::{Serve, SocketPort};
 use crate::{
     Error, Fault, Limits, Port,
     fault::printable,
-    port::{Frame, Incoming, SendError, Traits},
+    port::{Frame, Incoming, Quirks, SendError},
 };
 
 /// What a stranger may send before the secret is checked, the HTTP request included.
@@ -48,8 +48,8 @@ impl<S> WebSocketPort<S> {
 }
 
 impl<S: AsyncRead + AsyncWrite + Unpin> Port for WebSocketPort<S> {
-    fn traits(&self) -> Traits {
-        Traits { half_close: true, ..Traits::default() }
+    fn quirks(&self) -> Quirks {
+        Quirks { half_close: true, ..Quirks::default() }
     }
 
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {

@@ -28,7 +28,7 @@ use self::{
     stamp::SenderId,
     subjects::{Role, Subjects},
 };
-use super::{Frame, FrameKind, Incoming, Port, SendError, Traits};
+use super::{Frame, FrameKind, Incoming, Port, Quirks, SendError};
 use crate::{Error, Fault, Limits, lock};
 
 #[cfg(doctest)]
@@ -112,8 +112,8 @@ impl NatsPort {
 }
 
 impl Port for NatsPort {
-    fn traits(&self) -> Traits {
-        Traits { broadcast: true, ..Traits::default() }
+    fn quirks(&self) -> Quirks {
+        Quirks { broadcast: true, ..Quirks::default() }
     }
 
     fn set_limits(&mut self, limits: &Limits) {

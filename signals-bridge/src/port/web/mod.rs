@@ -26,7 +26,7 @@ use self::{
     posting::{Posting, Target},
     socket::Socket,
 };
-use super::{Frame, Incoming, Port, SendError, Traits};
+use super::{Frame, Incoming, Port, Quirks, SendError};
 use crate::{Error, Limits};
 
 /// A port in a page or a worker.
@@ -135,8 +135,8 @@ impl From<WebSocket> for WebPort {
 }
 
 impl Port for WebPort {
-    fn traits(&self) -> Traits {
-        self.0.traits()
+    fn quirks(&self) -> Quirks {
+        self.0.quirks()
     }
     fn set_limits(&mut self, limits: &Limits) {
         self.0.set_limits(limits);

@@ -20,7 +20,7 @@ use super::{
 use crate::{
     Error, Fault, Limits, Port,
     fault::printable,
-    port::{Frame, Incoming, SendError, Traits},
+    port::{Frame, Incoming, Quirks, SendError},
 };
 
 pub enum Target {
@@ -104,13 +104,13 @@ fn on_error(inbound: &Inbound, event: Event) {
 }
 
 impl Port for Posting {
-    fn traits(&self) -> Traits {
+    fn quirks(&self) -> Quirks {
         let broadcast = matches!(self.target, Target::Broadcast(_));
-        Traits {
+        Quirks {
             broadcast,
             silent_close: !broadcast,
             late_start: self.target.worker().is_some(),
-            ..Traits::default()
+            ..Quirks::default()
         }
     }
 
