@@ -16,7 +16,7 @@ impl Key {
 const NO_SEAT: u32 = u32::MAX;
 
 struct Seat {
-    /// Odd while taken, so that a key matches one tenancy only.
+    /// Counts its releases, so that a key matches one tenancy only.
     generation: u32,
     /// The listener's position while taken; else the next free seat.
     link: u32,
@@ -39,9 +39,8 @@ impl Seats {
             self.add_seat();
         }
         let index = self.free;
-        let seat = &mut self.seats[index as usize];
+        let seat = &self.seats[index as usize];
         self.free = seat.link;
-        seat.generation += 1;
         Key { seat: index, generation: seat.generation }
     }
 
