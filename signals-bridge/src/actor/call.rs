@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(head: &str) -> Self {
         let mut encoder = Encoder::new(head);
         encoder.punctuation(b'[');

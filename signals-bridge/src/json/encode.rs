@@ -24,7 +24,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    #[inline]
+    #[inline(always)]
     pub fn new(head: &str) -> Self {
         let mut bytes = SPARE.try_with(Cell::take).unwrap_or_default();
         bytes.clear();

@@ -39,6 +39,12 @@ pub trait Port {
     /// The next thing that arrived. Not called again after an error or [`Incoming::End`].
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>>;
 
+    /// Lends the next frame if it is at hand, which saves `poll_receive` a copy. Not a public API.
+    #[doc(hidden)]
+    fn __lend_frame(&mut self) -> Option<&str> {
+        None
+    }
+
     /// Waits until [`send`](Self::send) may be called once.
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>>;
 
@@ -64,6 +70,9 @@ impl<P: Port + ?Sized> Port for Box<P> {
     }
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
         (**self).poll_receive(cx)
+    }
+    fn __lend_frame(&mut self) -> Option<&str> {
+        (**self).__lend_frame()
     }
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         (**self).poll_ready(cx)

@@ -223,6 +223,10 @@ impl<P: Port> Session<P> {
             if self.input_ended || !protocol.wants_input() {
                 return Ok(());
             }
+            if let Some(text) = self.port.__lend_frame() {
+                protocol.receive(text, &mut self.peer)?;
+                continue;
+            }
             match self.port.poll_receive(cx)? {
                 Poll::Pending => return Ok(()),
                 Poll::Ready(Incoming::Frame(text)) => protocol.receive(&text, &mut self.peer)?,

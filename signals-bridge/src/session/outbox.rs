@@ -75,7 +75,7 @@ impl Batch {
         self.entries.front().map(|(tag, _)| tag)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<(Tag, &str)> {
         let (tag, length) = self.entries.pop_front()?;
         self.offset += length;

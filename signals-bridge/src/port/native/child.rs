@@ -108,6 +108,13 @@ impl Port for ChildPort {
         self.poll_end(cx)
     }
 
+    #[inline]
+    fn __lend_frame(&mut self) -> Option<&str> {
+        let frame = self.stream.__lend_frame()?;
+        self.grace = None;
+        Some(frame)
+    }
+
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         self.stream.poll_ready(cx)
     }

@@ -21,6 +21,20 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// The first line of `unread`, if it is whole and `decode` would give it unchanged.
+    #[inline]
+    pub fn clean_line<'a>(&self, unread: &'a [u8]) -> Option<&'a str> {
+        if self.searched > 0 || self.is_skipping || !self.is_past_first {
+            return None;
+        }
+        match &unread[..memchr::memchr(b'\n', unread)?] {
+            line @ [b'{', .., b'}'] if line.len() <= self.limits.max_frame_bytes => {
+                str::from_utf8(line).ok()
+            }
+            _ => None,
+        }
+    }
+
     #[inline]
     fn read(&mut self, mut line: &[u8]) -> Result<Option<Incoming>, Error> {
         if std::mem::take(&mut self.is_skipping) {

@@ -4,7 +4,7 @@ use std::{
     task::{Context, Poll, ready},
 };
 
-use bytes::BytesMut;
+use bytes::{Buf, BytesMut};
 use futures_core::Stream;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio_util::{codec::FramedRead, io::poll_write_buf};
@@ -24,6 +24,8 @@ pub(super) const BUFFER_BYTES: usize = 64 * 1024;
 /// as soon as it passes the limit, and skipped.
 pub struct StreamPort {
     reader: FramedRead<Pin<Box<dyn AsyncRead + Send>>, Lines>,
+    /// How much of the reader's buffer was lent out, and is yet to be dropped from it.
+    lent: usize,
     /// `None` once closed, as only dropping a pipe closes it.
     writer: Option<Pin<Box<dyn AsyncWrite + Send>>>,
     unwritten: BytesMut,
@@ -44,6 +46,7 @@ impl StreamPort {
     ) -> Self {
         Self {
             reader: FramedRead::with_capacity(Box::pin(reader), Lines::default(), BUFFER_BYTES),
+            lent: 0,
             writer: Some(Box::pin(writer)),
             unwritten: BytesMut::new(),
             quirks: Quirks { half_close: true, ..Quirks::default() },
@@ -77,7 +80,15 @@ impl Port for StreamPort {
 
     #[inline]
     fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        self.reader.read_buffer_mut().advance(std::mem::take(&mut self.lent));
         Pin::new(&mut self.reader).poll_next(cx).map(|item| item.unwrap_or(Ok(Incoming::End)))
+    }
+
+    #[inline]
+    fn __lend_frame(&mut self) -> Option<&str> {
+        let frame = self.reader.decoder().clean_line(&self.reader.read_buffer()[self.lent..])?;
+        self.lent += frame.len() + 1;
+        Some(frame)
     }
 
     #[inline]
