@@ -31,6 +31,10 @@ pub(super) struct Mailbox {
 #[derive(Default)]
 struct Mail {
     tickets: Vec<Ticket>,
+    /// How many of them were withdrawn, and are for nobody.
+    withdrawn: usize,
+    /// The length at which tickets for listeners that have left are next looked for.
+    purge_at: usize,
     next_serial: Serial,
     /// Receivers that will get no more tickets.
     retired: Vec<Key>,
@@ -57,7 +61,14 @@ impl Mail {
 
     fn withdraw(&mut self, serial: Serial) -> bool {
         let found = self.tickets.binary_search_by_key(&serial, |ticket| ticket.serial);
-        found.map(|index| self.tickets.remove(index)).is_ok()
+        let Ok(index) = found else { return false };
+        self.tickets[index].key = Key::NONE;
+        self.withdrawn += 1;
+        if 2 * self.withdrawn >= self.tickets.len() {
+            self.tickets.retain(|ticket| ticket.key != Key::NONE);
+            self.withdrawn = 0;
+        }
+        true
     }
 
     fn remove_waiter(&mut self, id: u64) -> Option<(u64, Waker)> {
@@ -76,15 +87,29 @@ impl Mailbox {
         } else {
             claimed.append(&mut mail.tickets);
         }
-        mail.has_rung = false;
+        (mail.withdrawn, mail.has_rung) = (0, false);
     }
 
     /// Returns the tickets that a drain did not get to.
     #[cold]
-    pub(super) fn put_back(&self, unused: &[Ticket]) -> Option<Alarm> {
+    pub(super) fn put_back(&self, unused: &[Ticket]) {
+        let wanted = unused.iter().filter(|ticket| ticket.key != Key::NONE);
+        self.mail.lock().tickets.splice(..0, wanted.copied());
+    }
+
+    #[cold]
+    pub(super) fn alarm_if_waiting(&self) -> Option<Alarm> {
         let mut mail = self.mail.lock();
-        mail.tickets.splice(..0, unused.iter().copied());
-        mail.alarm()
+        if mail.tickets.is_empty() { None } else { mail.alarm() }
+    }
+
+    /// Drops the tickets of receivers that have left, once enough have come to pay for it.
+    pub(super) fn purge(&self, is_there: &dyn Fn(Key) -> bool) {
+        let mut mail = self.mail.lock();
+        if mail.tickets.len() >= mail.purge_at {
+            mail.tickets.retain(|ticket| is_there(ticket.key));
+            (mail.withdrawn, mail.purge_at) = (0, 2 * mail.tickets.len());
+        }
     }
 
     pub(super) fn ring(&self, alarm: Alarm) {

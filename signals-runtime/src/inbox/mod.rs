@@ -71,13 +71,14 @@ impl<App: ?Sized> Inbox<App> {
     pub fn drain(&self, app: &mut App) -> usize {
         let desk = &*self.0;
         let is_nested = desk.is_draining.replace(true);
-        let end = desk.claimed.claim(&desk.mailbox);
+        let places = desk.claimed.claim(&desk.mailbox);
         let mut count = 0;
         let mut panic = FirstPanic::default();
-        panic.run(|| count = desk.run_until(end, app));
+        panic.run(|| count = desk.run_until(places.end, app));
+        desk.claimed.finish(&desk.mailbox, places.start);
         if !is_nested {
             desk.is_draining.set(false);
-            if let Some(alarm) = desk.claimed.finish(&desk.mailbox) {
+            if let Some(alarm) = desk.claimed.reset(&desk.mailbox) {
                 panic.run(|| desk.mailbox.ring(alarm));
             }
         }
@@ -103,9 +104,10 @@ impl<App: ?Sized> Inbox<App> {
     }
 
     pub(crate) fn register(&self, receiver: Box<dyn Receiver<App>>) -> Registration<App> {
-        // An inbox that is never drained must not hoard listeners that came and went.
+        // An inbox that is never drained must not hoard listeners that came and went, or their calls.
         let mut panic = FirstPanic::default();
         self.0.retire(&mut panic);
+        self.0.mailbox.purge(&|key| self.0.receivers.contains(key));
         panic.resume();
         self.0.receivers.add(&self.0.mailbox, receiver)
     }

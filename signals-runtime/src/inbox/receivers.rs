@@ -83,6 +83,10 @@ impl<App: ?Sized> Receivers<App> {
         Registration(resident)
     }
 
+    pub(super) fn contains(&self, key: Key) -> bool {
+        self.0.borrow().seats.position(key).is_some()
+    }
+
     #[inline]
     fn get(&self, key: Key) -> Option<Rc<Resident<App>>> {
         let table = self.0.borrow();

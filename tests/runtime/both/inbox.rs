@@ -10,7 +10,9 @@ use proptest::prelude::*;
 
 use super::flavour::{Emitter, Inbox};
 use super::queued::{Numbers, drained, feeding};
-use crate::support::{Log, Task, Tokens, fail, holding, keep, panic_of, poll, seeded, with};
+use crate::support::{
+    Log, Task, Tokens, assert_flat, fail, holding, keep, panic_of, poll, seeded, with,
+};
 
 fn wakes_of<App>(inbox: &Inbox<App>) -> impl Fn() -> usize + use<App> {
     let log = Log::new();
@@ -176,6 +178,69 @@ fn a_drain_inside_a_listener_keeps_the_order_and_does_not_re_enter_it() {
     assert_eq!(seen, [1, 2, 10, 3, 4, 30]);
     connection.disconnect();
     assert!(drained(&inbox).is_empty());
+}
+
+#[test]
+fn a_loop_of_drains_inside_a_listener_holds_no_used_calls() {
+    let inbox = Inbox::new();
+    let (opened, (ticks, _)) = (Numbers::new(), feeding(&inbox));
+    let modal = inbox.clone();
+    opened.signal().connect_queued(&inbox, move |seen, _| {
+        assert_flat(10_000, |_| {
+            ticks.emit(&1);
+            assert_eq!((modal.drain(seen), seen.pop()), (1, Some(1)));
+        });
+    });
+    opened.emit(&0);
+    assert_eq!(inbox.drain(&mut Vec::new()), 1);
+}
+
+#[test]
+fn a_blocked_drain_leaves_later_calls_to_be_replaced_and_woken_for() {
+    let inbox = Inbox::<Vec<u32>>::new();
+    let (opened, progress) = (Numbers::new(), Numbers::new());
+    progress.signal().connect_queued_latest(&inbox, |seen, n| seen.push(n));
+    let (modal, log) = (inbox.clone(), Log::new());
+    inbox.on_wake(log.note(()));
+    let wakes = log.clone();
+    opened.signal().connect_queued(&inbox, move |seen, clicks| {
+        if clicks == 1 {
+            for n in 1..=100 {
+                progress.emit(&n);
+                assert_eq!(modal.drain(seen), 0);
+            }
+            assert_eq!(wakes.take().len(), 101, "once for the clicks, and once for each emit");
+        }
+    });
+    opened.emit(&1);
+    opened.emit(&2);
+    assert_eq!(inbox.drain(&mut Vec::new()), 2);
+    assert_eq!(log.take().len(), 1);
+    assert_eq!(drained(&inbox), [100]);
+}
+
+#[test]
+fn an_undrained_inbox_holds_no_calls_of_listeners_that_left() {
+    let (inbox, emitter) = (Inbox::new(), Numbers::new());
+    let (lasting, _) = feeding(&inbox);
+    lasting.emit(&7);
+    assert_flat(10_000, |_| {
+        let _guard = emitter.signal().connect_queued(&inbox, |seen, n| seen.push(n)).guard();
+        emitter.emit(&1);
+    });
+    assert_eq!(drained(&inbox), [7]);
+}
+
+#[test]
+fn replaced_calls_of_many_listeners_do_not_pile_up() {
+    let (inbox, emitter) = (Inbox::new(), Numbers::new());
+    for index in 0..20 {
+        emitter
+            .signal()
+            .connect_queued_latest(&inbox, move |seen: &mut Vec<u32>, n| seen.push(n + index));
+    }
+    assert_flat(2_000, |round| emitter.emit(&(round as u32)));
+    assert_eq!(drained(&inbox), Vec::from_iter(1_999..2_019));
 }
 
 #[test]
