@@ -45,10 +45,11 @@ pub struct Combined<'a> {
 impl Combined<'_> {
     /// Connects a listener without arguments, which adds no reply to any input.
     ///
-    /// The connection covers all inputs, and lasts until the last of their owners is gone.
+    /// The connection covers all inputs, and lasts until the last of their owners is gone. An
+    /// `all` that waits for an input whose owner is gone is removed as a weak listener would be.
     /// While it is muted, no input counts as fired.
     pub fn connect(&self, listener: impl Fn() + MaybeSendSync + 'static) -> Connection {
-        let tally = Ptr::new(Tally { needed: self.needed, fired: Lock::new(0), listener });
+        let tally = Ptr::new(Tally { needed: self.needed, inputs: Lock::default(), listener });
         let mark = |index: usize| Mark { tally: tally.clone(), bit: 1 << index };
         let sources = self.sources.iter().enumerate();
         let connections = sources.map(|(index, source)| source.attach_mark(mark(index))).collect();
@@ -67,8 +68,15 @@ impl<F: Fn() + MaybeSendSync> Listener for F {}
 
 struct Tally<F: ?Sized> {
     needed: u16,
-    fired: Lock<u16>,
+    inputs: Lock<Bits>,
     listener: F,
+}
+
+/// A bit for each input.
+#[derive(Default)]
+struct Bits {
+    fired: u16,
+    gone: u16,
 }
 
 /// The listener of one input.
@@ -77,16 +85,44 @@ pub struct Mark {
     bit: u16,
 }
 
-impl<S: Shape> Handler<S> for Mark {
+impl Mark {
+    fn can_never_fire(&self) -> bool {
+        let inputs = self.tally.inputs.lock();
+        self.tally.needed & inputs.gone & !inputs.fired != 0
+    }
+}
+
+impl Drop for Mark {
+    fn drop(&mut self) {
+        self.tally.inputs.lock().gone |= self.bit;
+    }
+}
+
+struct Marking {
+    mark: Mark,
+    connection: Connection,
+}
+
+impl<S: Shape> Handler<S> for Marking {
     fn call(&self, _args: Args<S>) -> Option<S::Reply> {
-        let mut fired = self.tally.fired.lock();
-        *fired |= self.bit;
-        if *fired & self.tally.needed == self.tally.needed {
-            *fired = 0;
-            drop(fired);
-            (self.tally.listener)();
+        let Mark { tally, bit } = &self.mark;
+        let mut inputs = tally.inputs.lock();
+        inputs.fired |= bit;
+        if inputs.fired & tally.needed == tally.needed {
+            inputs.fired = 0;
+            drop(inputs);
+            (tally.listener)();
+        } else {
+            drop(inputs);
+            if self.mark.can_never_fire() {
+                self.connection.disconnect();
+            }
         }
         None
+    }
+
+    fn is_expired(&self) -> bool {
+        self.mark.can_never_fire()
     }
 }
 
@@ -115,7 +151,7 @@ pub trait Source {
 
 impl<S: Shape> Source for Signal<S> {
     fn attach_mark(&self, mark: Mark) -> Connection {
-        Scoped.attach_plain(self, |_| mark)
+        Scoped.attach_plain(self, |connection| Marking { mark, connection: connection.clone() })
     }
 }
 

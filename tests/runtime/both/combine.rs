@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::flavour::{Emitter, State, all, any};
-use crate::support::{Log, Tokens, fail, holding, panic_of, with};
+use crate::support::{Log, Tokens, assert_flat, fail, holding, panic_of, with};
 
 type Ticks = Emitter<fn()>;
 
@@ -109,4 +109,15 @@ fn a_listener_that_emits_or_panics_finds_a_fresh_round() {
     a.emit();
     assert_eq!([panic_of(|| b.emit()), panic_of(|| b.emit())], ["listener"; 2]);
     assert_eq!(log.take().len(), 2);
+}
+
+#[test]
+fn an_all_that_can_never_fire_leaves_its_other_inputs() {
+    let (brief, lasting, log) = pair();
+    all((brief.signal(), lasting.signal())).connect(log.note(()));
+    drop(brief);
+    lasting.emit();
+    assert_eq!((lasting.signal().listener_count(), log.take().len()), (0, 0));
+
+    assert_flat(10_000, |_| drop(all((Ticks::new().signal(), lasting.signal())).connect(|| ())));
 }
