@@ -37,9 +37,13 @@ impl<S: Shape> List<S> {
         mut store: Locked<'a, S>,
         rules: Option<Rules>,
     ) -> Result<(Locked<'a, S>, Key), OrderError> {
-        // An expired listener must not pile up in a silent list, or hold on to its rules.
+        // A listener that has left must not pile up in a silent list, or hold on to its rules.
+        if self.has_severed() {
+            drop(store);
+            self.remove_severed();
+            store = self.edit();
+        }
         if store.roster.is_due_for_sweep()
-            || self.take_severed_rules()
             || matches!(&rules, Some(rules) if store.roster.has_id(rules))
         {
             drop(store);

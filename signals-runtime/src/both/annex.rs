@@ -12,14 +12,13 @@ use crate::unwind::FirstPanic;
 pub(crate) struct Annex {
     count: Word,
     mutes: Word,
-    /// Whether a scoped listener has disconnected and left its entry in the list.
-    severed: Word,
+    /// Scoped listeners that have disconnected and left their entries in the list.
+    severed: Lock<Vec<Key>>,
+    /// Whether there are any, for an emit to read without that lock.
+    has_severed: Word,
     watchers: Emitter<fn(&usize)>,
     delivery: Lock<Delivery>,
 }
-
-const SEVERED: u32 = 1;
-const SEVERED_WITH_RULES: u32 = 2;
 
 struct Delivery {
     rounds: Rounds,
@@ -31,7 +30,8 @@ impl Annex {
         Self {
             count: Word::new(count as u32),
             mutes: Word::new(0),
-            severed: Word::new(0),
+            severed: Lock::default(),
+            has_severed: Word::new(0),
             watchers: Emitter::new(),
             delivery: Lock::new(Delivery { rounds: Rounds::default(), announced: count }),
         }
@@ -51,17 +51,21 @@ impl Annex {
         self.mutes.get() != 0
     }
 
-    pub(crate) fn note_severed(&self, had_rules: bool) {
-        self.severed.raise(if had_rules { SEVERED_WITH_RULES } else { SEVERED });
-    }
-
-    pub(crate) fn take_severed_rules(&self) -> bool {
-        self.severed.get() & SEVERED_WITH_RULES != 0 && self.take_severed()
+    pub(crate) fn note_severed(&self, key: Key) {
+        let mut severed = self.severed.lock();
+        severed.push(key);
+        self.has_severed.set(1);
     }
 
     #[inline]
-    pub(crate) fn take_severed(&self) -> bool {
-        self.severed.get() != 0 && self.severed.take() != 0
+    pub(crate) fn has_severed(&self) -> bool {
+        self.has_severed.get() != 0
+    }
+
+    pub(crate) fn take_severed(&self) -> Vec<Key> {
+        let mut severed = self.severed.lock();
+        self.has_severed.set(0);
+        std::mem::take(&mut severed)
     }
 
     pub(crate) fn watch(&self, watcher: impl Fn(usize) + MaybeSendSync + 'static) -> Connection {

@@ -104,15 +104,29 @@ impl<S: Shape> List<S> {
     #[inline]
     pub(super) fn is_audible(&self) -> bool {
         let Some(annex) = self.annex.get() else { return true };
-        if annex.take_severed() {
-            self.sweep();
+        if annex.has_severed() {
+            self.remove_severed();
         }
         !annex.is_muted()
     }
 
-    /// Whether a scoped listener has disconnected and left its rules behind. A sweep must follow.
-    pub(super) fn take_severed_rules(&self) -> bool {
-        matches!(self.annex.get(), Some(annex) if annex.take_severed_rules())
+    pub(super) fn has_severed(&self) -> bool {
+        matches!(self.annex.get(), Some(annex) if annex.has_severed())
+    }
+
+    /// Removes what is left of the scoped listeners that have disconnected.
+    #[cold]
+    pub(super) fn remove_severed(&self) {
+        let Some(annex) = self.annex.get() else { return };
+        let mut removed = Removed(Vec::new());
+        let mut store = self.edit();
+        for key in annex.take_severed() {
+            if let Some(position) = store.roster.position(key) {
+                removed.0.push(store.remove(key.seat, position));
+            }
+        }
+        store.tidy(&self.lanes);
+        self.reset_gate(&store);
     }
 
     /// Frees a lane that an emit has just left, and drops the listeners that only it held.

@@ -27,10 +27,10 @@ impl<S: Shape> Route<S> for Scoped {
     ) -> Result<Connection, OrderError> {
         let list = signal.list();
         let annex = Ptr::clone(list.annex());
-        let has_rules = rules.is_some();
         let admission = list.admit(rules)?;
-        let (status, handler) = (Status::new(admission.key.seat), Pinnable::new(None));
-        let tether = Ptr::new(Tether { status, has_rules, annex, handler, custody: Lock::new(()) });
+        let key = admission.key;
+        let (status, handler) = (Status::new(key.seat), Pinnable::new(None));
+        let tether = Ptr::new(Tether { status, key, annex, handler, custody: Lock::new(()) });
         let connection = Connection::whole(tether.clone());
         *tether.handler.try_change().expect("nobody else has the tether yet") =
             Some(make(&connection));
@@ -41,7 +41,7 @@ impl<S: Shape> Route<S> for Scoped {
 
 struct Tether<H> {
     status: Status,
-    has_rules: bool,
+    key: Key,
     annex: Ptr<Annex>,
     /// Each running call pins it. Once it is disconnected, the last of them drops it.
     handler: Pinnable<Option<H>>,
@@ -69,7 +69,7 @@ impl<H: MaybeSendSync> Link for Tether<H> {
         let custody = self.custody.lock();
         if self.status.disconnect() {
             self.annex.add(-1);
-            self.annex.note_severed(self.has_rules);
+            self.annex.note_severed(self.key);
             drop(custody);
             // Pairs with the fence in `Exit`: either this sees no pin, or that sees the disconnect.
             fence();

@@ -103,10 +103,6 @@ impl Word {
         self.0.set(value);
     }
 
-    pub(crate) fn take(&self) -> u32 {
-        self.0.take()
-    }
-
     /// Adds, wrapping.
     #[inline]
     pub(crate) fn add(&self, amount: i32) {

@@ -80,10 +80,6 @@ impl Word {
         self.0.store(value, Ordering::Release);
     }
 
-    pub(crate) fn take(&self) -> u32 {
-        self.0.swap(0, Ordering::AcqRel)
-    }
-
     /// Adds, wrapping.
     #[inline]
     pub(crate) fn add(&self, amount: i32) {

@@ -80,6 +80,20 @@ fn connects_and_disconnects_cost_the_same_in_a_long_list() {
 }
 
 #[test]
+fn replacing_listeners_that_have_ids_looks_at_no_others() {
+    let emitter = Ticks::new();
+    let name = |id: usize| observe(&emitter).listen().id(id.to_string()).connect(|_| ()).unwrap();
+    let named: Vec<Connection> = (0..10).map(name).collect();
+    // Only a pass over the whole list would find that this one's target is gone.
+    let witness = observe(&emitter).connect_weak(&Ptr::new(()), |_, _| ());
+    for connection in named {
+        connection.disconnect();
+        observe(&emitter).connect(|_| ());
+    }
+    assert!(witness.is_connected());
+}
+
+#[test]
 fn memory_is_flat_when_listeners_come_and_go() {
     let (emitter, mut connections) = with_listeners(10);
     assert_flat(30_000, |round| {
