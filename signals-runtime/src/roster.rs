@@ -2,7 +2,7 @@
 //!
 //! It knows neither the shape nor the flavour, so it is compiled once and not for every signal.
 
-use crate::order::{Arrangement, Order, OrderError, Rank, Rules};
+use crate::order::{Order, OrderError, Rank, Rules};
 use crate::seats::{Key, Seats};
 
 /// A list's entries, as far as the roster needs them. It never drops a listener.
@@ -92,11 +92,8 @@ impl Roster {
         if let Some(rules) = rules {
             self.order.get_or_insert_default().add(seat, rules)?;
         }
-        if let Some(order) = self.order.as_mut().filter(|order| order.is_stale()) {
-            let others = (0..row.len()).filter_map(|position| row.seat_at(position));
-            let seats: Vec<u32> = others.chain([seat]).collect();
-            let arrangement = order.arrange(&seats)?;
-            self.rearrange(row, &seats, &arrangement);
+        if self.is_out_of_order() {
+            self.sort(row, Some(seat))?;
         } else if is_last {
             self.tail += 1;
         } else if self.tail != 0 {
@@ -105,8 +102,20 @@ impl Roster {
         Ok(())
     }
 
-    /// The last of `seats` is the new listener, which is a vacancy at the row's end for now.
-    fn rearrange(&mut self, row: &mut dyn Row, seats: &[u32], arrangement: &Arrangement) {
+    /// Whether a rule came or went that the row does not reflect yet.
+    pub(crate) fn is_out_of_order(&self) -> bool {
+        self.order.as_ref().is_some_and(|order| order.is_stale())
+    }
+
+    /// Puts the row in the order of the rules. A `newcomer` is a vacancy at the end for now.
+    pub(crate) fn sort(
+        &mut self,
+        row: &mut dyn Row,
+        newcomer: Option<u32>,
+    ) -> Result<(), OrderError> {
+        let others = (0..row.len()).filter_map(|position| row.seat_at(position));
+        let seats: Vec<u32> = others.chain(newcomer).collect();
+        let arrangement = self.order.get_or_insert_default().arrange(&seats)?;
         row.resize(row.len() + 1);
         for (target, &index) in arrangement.indices.iter().enumerate() {
             let seat = seats[index];
@@ -117,6 +126,7 @@ impl Roster {
         }
         row.resize(seats.len());
         (self.gap, self.tail) = (0, arrangement.tail);
+        Ok(())
     }
 
     /// Seats a listener just ahead of the tail. A gap as long as the tail pays for moving it.

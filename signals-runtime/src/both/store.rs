@@ -30,7 +30,14 @@ impl<S: Shape> Store<S> {
     pub(crate) fn lend<'a>(&mut self, lanes: &'a Lane<S>) -> &'a Lane<S> {
         let lane = match self.lent_to {
             Some(index) => lanes.nth(index),
-            None => lanes.open(&mut self.entries),
+            None => {
+                if self.roster.is_out_of_order() {
+                    let sorted =
+                        self.roster.sort(&mut View { entries: &mut self.entries, lanes }, None);
+                    debug_assert!(sorted.is_ok(), "a removal makes no cycle");
+                }
+                lanes.open(&mut self.entries)
+            }
         };
         self.lent_to = Some(lane.index);
         lane

@@ -67,11 +67,13 @@ fn before_and_after_outrank_first_and_last() -> Result<(), OrderError> {
 fn a_last_listener_is_last_again_once_its_target_has_gone() -> Result<(), OrderError> {
     let emitter = Names::new();
     let target = add!(emitter, "t", id("target"))?;
-    add!(emitter, "z", last(), before("target"))?;
-    assert_eq!(emitter.collect().concat(), "zt");
-    target.disconnect();
     add!(emitter, "a")?;
+    add!(emitter, "z", last(), before("target"))?;
+    assert_eq!(emitter.collect().concat(), "zta");
+    target.disconnect();
     assert_eq!(emitter.collect().concat(), "az");
+    add!(emitter, "b")?;
+    assert_eq!(emitter.collect().concat(), "abz");
     Ok(())
 }
 
