@@ -1,5 +1,6 @@
 //! Adding a listener to a list, in two steps so that little is compiled for each closure.
 
+use super::connection::Connection;
 use super::entry::Entry;
 use super::list::{List, Locked};
 use crate::order::{OrderError, Rules};
@@ -60,11 +61,13 @@ impl<S: Shape> List<S> {
 impl<S: Shape> Admission<'_, S> {
     /// Puts the listener in its place. A closed list drops it at once.
     #[inline]
-    pub(crate) fn fill(self, entry: Entry<S>) {
+    pub(crate) fn fill(self, entry: Entry<S>, connection: &Connection) {
         let Self { list, mut store, position, .. } = self;
         if let Some(position) = position {
             store.fill(position, entry);
-            list.publish(store, 1);
+            if let Some(annex) = list.commit(store, 1) {
+                annex.announce_arrival(connection);
+            }
         }
     }
 }

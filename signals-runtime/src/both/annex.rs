@@ -76,6 +76,19 @@ impl Annex {
         self.watchers.close();
     }
 
+    /// If a watcher panics, the new listener's caller never gets its connection, so it is undone.
+    pub(crate) fn announce_arrival(&self, connection: &Connection) {
+        let (mut panic, mut is_told) = (FirstPanic::default(), false);
+        panic.run(|| {
+            self.announce();
+            is_told = true;
+        });
+        if !is_told {
+            panic.run(|| connection.disconnect());
+        }
+        panic.resume();
+    }
+
     /// Tells the watchers the newest count, one delivery at a time.
     pub(crate) fn announce(&self) {
         let mut delivery = self.delivery.lock();

@@ -61,7 +61,8 @@ impl<S: Shape> Emitter<S> {
     /// and stopped. There is no initial call, and none when the emitter is dropped.
     ///
     /// Counts are delivered as a state's values are: one at a time and in order, skipping some
-    /// when changes nest or race, and ending on the current one.
+    /// when changes nest or race, and ending on the current one. If a watcher panics in a
+    /// connect, that listener is disconnected again, since nobody gets its connection.
     pub fn on_listener_count(
         &self,
         watcher: impl Fn(usize) + MaybeSendSync + 'static,

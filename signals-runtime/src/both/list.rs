@@ -170,13 +170,18 @@ impl<S: Shape> List<S> {
         }
     }
 
-    /// Ends a change: releases the lock, then tells whoever watches the count.
+    /// Ends a change and releases the lock. An annex that it returns has a count to announce.
     #[inline]
-    pub(super) fn publish(&self, store: Locked<'_, S>, change: i32) {
+    pub(super) fn commit(&self, store: Locked<'_, S>, change: i32) -> Option<&Annex> {
         self.reset_gate(&store);
-        if let Some(annex) = self.annex.get() {
-            annex.add(change);
-            drop(store);
+        let annex = self.annex.get()?;
+        annex.add(change);
+        Some(annex)
+    }
+
+    #[inline]
+    fn publish(&self, store: Locked<'_, S>, change: i32) {
+        if let Some(annex) = self.commit(store, change) {
             annex.announce();
         }
     }

@@ -47,7 +47,7 @@ impl<S: Shape + 'static> Route<S> for Direct {
         let admission = list.admit(rules)?;
         let connection = Connection::new(list.clone(), admission.key);
         let slot = Slot::new(Status::new(admission.key.seat), make(&connection));
-        admission.fill(Entry::new(slot));
+        admission.fill(Entry::new(slot), &connection);
         Ok(connection)
     }
 }

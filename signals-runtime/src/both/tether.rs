@@ -34,7 +34,7 @@ impl<S: Shape> Route<S> for Scoped {
         let connection = Connection::whole(tether.clone());
         *tether.handler.try_change().expect("nobody else has the tether yet") =
             Some(make(&connection));
-        admission.fill(Entry::new(Tethered(tether)));
+        admission.fill(Entry::new(Tethered(tether)), &connection);
         Ok(connection)
     }
 }

@@ -87,15 +87,17 @@ fn a_watcher_that_never_settles_panics() {
 }
 
 #[test]
-fn a_watchers_panic_leaves_later_changes_told() {
+fn a_watchers_panic_undoes_the_connect_and_leaves_later_changes_told() {
     let emitter = Emitter::<fn()>::new();
     let counts = watch(&emitter);
-    emitter.on_listener_count(|count| {
+    let watcher = emitter.on_listener_count(|count| {
         if count == 1 {
             fail("watcher");
         }
     });
     assert_eq!(panic_of(|| observe(&emitter).connect(|| ())), "watcher");
+    assert_eq!(observe(&emitter).listener_count(), 0);
+    watcher.disconnect();
     observe(&emitter).connect(|| ());
-    assert_eq!(counts.take(), [1, 2]);
+    assert_eq!(counts.take(), [1, 0, 1]);
 }
