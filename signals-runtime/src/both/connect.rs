@@ -35,7 +35,7 @@ macro_rules! connect_methods {
             /// Connects a listener that gets `&T` first, and holds `target` weakly.
             ///
             /// Once the target is gone the listener is never called. It is removed by the next
-            /// emit, or when the list grows.
+            /// emit that finds it unmuted, or when the list grows.
             pub fn connect_weak<T, F>(self: $this, target: &Ptr<T>, listener: F) -> $outcome
             where
                 S: AcceptsAfter<T, F>,

@@ -45,7 +45,7 @@ impl<S: Shape> Emitter<S> {
         &self.0
     }
 
-    /// Disconnects every listener. Streams end, and pending queued calls are discarded.
+    /// Disconnects every listener. Streams end, and those listeners' queued calls are discarded.
     pub fn disconnect_all(&self) {
         if let Some(list) = self.0.list_if_used() {
             list.disconnect_all();

@@ -3,7 +3,7 @@
 
 use super::{entry, primitives};
 
-// The listener list, which knows of nothing below.
+// The listener list, which knows nothing of the features.
 mod admission;
 mod annex;
 mod dispatch;

@@ -20,6 +20,7 @@ pub(crate) const UNBOUNDED: usize = usize::MAX;
 
 /// These keep owned copies of the arguments: `T` for one argument, and a tuple for more.
 /// They subscribe when they are called, borrow nothing, and disconnect when they are dropped.
+/// An argument with a lifetime inside it, such as `Cow<'_, str>`, cannot be kept.
 impl<S: Shape> Signal<S> {
     // `T` is a parameter because `S::Owned` in the result would hide the error of `OwnedArgs`.
 

@@ -14,7 +14,7 @@ pub use reply::{Flow, NoReply, Relay};
 /// The listener type of a signal, such as `fn(&String, &u32)` or `fn(&str) -> bool`.
 ///
 /// Every `fn` type with up to 12 `&T` arguments is a shape, and so is `fn(&mut T)`.
-/// [`shape!`](crate::shape!) names all others. Use the trait as a bound; its members are private.
+/// [`shape!`](crate::shape!) names all others. Use the trait as a bound; it is not for implementing.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not the shape of a signal",
     note = "listeners borrow their arguments: write `fn(&u32)`, not `fn(u32)`",
@@ -41,7 +41,7 @@ pub type Args<'m, 'r, 'a, 'b, 'c, S> = <<S as Shape>::Tuple as Lend<'m, 'r, 'a, 
 
 /// A shape that the `Fn` closure `F` can listen to.
 ///
-/// Write `S: Accepts<F>` to be generic over signals.
+/// Write `S: Accepts<F>` to be generic over signals. It is not for implementing.
 pub trait Accepts<F>: Shape {
     #[doc(hidden)]
     fn call(listener: &F, args: Args<Self>) -> Self::Reply;

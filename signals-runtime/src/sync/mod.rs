@@ -15,3 +15,5 @@ pub use both::api::*;
 
 #[doc(no_inline)]
 pub use crate::{Accepts, Inbox, OrderError, Shape, SignalInfo, UnknownSignal, batch};
+#[doc(no_inline)]
+pub use crate::{Signals, shape, signals};
