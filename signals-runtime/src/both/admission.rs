@@ -17,33 +17,27 @@ pub(crate) struct Admission<'a, S: Shape> {
 }
 
 impl<S: Shape> List<S> {
+    /// For a listener without rules, which cannot be refused.
     #[inline]
-    pub(crate) fn admit(&self, rules: Option<Rules>) -> Result<Admission<'_, S>, OrderError> {
+    pub(crate) fn admit_plain(&self) -> Admission<'_, S> {
         let mut store = self.edit();
         let is_usual = store.roster.is_unruled() && !store.roster.is_due_for_sweep();
-        let (key, position) = if rules.is_none() && is_usual && !self.is_closed() {
+        if is_usual && !self.is_closed() {
             let (key, position) = store.reserve_last();
-            (key, Some(position))
-        } else {
-            let key;
-            (store, key) = self.reserve(store, rules)?;
-            (key, store.roster.position(key))
-        };
-        Ok(Admission { list: self, store, key, position })
+            return Admission { list: self, store, key, position: Some(position) };
+        }
+        drop(store);
+        let Ok(admission) = self.admit(None) else { unreachable!("no rule was given to break") };
+        admission
     }
 
     #[cold]
-    fn reserve<'a>(
-        &'a self,
-        mut store: Locked<'a, S>,
-        rules: Option<Rules>,
-    ) -> Result<(Locked<'a, S>, Key), OrderError> {
+    pub(crate) fn admit(&self, rules: Option<Rules>) -> Result<Admission<'_, S>, OrderError> {
         // A listener that has left must not pile up in a silent list, or hold on to its rules.
         if self.has_severed() {
-            drop(store);
             self.remove_severed();
-            store = self.edit();
         }
+        let mut store = self.edit();
         if store.roster.is_due_for_sweep()
             || matches!(&rules, Some(rules) if store.roster.has_id(rules))
         {
@@ -54,7 +48,7 @@ impl<S: Shape> List<S> {
         // Even a refusal has taken the entries out of their lane.
         self.reset_gate(&store);
         let key = if self.is_closed() { Key::NONE } else { store.reserve(&self.lanes, rules)? };
-        Ok((store, key))
+        Ok(Admission { list: self, position: store.roster.position(key), store, key })
     }
 }
 
@@ -66,7 +60,7 @@ impl<S: Shape> Admission<'_, S> {
         if let Some(position) = position {
             store.fill(position, entry);
             if let Some(annex) = list.commit(store, 1) {
-                annex.announce_arrival(connection);
+                annex.announce_arrival(connection.clone());
             }
         }
     }

@@ -77,7 +77,7 @@ impl Annex {
     }
 
     /// If a watcher panics, the new listener's caller never gets its connection, so it is undone.
-    pub(crate) fn announce_arrival(&self, connection: &Connection) {
+    pub(crate) fn announce_arrival(&self, connection: Connection) {
         let (mut panic, mut is_told) = (FirstPanic::default(), false);
         panic.run(|| {
             self.announce();

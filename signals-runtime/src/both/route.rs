@@ -1,7 +1,10 @@
 //! How a handler gets into a list, and how its connection finds it there.
 
+use super::admission::Admission;
 use super::connection::Connection;
 use super::entry::Entry;
+use super::list::List;
+use super::primitives::Ptr;
 use super::signal::Signal;
 use super::slot::{Handler, Slot, Status};
 use crate::order::{OrderError, Rules};
@@ -44,12 +47,30 @@ impl<S: Shape + 'static> Route<S> for Direct {
         make: impl FnOnce(&Connection) -> H,
     ) -> Result<Connection, OrderError> {
         let list = signal.list();
-        let admission = list.admit(rules)?;
-        let connection = Connection::new(list.clone(), admission.key);
-        let slot = Slot::new(Status::new(admission.key.seat), make(&connection));
-        admission.fill(Entry::new(slot), &connection);
-        Ok(connection)
+        Ok(fill(list, list.admit(rules)?, make))
     }
+
+    #[inline]
+    fn attach_plain<H: Handler<S>>(
+        self,
+        signal: &Signal<S>,
+        make: impl FnOnce(&Connection) -> H,
+    ) -> Connection {
+        let list = signal.list();
+        fill(list, list.admit_plain(), make)
+    }
+}
+
+#[inline]
+fn fill<S: Shape + 'static, H: Handler<S>>(
+    list: &Ptr<List<S>>,
+    admission: Admission<'_, S>,
+    make: impl FnOnce(&Connection) -> H,
+) -> Connection {
+    let connection = Connection::new(list.clone(), admission.key);
+    let slot = Slot::new(Status::new(admission.key.seat), make(&connection));
+    admission.fill(Entry::new(slot), &connection);
+    connection
 }
 
 /// Calls `$stamp! { [impl header] Receiver => Outcome }` for each type that has the `connect*`
