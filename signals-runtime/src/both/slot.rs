@@ -93,9 +93,9 @@ impl<S: Shape, H: Handler<S>> Listener<S> for Slot<H> {
     }
 }
 
-/// Marks the branch as rare, so that a call falls straight through to its handler.
+/// Opaque and rare, so that a call falls straight through to its handler and works out no result.
 #[cold]
-#[inline]
+#[inline(never)]
 fn skipped<R>() -> Option<R> {
-    None
+    std::hint::black_box(None)
 }
