@@ -1,6 +1,6 @@
 //! The bookkeeping of a listener list: who sits where.
 //!
-//! It knows neither the shape nor the flavour, so most of it is compiled once, not for every signal.
+//! It knows neither the shape nor the flavour, so it is compiled once and not for every signal.
 
 use crate::order::{Order, OrderError, Rank, Rules};
 use crate::seats::{Key, Seats};
@@ -171,8 +171,7 @@ impl Roster {
         len - self.seated - self.gap > self.seated / 2
     }
 
-    #[inline(never)]
-    pub(crate) fn compact(&mut self, row: &mut impl Row) {
+    pub(crate) fn compact(&mut self, row: &mut dyn Row) {
         let tail_start = row.len() - self.tail;
         let (mut kept, mut tail) = (0, 0);
         for position in 0..row.len() {
