@@ -15,6 +15,7 @@ use std::{
     io::{self, Write},
     iter,
     process::{Command, ExitCode},
+    sync::OnceLock,
     time::Duration,
 };
 
@@ -26,6 +27,8 @@ use signals_runtime::signals;
 
 /// The next number does not fit a `u64`.
 const MAX_COUNT: usize = 94;
+
+static OUTPUT_ERROR: OnceLock<io::Error> = OnceLock::new();
 
 /// Counts out the Fibonacci numbers.
 #[signals(sync, remote, stepped(u64), stopped(String))]
@@ -73,13 +76,17 @@ async fn watch(program: OsString, arguments: &[OsString]) -> Result<(), Box<dyn 
     let stopped = fibonacci.stopped().next();
 
     link.run().await?;
+    if let Some(error) = OUTPUT_ERROR.get() {
+        return Err(format!("cannot print: {error}").into());
+    }
     stopped.await.ok_or("the program ended without `stopped`")?;
     Ok(())
 }
 
 /// Closes the link once nobody reads our output.
 fn print(line: &str, link: &LinkHandle) {
-    if writeln!(io::stdout(), "{line}").is_err() {
+    if let Err(error) = writeln!(io::stdout(), "{line}") {
+        let _ = OUTPUT_ERROR.set(error);
         link.close();
     }
 }

@@ -50,7 +50,8 @@ impl<F: Flavour> Member<F> {
         }
         peer.hear();
         // On a broadcast, peers come and go as they please.
-        let is_present = !peer.quirks.broadcast && fields.kind != "closeEvent";
+        let has_others = || self.settled.iter().chain(&self.unlisted).any(|other| other != source);
+        let is_present = !peer.quirks.broadcast && (fields.kind != "closeEvent" || has_others());
         (peer.answers_pings, peer.owes_goodbye) = (is_present, is_present);
 
         let name = fields.name.map_or("null", |name| name.get());

@@ -2,9 +2,9 @@ use std::{borrow::Cow, fmt};
 
 use serde::{
     Deserialize, Deserializer,
-    de::{self, DeserializeOwned, IgnoredAny},
+    de::{self, DeserializeOwned},
 };
-use serde_json::value::RawValue;
+use serde_json::{Number, Value, value::RawValue};
 
 use super::{Extra, nesting::is_deeper_than};
 use crate::{Fault, Limits};
@@ -35,7 +35,7 @@ fn check_depth(text: &str, depth: usize, limits: &Limits) -> Result<(), Fault> {
     Ok(())
 }
 
-/// The valid JSON text of a frame's payload: its field `exact` if it has one.
+/// The valid JSON text of a frame's payload: its field `exact`, if it has one that agrees.
 pub fn payload<'a>(
     plain: Option<&'a RawValue>,
     exact: Extra<'_>,
@@ -43,9 +43,38 @@ pub fn payload<'a>(
 ) -> Result<Option<Cow<'a, str>>, Fault> {
     let Some(exact) = exact.get::<String>() else { return Ok(plain.map(|text| text.get().into())) };
     check_depth(&exact, limits.max_depth.saturating_sub(1), limits)?;
-    match serde_json::from_str::<IgnoredAny>(&exact) {
-        Ok(_) => Ok(Some(exact.trim_ascii().to_owned().into())),
-        Err(error) => Err(Fault::malformed(format_args!("in `exact`: {error}"))),
+    match (plain, serde_json::from_str::<Value>(&exact)) {
+        // A peer may have copied our frame and changed its payload, or have a field of this name.
+        (Some(plain), exact)
+            if !exact.as_ref().is_ok_and(|exact| {
+                serde_json::from_str(plain.get()).is_ok_and(|plain| agree(&plain, exact))
+            }) =>
+        {
+            Ok(Some(plain.get().into()))
+        }
+        (_, Ok(_)) => Ok(Some(exact.trim_ascii().to_owned().into())),
+        (_, Err(error)) => Err(Fault::malformed(format_args!("in `exact`: {error}"))),
+    }
+}
+
+/// Whether `plain` is what JavaScript may be given for `exact`.
+fn agree(plain: &Value, exact: &Value) -> bool {
+    match (plain, exact) {
+        (Value::Number(plain), Value::Number(exact)) => plain.as_f64() == exact.as_f64(),
+        (Value::String(digits), Value::Number(exact)) => {
+            digits.parse().is_ok_and(|plain: Number| plain == *exact)
+        }
+        (Value::Array(plain), Value::Array(exact)) => {
+            plain.len() == exact.len()
+                && plain.iter().zip(exact).all(|(plain, exact)| agree(plain, exact))
+        }
+        (Value::Object(plain), Value::Object(exact)) => {
+            plain.len() == exact.len()
+                && plain
+                    .iter()
+                    .all(|(key, plain)| exact.get(key).is_some_and(|exact| agree(plain, exact)))
+        }
+        _ => plain == exact,
     }
 }
 

@@ -44,11 +44,14 @@ fn describe(
     };
     match run(path).unwrap_or(Found::Leaf("any")) {
         Found::Leaf(name) => name.into(),
-        Found::Tuple(length) => format!("tuple{length}"),
+        Found::Tuple(length) => format!("tuple{length}<{}>", inner(depth - 1)),
         Found::Newtype => inner(depth),
         Found::Option => format!("{}?", inner(depth - 1)),
         Found::List => format!("[{}]", inner(depth - 1)),
-        Found::Map => format!("map<{}>", inner(depth - 1)),
+        Found::Map => {
+            let value = describe(run, &[path, &[1]].concat(), around, depth - 1);
+            format!("map<{}, {value}>", inner(depth - 1))
+        }
         // Spelling out a syntax tree inside itself would take megabytes.
         Found::Struct(names) | Found::Enum(names) if around.contains(&names) => "_".into(),
         Found::Struct(fields) => format!("{{{}}}", members(fields, ", ")),
@@ -118,17 +121,17 @@ impl<'de> Deserializer<'de> for Probe<'_> {
         self.deserialize_unit(visitor)
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, _: V) -> Outcome<'de, V> {
-        Err(Found::Tuple(length))
+    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<'de, V> {
+        visitor.visit_seq(self.step(Found::Tuple(length))?.1)
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
         self,
         _: &str,
         length: usize,
-        _: V,
+        visitor: V,
     ) -> Outcome<'de, V> {
-        Err(Found::Tuple(length))
+        visitor.visit_seq(self.step(Found::Tuple(length))?.1)
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Outcome<'de, V> {
@@ -144,7 +147,10 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Outcome<'de, V> {
-        visitor.visit_map(Member(Some(""), self.step(Found::Map)?.1))
+        match self.step(Found::Map)? {
+            (0, key) => visitor.visit_map(key),
+            (_, value) => visitor.visit_map(Member(Some(""), value)),
+        }
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -176,6 +182,22 @@ impl<'de> de::SeqAccess<'de> for Probe<'_> {
         seed: S,
     ) -> Result<Option<S::Value>, Found> {
         seed.deserialize(*self).and(Err(Found::Leaf("any")))
+    }
+}
+
+/// Probes a map's key.
+impl<'de> de::MapAccess<'de> for Probe<'_> {
+    type Error = Found;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Found> {
+        de::SeqAccess::next_element_seed(self, seed)
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, _: S) -> Result<S::Value, Found> {
+        Err(Found::Leaf("any"))
     }
 }
 
@@ -226,8 +248,8 @@ impl<'de> de::VariantAccess<'de> for Probe<'_> {
         seed.deserialize(self)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, length: usize, _: V) -> Outcome<'de, V> {
-        Err(Found::Tuple(length))
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<'de, V> {
+        visitor.visit_seq(self.step(Found::Tuple(length))?.1)
     }
 
     fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Outcome<'de, V> {

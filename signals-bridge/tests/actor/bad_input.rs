@@ -98,11 +98,13 @@ fn any_spelling_and_unknown_fields_are_accepted() {
             r#"{"signal":"stepped","args":[ 2 ]}"#,
             r#"{"signal":"stepped","args":[3],"trace":[4]}"#,
             r#"{"signal":"stepped","args":[4],"exact":1,"request":"x","link":{},"current":[]}"#,
+            r#"{"signal":"stepped","args":[5],"exact":"[99]"}"#,
+            r#"{"signal":"stepped","args":[6],"exact":"yes"}"#,
         ] {
             peer.wire.send(frame).await;
         }
         assert_eq!(peer.finish().await.1, [""; 0]);
-        assert_eq!(steps.take(), [1, 2, 3, 4]);
+        assert_eq!(steps.take(), [1, 2, 3, 4, 5, 6]);
     });
 }
 

@@ -58,12 +58,12 @@ fn each_kind_of_type_has_its_description() {
     assert_eq!(shape::<()>(), "null");
     assert_eq!(shape::<Option<Box<bool>>>(), "bool?");
     assert_eq!(shape::<Vec<char>>(), "[char]");
-    assert_eq!(shape::<(u8, String)>(), "tuple2");
-    assert_eq!(shape::<HashMap<String, i64>>(), "map<i64>");
-    assert_eq!(shape::<HashMap<u8, i64>>(), "map<any>");
-    assert_eq!(shape::<[u8; 3]>(), "tuple3");
+    assert_eq!(shape::<(u8, String)>(), "tuple2<u8>");
+    assert_eq!(shape::<HashMap<String, i64>>(), "map<string, i64>");
+    assert_eq!(shape::<HashMap<u8, i64>>(), "map<u8, any>");
+    assert_eq!(shape::<[u8; 3]>(), "tuple3<u8>");
     assert_eq!(shape::<User>(), "{id: u32, userName: string}");
-    assert_eq!(shape::<Step>(), "<Jump: i8 | Line: tuple2 | Move: {x: f32} | Wait: null>");
+    assert_eq!(shape::<Step>(), "<Jump: i8 | Line: tuple2<u8> | Move: {x: f32} | Wait: null>");
     assert_eq!(shape::<Either>(), "any");
     assert_eq!(shape::<serde_json::Value>(), "any");
 }

@@ -99,3 +99,15 @@ fn a_closed_channel_refuses_work_and_lets_go_of_the_bus() {
         assert_eq!(Rc::strong_count(&held), 1);
     });
 }
+
+#[test]
+fn one_sources_leaving_keeps_the_port_for_the_others() {
+    run(async {
+        let node = Node::with_limits("a", limits(|limits| limits.stall_timeout = SHORT));
+        let (mut wire, _) = node.wire().await;
+        wire.send(r#"{"type":"subscribeEvent","name":["Count"],"source":"x"}"#).await;
+        wire.send(r#"{"type":"closeEvent","source":"y"}"#).await;
+        // The source that stays is pinged, and not told goodbye.
+        assert!(wire.next().await.contains("startEvent"));
+    });
+}

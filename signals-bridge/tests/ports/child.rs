@@ -114,3 +114,14 @@ fn a_missing_program_is_named() {
     let error = run(async { ChildPort::spawn(Command::new("./no-such-program")) }).unwrap_err();
     assert!(error.to_string().contains("cannot start ./no-such-program"), "{error}");
 }
+
+#[test]
+fn a_chatty_grandchild_does_not_hide_a_failure() {
+    run(async {
+        let script = format!("{GREET}; while echo log; do sleep 0.02; done & exit 3");
+        let (mut link, _) = shell(&script, limits(|limits| limits.close_timeout = 5 * SHORT));
+        link.on_fault(|_| {});
+        link.mirror::<FibonacciMirror>().await.unwrap();
+        assert!(matches!(link.run().await, Err(Error::ChildFailed(_))));
+    });
+}

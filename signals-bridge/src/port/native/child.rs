@@ -25,7 +25,8 @@ pub struct ChildPort {
     status: Option<ExitStatus>,
     output_ended: bool,
     close_timeout: Duration,
-    /// Runs from the exit or the end of output, whichever comes first, to the other.
+    /// Runs from the exit or the end of output, whichever comes first, to the other. Output
+    /// restarts it unless the child has failed, which a chatty grandchild must not hide.
     grace: Option<Timer>,
 }
 
@@ -100,7 +101,7 @@ impl Port for ChildPort {
                 Poll::Ready(Ok(Incoming::End)) => self.output_ended = true,
                 Poll::Pending => {}
                 item => {
-                    self.grace = None;
+                    self.grace.take_if(|_| self.status.is_none_or(|status| status.success()));
                     return item;
                 }
             }
@@ -111,7 +112,7 @@ impl Port for ChildPort {
     #[inline]
     fn __lend_frame(&mut self) -> Option<&str> {
         let frame = self.stream.__lend_frame()?;
-        self.grace = None;
+        self.grace.take_if(|_| self.status.is_none_or(|status| status.success()));
         Some(frame)
     }
 
