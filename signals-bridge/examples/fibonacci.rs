@@ -62,6 +62,8 @@ async fn watch(program: OsString, arguments: &[OsString]) -> Result<(), Box<dyn 
     // A plain peer answers no pings, so only its silence can show that it has stalled.
     let mut limits = Limits::default();
     limits.idle_timeout = Some(Duration::from_secs(15));
+    // We send no emits, so the program has nothing to work through once we close.
+    limits.linger_timeout = limits.close_timeout;
     let mut link = Link::with_limits(ChildPort::spawn(command)?, limits);
     link.on_fault(|fault| eprintln!("fibonacci: {fault}"));
 

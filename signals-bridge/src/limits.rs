@@ -43,6 +43,9 @@ pub struct Limits {
     pub buffer_timeout: Duration,
     /// How long a peer has to close its side after ours, or a child to exit. Default: 5 s.
     pub close_timeout: Duration,
+    /// The same for a peer that answers pings, which may be working through our last emits.
+    /// Default: 300 s.
+    pub linger_timeout: Duration,
 }
 
 impl Default for Limits {
@@ -65,6 +68,7 @@ impl Default for Limits {
             request_timeout: Duration::from_secs(10),
             buffer_timeout: Duration::from_secs(5),
             close_timeout: Duration::from_secs(5),
+            linger_timeout: Duration::from_secs(300),
         }
     }
 }

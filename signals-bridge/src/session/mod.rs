@@ -98,6 +98,7 @@ pub(crate) struct Session<P> {
     input_ended: bool,
     watchdog: Option<Watchdog>,
     grace: Option<Timer>,
+    linger: Option<Timer>,
 }
 
 impl<P: Port> Session<P> {
@@ -112,6 +113,7 @@ impl<P: Port> Session<P> {
             input_ended: false,
             watchdog: None,
             grace: None,
+            linger: None,
         }
     }
 
@@ -201,8 +203,12 @@ impl<P: Port> Session<P> {
         if self.input_ended || !quirks.half_close {
             return Poll::Ready(Ok(()));
         }
-        // A peer that will say goodbye may still be working through our emits; the watchdog has it.
+        // A peer that will say goodbye may still be working through our emits.
         if is_clean && is_full && owes_goodbye && !has_left {
+            let limit = self.limits.linger_timeout;
+            if self.linger.get_or_insert_with(|| Timer::after(limit)).is_up(cx) {
+                return Poll::Ready(Err(Error::timeout("the peer to say goodbye", limit)));
+            }
             return Poll::Pending;
         }
         let limit = self.limits.close_timeout;

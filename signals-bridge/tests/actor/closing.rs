@@ -172,6 +172,18 @@ fn a_peer_that_never_closes_its_side_times_out() {
 }
 
 #[test]
+fn a_peer_that_pongs_and_never_says_goodbye_times_out() {
+    run(async {
+        let limits = limits(|limits| limits.linger_timeout = SHORT);
+        let (_mirror, mut peer) = mirroring::<FibonacciMirror>(FULL_INIT, limits).await;
+        peer.wire.send(r#"{"link":"pong"}"#).await;
+        peer.link.close();
+        let error = peer.task.await.unwrap().unwrap_err().to_string();
+        assert_eq!(error, "timed out after 100ms waiting for the peer to say goodbye");
+    });
+}
+
+#[test]
 fn emits_that_a_broken_port_could_not_take_are_an_error() {
     run(async {
         let fibonacci = Fibonacci::default();
