@@ -3,7 +3,8 @@
 //! ```text
 //! fibonacci                        starts itself as the worker, and watches it
 //! fibonacci worker N               emits N numbers, as frames on standard output
-//! fibonacci watch PROGRAM ARGS..   mirrors any program that speaks the protocol
+//! fibonacci watch PROGRAM ARGS..   mirrors any program that speaks the protocol,
+//!                                  and gives up on one that is silent for 15 s
 //! ```
 
 #![forbid(unsafe_code)]

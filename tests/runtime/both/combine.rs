@@ -112,6 +112,16 @@ fn a_listener_that_emits_or_panics_finds_a_fresh_round() {
 }
 
 #[test]
+fn a_dropped_state_counts_no_listeners() {
+    let state = State::new(0);
+    let reader = state.reader();
+    any((state.signal(),)).connect(|| ());
+    assert_eq!(reader.listener_count(), 1);
+    drop(state);
+    assert_eq!(reader.listener_count(), 0);
+}
+
+#[test]
 fn an_all_that_can_never_fire_leaves_its_other_inputs() {
     let (brief, lasting, log) = pair();
     all((brief.signal(), lasting.signal())).connect(log.note(()));

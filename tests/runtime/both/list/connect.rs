@@ -141,3 +141,12 @@ fn a_listener_disconnects_through_its_own_handle() {
     assert_eq!(log.take(), [(1, true), (2, false)]);
     assert!(!connection.is_connected());
 }
+
+#[test]
+fn a_growing_list_sweeps_weak_listeners_that_run_once() {
+    let emitter = Emitter::<fn()>::new();
+    for _ in 0..100 {
+        observe(&emitter).listen().once().connect_weak(&Ptr::new(()), |_| ()).unwrap();
+    }
+    assert!(observe(&emitter).listener_count() < 20);
+}
