@@ -11,30 +11,35 @@ use crate::Error;
 pub enum Fault {
     /// Input that is not a frame, such as a log line.
     #[error("skipped a malformed frame: {cause}")]
+    #[non_exhaustive]
     Malformed {
         /// What is wrong with it.
         cause: String,
     },
     /// A frame over the size limit, in either direction.
     #[error("skipped a frame of more than {limit} bytes")]
+    #[non_exhaustive]
     TooLarge {
         /// The limit in bytes.
         limit: usize,
     },
     /// A frame nested deeper than the limit.
     #[error("skipped a frame nested more than {limit} deep")]
+    #[non_exhaustive]
     TooDeep {
         /// The limit in levels.
         limit: usize,
     },
     /// An emit of a signal that the peer never announced.
     #[error("skipped the unknown signal `{name}`")]
+    #[non_exhaustive]
     UnknownSignal {
         /// The name in the frame.
         name: String,
     },
     /// An argument that is missing, extra or of the wrong type.
     #[error("skipped `{name}`: argument {position}: {cause}")]
+    #[non_exhaustive]
     WrongArgument {
         /// The signal or event.
         name: String,
@@ -45,6 +50,7 @@ pub enum Fault {
     },
     /// A local emit that cannot travel unchanged, such as one with a NaN.
     #[error("did not send `{name}`: {cause}")]
+    #[non_exhaustive]
     Unsendable {
         /// The signal or event.
         name: String,
@@ -53,30 +59,35 @@ pub enum Fault {
     },
     /// No peer subscribed to an event in time.
     #[error("dropped the event `{name}`: no peer subscribed in time")]
+    #[non_exhaustive]
     Expired {
         /// The event.
         name: String,
     },
     /// An event that waited for a subscriber gave way to a newer one.
     #[error("dropped the event `{name}`: the buffer is full")]
+    #[non_exhaustive]
     BufferFull {
         /// The event.
         name: String,
     },
     /// Emits caused more faults than could be kept until the channel next ran.
     #[error("dropped {count} more events, whose faults were too many to keep")]
+    #[non_exhaustive]
     Unreported {
         /// How many.
         count: u64,
     },
     /// A peer asked for more subscriptions than a port may have.
     #[error("ignored a subscription: the port already has {limit}")]
+    #[non_exhaustive]
     TooManySubscriptions {
         /// The limit.
         limit: usize,
     },
     /// The transport lost frames.
     #[error("lost {} frames on the way", missed.map_or("some".into(), |count| count.to_string()))]
+    #[non_exhaustive]
     Gap {
         /// How many, if the transport can tell.
         missed: Option<u64>,
@@ -92,11 +103,27 @@ impl Fault {
         Self::Malformed { cause: printable(cause) }
     }
 
+    /// A [`TooLarge`](Self::TooLarge).
+    pub fn too_large(limit: usize) -> Self {
+        Self::TooLarge { limit }
+    }
+
+    /// A [`TooDeep`](Self::TooDeep).
+    pub fn too_deep(limit: usize) -> Self {
+        Self::TooDeep { limit }
+    }
+
+    /// A [`Gap`](Self::Gap).
+    pub fn gap(missed: Option<u64>) -> Self {
+        Self::Gap { missed }
+    }
+
     pub(crate) fn wrong_argument(name: &str, position: usize, cause: impl Display) -> Self {
         Self::WrongArgument { name: printable(name), position, cause: printable(cause) }
     }
 
-    pub(crate) fn unsendable(name: &str, cause: impl Display) -> Self {
+    /// An [`Unsendable`](Self::Unsendable) whose texts are shortened and safe to print.
+    pub fn unsendable(name: &str, cause: impl Display) -> Self {
         Self::Unsendable { name: printable(name), cause: printable(cause) }
     }
 

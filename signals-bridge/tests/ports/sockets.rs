@@ -50,6 +50,17 @@ fn tcp_binds_to_loopback_and_carries_a_link_either_way() {
 }
 
 #[test]
+fn each_end_knows_the_address_of_the_other() {
+    run(async {
+        let mut server = Serve::on_port(0).tcp().await.unwrap();
+        let stream = TcpStream::connect(server.local_addr()).await.unwrap();
+        assert_eq!(server.accept().await.unwrap().peer_addr(), stream.local_addr().unwrap());
+        let dialled = Dial::new().tcp(server.local_addr()).await.unwrap();
+        assert_eq!(dialled.peer_addr(), server.local_addr());
+    });
+}
+
+#[test]
 fn without_the_secret_a_peer_gets_no_byte_and_is_not_accepted() {
     let long = format!("{{\"secret\":\"{}", "x".repeat(9000));
     run(async {

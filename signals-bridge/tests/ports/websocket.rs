@@ -30,6 +30,9 @@ fn it_binds_to_loopback_and_carries_a_link_either_way() {
         assert_eq!(server.local_addr().ip(), Ipv4Addr::LOCALHOST);
         let (dial, url) = (Dial::new().secret(secret("open")), url(&server));
         let (dialled, accepted) = tokio::try_join!(dial.websocket(&url), server.accept()).unwrap();
+        assert_eq!(dialled.peer_addr(), server.local_addr());
+        assert_eq!(accepted.peer_addr().ip(), Ipv4Addr::LOCALHOST);
+        assert_ne!(accepted.peer_addr(), server.local_addr());
         assert_carries(dialled, accepted).await;
         let (dialled, accepted) = tokio::try_join!(dial.websocket(&url), server.accept()).unwrap();
         assert_carries(accepted, dialled).await;

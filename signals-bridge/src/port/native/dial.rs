@@ -35,8 +35,9 @@ impl Dial {
         self.connect(async {
             let stream = TcpStream::connect(address).await?;
             stream.set_nodelay(true)?;
+            let peer = stream.peer_addr()?;
             let (reader, writer) = stream.into_split();
-            Ok(Box::new(StreamPort::from_halves(reader, writer)) as SocketPort)
+            Ok(SocketPort::new(StreamPort::from_halves(reader, writer), peer))
         })
         .await
     }

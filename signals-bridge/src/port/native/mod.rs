@@ -4,6 +4,7 @@ mod child;
 mod dial;
 mod lines;
 mod serve;
+mod socket;
 mod stdio;
 mod stream;
 #[cfg(feature = "websocket")]
@@ -12,10 +13,8 @@ mod websocket;
 pub use child::ChildPort;
 pub use dial::Dial;
 pub use serve::{Serve, Server};
+pub use socket::SocketPort;
 pub use stdio::stdio;
 pub use stream::StreamPort;
 #[cfg(feature = "websocket")]
 pub use websocket::WebSocketPort;
-
-/// A connection from [`Dial`] or a [`Server`].
-pub type SocketPort = Box<dyn super::Port + Send>;

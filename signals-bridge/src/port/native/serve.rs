@@ -101,6 +101,7 @@ impl Serve {
     async fn check(
         self: Arc<Self>,
         stream: TcpStream,
+        peer: SocketAddr,
         framing: Framing,
     ) -> Result<SocketPort, Error> {
         stream.set_nodelay(true)?;
@@ -112,10 +113,10 @@ impl Serve {
                     if let Some(secret) = &self.secret {
                         secret.require(&mut port, &self.limits).await?;
                     }
-                    Ok(Box::new(port) as SocketPort)
+                    Ok(SocketPort::new(port, peer))
                 }
                 #[cfg(feature = "websocket")]
-                Framing::WebSocket => super::websocket::accept(stream, &self).await,
+                Framing::WebSocket => super::websocket::accept(stream, peer, &self).await,
             }
         })
         .await
@@ -168,8 +169,8 @@ impl Server {
                     return Poll::Pending;
                 }
                 _ => match ready!(self.socket.poll_accept(cx)) {
-                    Ok((stream, _)) => {
-                        self.checks.spawn(self.options.clone().check(stream, self.framing));
+                    Ok((stream, peer)) => {
+                        self.checks.spawn(self.options.clone().check(stream, peer, self.framing));
                         continue;
                     }
                     Err(error) if is_about_one_peer(error.kind()) => error.into(),

@@ -1,4 +1,5 @@
 use std::{
+    net::SocketAddr,
     pin::Pin,
     task::{Context, Poll, ready},
 };
@@ -108,10 +109,16 @@ fn config(limits: &Limits) -> Option<WebSocketConfig> {
 
 pub(super) async fn connect(url: &str, limits: &Limits) -> Result<SocketPort, Error> {
     let opening = tokio_tungstenite::connect_async_with_config(url, config(limits), true);
-    Ok(Box::new(WebSocketPort::new(opening.await.map_err(failure)?.0)))
+    let (socket, _) = opening.await.map_err(failure)?;
+    let peer = socket.get_ref().get_ref().peer_addr()?;
+    Ok(SocketPort::new(WebSocketPort::new(socket), peer))
 }
 
-pub(super) async fn accept(stream: TcpStream, options: &Serve) -> Result<SocketPort, Error> {
+pub(super) async fn accept(
+    stream: TcpStream,
+    peer: SocketAddr,
+    options: &Serve,
+) -> Result<SocketPort, Error> {
     let (reader, writer) = stream.into_split();
     let stream = tokio::io::join(reader.take(UNCHECKED_BYTES), writer);
     let mut refused = None;
@@ -129,7 +136,7 @@ pub(super) async fn accept(stream: TcpStream, options: &Serve) -> Result<SocketP
         secret.require(&mut port, &options.limits).await?;
     }
     port.socket.get_mut().reader_mut().set_limit(u64::MAX);
-    Ok(Box::new(port))
+    Ok(SocketPort::new(port, peer))
 }
 
 struct OriginCheck<'a> {

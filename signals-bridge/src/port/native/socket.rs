@@ -1,0 +1,60 @@
+use std::{
+    fmt,
+    net::SocketAddr,
+    task::{Context, Poll},
+};
+
+use crate::{
+    Error, Limits, Port,
+    port::{Frame, Incoming, Quirks, SendError},
+};
+
+/// A connection from [`Dial`](super::Dial) or a [`Server`](super::Server).
+pub struct SocketPort {
+    port: Box<dyn Port + Send>,
+    peer: SocketAddr,
+}
+
+impl SocketPort {
+    pub(super) fn new(port: impl Port + Send + 'static, peer: SocketAddr) -> Self {
+        Self { port: Box::new(port), peer }
+    }
+
+    /// The address of the connection's other end. Behind a proxy, that is the proxy's.
+    pub fn peer_addr(&self) -> SocketAddr {
+        self.peer
+    }
+}
+
+impl Port for SocketPort {
+    fn quirks(&self) -> Quirks {
+        self.port.quirks()
+    }
+    fn set_limits(&mut self, limits: &Limits) {
+        self.port.set_limits(limits);
+    }
+    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        self.port.poll_receive(cx)
+    }
+    fn __lend_frame(&mut self) -> Option<&str> {
+        self.port.__lend_frame()
+    }
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.port.poll_ready(cx)
+    }
+    fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
+        self.port.send(frame)
+    }
+    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.port.poll_flush(cx)
+    }
+    fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.port.poll_close(cx)
+    }
+}
+
+impl fmt::Debug for SocketPort {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("SocketPort").field("peer", &self.peer).finish_non_exhaustive()
+    }
+}
