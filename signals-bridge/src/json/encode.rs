@@ -3,7 +3,7 @@ use std::cell::Cell;
 use serde::Serialize;
 
 use super::{
-    finite::check_finite,
+    lossless::check_lossless,
     nesting::is_deeper_than,
     tokens::{Token, Tokens},
 };
@@ -41,8 +41,8 @@ impl Encoder {
     pub fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), serde_json::Error> {
         let start = self.bytes.len();
         serde_json::to_writer(&mut self.bytes, value)?;
-        // serde_json writes a NaN as `null`, so only a value with a null can hide one.
-        if self.inspect_from(start) { check_finite(value) } else { Ok(()) }
+        // serde_json writes a NaN or a `Some(None)` as `null`, so only a value with a null can hide one.
+        if self.inspect_from(start) { check_lossless(value) } else { Ok(()) }
     }
 
     /// Notes large integers, blanks the line breaks of raw values, and says if there is a null.

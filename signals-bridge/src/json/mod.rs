@@ -3,8 +3,9 @@
 mod decode;
 mod encode;
 mod extra;
-mod finite;
+mod lossless;
 mod nesting;
+mod placeholder;
 mod shape;
 mod tokens;
 

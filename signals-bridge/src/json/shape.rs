@@ -1,22 +1,32 @@
 //! Describes a type by what its `Deserialize` asks for, so that the description is the same under
 //! any alias, module path or compiler.
 //!
-//! Each run follows one path into the type and then fails with what it found there, so no value
-//! ever has to be made up.
+//! Each run follows one path into the type and then fails with what it found there. Only what
+//! comes before that path, in a tuple or a map's entry, has to be made up.
+
+use std::any::type_name;
 
 use serde::de::{
     self, DeserializeOwned, DeserializeSeed, Deserializer, IntoDeserializer, Visitor,
     value::StrDeserializer,
 };
 
+use super::placeholder::Placeholders;
+
 /// Levels below this read as `_`. Part of the wire format.
 const DEPTH: usize = 4;
+
+/// A tuple's elements after these are not described. Part of the wire format.
+const ELEMENTS: usize = 32;
 
 type Names = &'static [&'static str];
 
 /// The shape of `T`, as docs/wire.md defines it.
 pub fn shape_of<T: DeserializeOwned>() -> String {
-    describe(&|path| T::deserialize(Probe(path)).err(), &[], &[], DEPTH)
+    let run = |path: &[usize]| {
+        Placeholders::settle(|placeholders| T::deserialize(Probe { path, placeholders }).err())
+    };
+    describe(&run, &[], &[], DEPTH)
 }
 
 /// `around` holds the members' names of the structs and enums that `path` leads through.
@@ -44,7 +54,14 @@ fn describe(
     };
     match run(path).unwrap_or(Found::Leaf("any")) {
         Found::Leaf(name) => name.into(),
-        Found::Tuple(length) => format!("tuple{length}<{}>", inner(depth - 1)),
+        Found::Tuple { length, described } => {
+            let element = |step| describe(run, &[path, &[step]].concat(), around, depth - 1);
+            let mut elements: Vec<_> = (0..described).map(element).collect();
+            if elements.iter().all(|element| *element == elements[0]) {
+                elements.truncate(1);
+            }
+            format!("tuple{length}<{}>", elements.join(", "))
+        }
         Found::Newtype => inner(depth),
         Found::Option => format!("{}?", inner(depth - 1)),
         Found::List => format!("[{}]", inner(depth - 1)),
@@ -63,7 +80,7 @@ fn describe(
 #[error("{self:?}")]
 enum Found {
     Leaf(&'static str),
-    Tuple(usize),
+    Tuple { length: usize, described: usize },
     Newtype,
     Option,
     List,
@@ -78,14 +95,21 @@ impl de::Error for Found {
     }
 }
 
-/// Holds the steps still to take.
 #[derive(Clone, Copy)]
-struct Probe<'a>(&'a [usize]);
+struct Probe<'a> {
+    /// The steps still to take.
+    path: &'a [usize],
+    placeholders: &'a Placeholders,
+}
 
 impl Probe<'_> {
     /// Takes the next step, or ends the run with `here`.
     fn step(self, here: Found) -> Result<(usize, Self), Found> {
-        self.0.split_first().map(|(step, rest)| (*step, Self(rest))).ok_or(here)
+        self.path.split_first().map(|(step, path)| (*step, Self { path, ..self })).ok_or(here)
+    }
+
+    fn placeholder<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Found> {
+        self.placeholders.make(seed).map_err(de::Error::custom)
     }
 
     fn member(self, names: Names, here: Found) -> Result<(&'static str, Self), Found> {
@@ -122,7 +146,11 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<'de, V> {
-        visitor.visit_seq(self.step(Found::Tuple(length))?.1)
+        // An array's elements are alike, and probing each of a nested one's would take minutes.
+        let is_array = type_name::<V::Value>().starts_with('[');
+        let described = length.min(if is_array { 1 } else { ELEMENTS });
+        let (before, probe) = self.step(Found::Tuple { length, described })?;
+        visitor.visit_seq(Element { before, probe })
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -131,7 +159,7 @@ impl<'de> Deserializer<'de> for Probe<'_> {
         length: usize,
         visitor: V,
     ) -> Outcome<'de, V> {
-        visitor.visit_seq(self.step(Found::Tuple(length))?.1)
+        self.deserialize_tuple(length, visitor)
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Outcome<'de, V> {
@@ -143,14 +171,12 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Outcome<'de, V> {
-        visitor.visit_seq(self.step(Found::List)?.1)
+        visitor.visit_seq(Element { before: 0, probe: self.step(Found::List)?.1 })
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Outcome<'de, V> {
-        match self.step(Found::Map)? {
-            (0, key) => visitor.visit_map(key),
-            (_, value) => visitor.visit_map(Member(Some(""), value)),
-        }
+        let (before, probe) = self.step(Found::Map)?;
+        visitor.visit_map(Element { before, probe })
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -174,30 +200,45 @@ impl<'de> Deserializer<'de> for Probe<'_> {
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Probe<'_> {
+/// Probes one element of a sequence, or a map's key or value, after placeholders for those before.
+struct Element<'a> {
+    before: usize,
+    probe: Probe<'a>,
+}
+
+impl Element<'_> {
+    fn next<'de, S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Found> {
+        if self.before == 0 {
+            return seed.deserialize(self.probe).and(Err(Found::Leaf("any")));
+        }
+        self.before -= 1;
+        self.probe.placeholder(seed)
+    }
+}
+
+impl<'de> de::SeqAccess<'de> for Element<'_> {
     type Error = Found;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Found> {
-        seed.deserialize(*self).and(Err(Found::Leaf("any")))
+        self.next(seed).map(Some)
     }
 }
 
-/// Probes a map's key.
-impl<'de> de::MapAccess<'de> for Probe<'_> {
+impl<'de> de::MapAccess<'de> for Element<'_> {
     type Error = Found;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> Result<Option<S::Value>, Found> {
-        de::SeqAccess::next_element_seed(self, seed)
+        self.next(seed).map(Some)
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, _: S) -> Result<S::Value, Found> {
-        Err(Found::Leaf("any"))
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Found> {
+        self.next(seed)
     }
 }
 
@@ -249,7 +290,7 @@ impl<'de> de::VariantAccess<'de> for Probe<'_> {
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<'de, V> {
-        visitor.visit_seq(self.step(Found::Tuple(length))?.1)
+        self.deserialize_tuple(length, visitor)
     }
 
     fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Outcome<'de, V> {

@@ -7,6 +7,7 @@ mod frames;
 mod handshake;
 mod limits;
 mod numbers;
+mod options;
 mod pacing;
 mod requests;
 mod shapes;

@@ -1,13 +1,16 @@
-//! A serializer that writes nothing, and fails on a float that JSON cannot hold.
+//! A serializer that writes nothing, and fails on what JSON would turn into a `null`.
 
 use serde::ser::{self, Error as _, Serialize};
 use serde_json::Error;
 
-pub fn check_finite<T: Serialize + ?Sized>(value: &T) -> Result<(), Error> {
-    value.serialize(Finite)
+pub fn check_lossless<T: Serialize + ?Sized>(value: &T) -> Result<(), Error> {
+    value.serialize(Lossless { is_in_some: false })
 }
 
-struct Finite;
+struct Lossless {
+    /// Whether a `null` here would be read as the `None` of an option around it.
+    is_in_some: bool,
+}
 
 macro_rules! accept {
     ($result:ty = $value:expr; $($method:ident($($argument:ty),*))*) => {$(
@@ -17,17 +20,9 @@ macro_rules! accept {
     )*};
 }
 
-macro_rules! look_inside {
-    ($($method:ident($($argument:ty),*))*) => {$(
-        fn $method<T: Serialize + ?Sized>(self, $(_: $argument,)* value: &T) -> Result<(), Error> {
-            check_finite(value)
-        }
-    )*};
-}
-
 type Name = &'static str;
 
-impl ser::Serializer for Finite {
+impl ser::Serializer for Lossless {
     type Ok = ();
     type Error = Error;
     type SerializeSeq = Self;
@@ -50,24 +45,58 @@ impl ser::Serializer for Finite {
         serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
-        serialize_i128(i128) serialize_u128(u128) serialize_none() serialize_unit()
-        serialize_unit_struct(Name) serialize_unit_variant(Name, u32, Name)
+        serialize_i128(i128) serialize_u128(u128) serialize_unit_variant(Name, u32, Name)
     }
 
-    accept! { Self = Finite;
+    accept! { Self = Lossless { is_in_some: false };
         serialize_seq(Option<usize>) serialize_tuple(usize) serialize_map(Option<usize>)
         serialize_tuple_struct(Name, usize) serialize_tuple_variant(Name, u32, Name, usize)
         serialize_struct(Name, usize) serialize_struct_variant(Name, u32, Name, usize)
     }
 
-    look_inside! {
-        serialize_some() serialize_newtype_struct(Name) serialize_newtype_variant(Name, u32, Name)
+    fn serialize_unit(self) -> Result<(), Error> {
+        if self.is_in_some {
+            return Err(Error::custom(
+                "a `Some` that JSON writes as `null` would arrive as `None`",
+            ));
+        }
+        Ok(())
+    }
+
+    fn serialize_none(self) -> Result<(), Error> {
+        self.serialize_unit()
+    }
+
+    fn serialize_unit_struct(self, _: Name) -> Result<(), Error> {
+        self.serialize_unit()
+    }
+
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<(), Error> {
+        value.serialize(Self { is_in_some: true })
+    }
+
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        value: &T,
+    ) -> Result<(), Error> {
+        value.serialize(self)
+    }
+
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        _: Name,
+        _: u32,
+        _: Name,
+        value: &T,
+    ) -> Result<(), Error> {
+        check_lossless(value)
     }
 }
 
 macro_rules! compound {
     ($($name:ident { $($method:ident($($key:ty)?))* })*) => {$(
-        impl ser::$name for Finite {
+        impl ser::$name for Lossless {
             type Ok = ();
             type Error = Error;
 
@@ -75,7 +104,7 @@ macro_rules! compound {
             where
                 T: Serialize + ?Sized,
             {
-                check_finite(value)
+                check_lossless(value)
             })*
 
             fn end(self) -> Result<(), Error> {
