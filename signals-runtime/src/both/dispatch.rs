@@ -5,20 +5,20 @@ use std::thread;
 
 use super::lane::{Entries, Lane};
 use super::list::{List, gate};
-use super::primitives::Pinned;
+use super::primitives::SpreadPin;
 use super::slot::Listener;
 use crate::shape::{Args, Relay, Shape};
 
 /// Keeps the entries as they are for the length of an emit.
 struct Pin<'a, S: Shape> {
-    entries: Pinned<'a, Entries<S>>,
+    entries: SpreadPin<'a, Entries<S>>,
     // Declared last, so that it runs once `entries` is released.
     _exit: Exit<'a, S>,
 }
 
 impl<'a, S: Shape> Pin<'a, S> {
     #[inline]
-    fn new(entries: Pinned<'a, Entries<S>>, list: &'a List<S>, lane: &'a Lane<S>) -> Self {
+    fn new(entries: SpreadPin<'a, Entries<S>>, list: &'a List<S>, lane: &'a Lane<S>) -> Self {
         Self { entries, _exit: Exit { list, lane } }
     }
 }

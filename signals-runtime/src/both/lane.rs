@@ -6,10 +6,8 @@
 //!
 //! Only [`Lane::try_pin`] and [`Lane::is_open_after_unpin`] are called without the list's lock.
 
-use std::mem;
-
 use super::entry::Entry;
-use super::primitives::{Lazy, Pinnable, Pinned, Word, fence, fence_after_unpin};
+use super::primitives::{Lazy, Spread, SpreadPin, Word, fence, fence_after_unpin};
 use crate::shape::Shape;
 
 pub(crate) type Entries<S> = Vec<Entry<S>>;
@@ -17,7 +15,7 @@ pub(crate) type Entries<S> = Vec<Entry<S>>;
 pub(crate) struct Lane<S: Shape> {
     pub(crate) index: u32,
     state: Word,
-    entries: Pinnable<Entries<S>>,
+    entries: Spread<Entries<S>>,
     next: Lazy<Box<Self>>,
 }
 
@@ -27,7 +25,7 @@ const STALE: u32 = 2;
 
 impl<S: Shape> Lane<S> {
     pub(crate) fn new(index: u32) -> Self {
-        let entries = Pinnable::new(Vec::new());
+        let entries = Spread::new(Vec::new());
         Self { index, state: Word::new(FREE), entries, next: Lazy::new() }
     }
 
@@ -52,7 +50,7 @@ impl<S: Shape> Lane<S> {
     /// Pins whatever the lane holds. Ask [`Self::is_open`] once it is pinned, and
     /// [`Self::is_open_after_unpin`] at the end.
     #[inline]
-    pub(crate) fn try_pin(&self) -> Option<Pinned<'_, Entries<S>>> {
+    pub(crate) fn try_pin(&self) -> Option<SpreadPin<'_, Entries<S>>> {
         self.entries.try_pin()
     }
 
@@ -65,7 +63,7 @@ impl<S: Shape> Lane<S> {
     }
 
     /// Pins the lane at a time when nobody can be changing it.
-    pub(crate) fn peek(&self) -> Pinned<'_, Entries<S>> {
+    pub(crate) fn peek(&self) -> SpreadPin<'_, Entries<S>> {
         self.try_pin().expect("lanes are changed only under the list's lock")
     }
 
@@ -73,10 +71,7 @@ impl<S: Shape> Lane<S> {
     pub(crate) fn open(&self, entries: &mut Entries<S>) -> &Self {
         let mut lane = self;
         loop {
-            if lane.state.get() == FREE
-                && let Some(mut place) = lane.entries.try_change()
-            {
-                mem::swap(&mut *place, entries);
+            if lane.state.get() == FREE && lane.entries.try_swap(entries) {
                 lane.state.set(OPEN);
                 return lane;
             }
@@ -101,10 +96,10 @@ impl<S: Shape> Lane<S> {
 
     /// Frees a closed lane unless it is pinned, and returns what it held.
     pub(crate) fn try_free(&self) -> Option<Entries<S>> {
-        if self.is_open() {
+        let mut entries = Vec::new();
+        if self.is_open() || !self.entries.try_swap(&mut entries) {
             return None;
         }
-        let entries = mem::take(&mut *self.entries.try_change()?);
         self.state.set(FREE);
         Some(entries)
     }

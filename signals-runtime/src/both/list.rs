@@ -6,7 +6,7 @@
 use super::annex::Annex;
 use super::connection::Link;
 use super::lane::{Entries, Lane};
-use super::primitives::{Guard, Lazy, Lock, Pinned, Ptr, Word};
+use super::primitives::{Guard, Lazy, Lock, Ptr, SpreadPin, Word};
 use super::store::{Removed, Store, Why};
 use crate::seats::Key;
 use crate::shape::Shape;
@@ -68,7 +68,7 @@ impl<S: Shape> List<S> {
     }
 
     /// Puts the entries in a lane if they are in none, and pins it.
-    pub(super) fn lend(&self) -> (&Lane<S>, Pinned<'_, Entries<S>>) {
+    pub(super) fn lend(&self) -> (&Lane<S>, SpreadPin<'_, Entries<S>>) {
         let mut store = self.store.lock();
         let lane = store.lend(&self.lanes);
         let entries = lane.peek();

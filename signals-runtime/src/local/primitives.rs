@@ -61,7 +61,16 @@ impl<T> Pinnable<T> {
     pub(crate) fn try_change(&self) -> Option<RefMut<'_, T>> {
         self.0.try_borrow_mut().ok()
     }
+
+    /// Exchanges the value, unless it is pinned.
+    pub(crate) fn try_swap(&self, other: &mut T) -> bool {
+        self.try_change().map(|mut value| std::mem::swap(&mut *value, other)).is_some()
+    }
 }
+
+/// With one thread, there is nothing to spread the pins over.
+pub(crate) type Spread<T> = Pinnable<T>;
+pub(crate) type SpreadPin<'a, T> = Pinned<'a, T>;
 
 /// One thread always sees its own writes.
 #[inline]

@@ -10,6 +10,7 @@ mod blocking;
 mod both;
 mod entry;
 mod primitives;
+mod spread;
 
 pub use both::api::*;
 

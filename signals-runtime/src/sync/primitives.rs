@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 pub(crate) use std::sync::{Arc as Ptr, OnceLock as Lazy, Weak};
 
+pub(crate) use super::spread::{Spread, SpreadPin};
 use crate::thread::atomic::{self, AtomicU32, Ordering};
 pub(crate) use crate::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
 use crate::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};
