@@ -211,3 +211,12 @@ fn memory_is_flat_when_listeners_come_and_go() {
         assert_eq!(drained(&inbox), [1]);
     });
 }
+
+#[test]
+fn disconnect_all_discards_the_calls_of_a_scoped_signal() {
+    let (inbox, emitter) = (Inbox::<Vec<u32>>::new(), Numbers::new());
+    emitter.scoped_signal().connect_queued(&inbox, |seen, n| seen.push(n));
+    emitter.emit(&1);
+    emitter.disconnect_all();
+    assert_eq!(drained(&inbox), [0; 0]);
+}

@@ -71,3 +71,13 @@ fn a_listener_of_the_target_may_drop_the_source() {
     weak.emit();
     assert_eq!(log.take(), ["target"]);
 }
+
+#[test]
+fn a_sweep_leaves_a_forwarder_whose_target_lives() {
+    let (source, target) = (Emitter::<fn()>::new(), Emitter::<fn()>::new());
+    let forwarder = target.forward_from(observe(&source));
+    for _ in 0..20 {
+        observe(&source).connect(|| ());
+    }
+    assert!(forwarder.is_connected());
+}
