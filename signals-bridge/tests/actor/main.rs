@@ -1,5 +1,7 @@
 //! Links, mirrors and the option `remote`.
 
+#![forbid(unsafe_code)]
+
 mod bad_input;
 mod closing;
 mod declaring;

@@ -1,5 +1,7 @@
 //! Channels between buses.
 
+#![forbid(unsafe_code)]
+
 mod bad_input;
 mod buffer;
 mod frames;

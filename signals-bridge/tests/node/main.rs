@@ -1,5 +1,7 @@
 //! Plain Node.js peers on each side of both protocols. `.ci/node` runs these.
 
+#![forbid(unsafe_code)]
+
 #[path = "../support/mod.rs"]
 mod support;
 

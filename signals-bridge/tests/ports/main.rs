@@ -1,5 +1,7 @@
 //! The native ports, and the example that uses them.
 
+#![forbid(unsafe_code)]
+
 #[cfg(unix)]
 mod child;
 mod fibonacci;

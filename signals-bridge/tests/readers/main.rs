@@ -1,5 +1,7 @@
 //! The frame readers, on arbitrary and mutated input that is split at arbitrary bytes.
 
+#![forbid(unsafe_code)]
+
 mod feed;
 
 use feed::{SAMPLES, check, feed_channel, feed_link, tight_limits};
