@@ -56,9 +56,9 @@ impl Seats {
     #[inline]
     pub(crate) fn release(&mut self, index: u32) {
         let seat = &mut self.seats[index as usize];
-        seat.generation = seat.generation.wrapping_add(1);
+        seat.generation += 1;
         // A seat that has used up its generations retires, so no old key can match again.
-        if seat.generation != 0 {
+        if seat.generation != u32::MAX {
             seat.link = self.free;
             self.free = index;
         }
@@ -97,7 +97,7 @@ mod tests {
     fn a_seat_retires_before_its_generation_repeats() {
         let mut seats = Seats::new();
         let first = seats.take();
-        seats.seats[0].generation = u32::MAX;
+        seats.seats[0].generation = u32::MAX - 1;
         seats.release(first.seat);
 
         let second = seats.take();
