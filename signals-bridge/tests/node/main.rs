@@ -36,7 +36,7 @@ fn on_each_transport(script: &str, test: impl AsyncFn(Box<dyn Port>)) {
             let mut command = tokio::process::Command::from(node(script));
             command.args([kind, &server.local_addr().port().to_string(), "open"]);
             let mut peer = command.kill_on_drop(true).spawn().unwrap();
-            test(server.accept().await.unwrap()).await;
+            test(Box::new(server.accept().await.unwrap())).await;
             assert!(peer.wait().await.unwrap().success(), "over {kind}");
         }
     });

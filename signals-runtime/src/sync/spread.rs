@@ -57,6 +57,7 @@ impl<T> Deref for SpreadPin<'_, T> {
 
 /// Threads get shards in turn, as they first emit.
 #[inline]
+#[cfg_attr(signals_loom, allow(clippy::modulo_one))]
 fn own_shard() -> usize {
     thread_local!(static OWN: Cell<usize> = const { Cell::new(usize::MAX) });
 
