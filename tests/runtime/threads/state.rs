@@ -124,3 +124,21 @@ async fn a_spawned_task_waits_for_a_worker_that_finishes_in_a_batch() {
     thread::spawn(move || batch(move || state.set("done")));
     assert_eq!(tokio::time::timeout(PATIENCE, task).await.unwrap().unwrap(), Some("done"));
 }
+
+#[test]
+fn a_state_dropped_during_another_threads_delivery_lets_it_finish() {
+    let state = State::new(0);
+    let turns = std::sync::Arc::new(std::sync::Barrier::new(2));
+    let listener_turns = turns.clone();
+    state.connect(move |_, _| {
+        listener_turns.wait();
+        listener_turns.wait();
+    });
+    let (later, handle) = (state.record(), state.downgrade());
+    let setter = thread::spawn(move || handle.set(1));
+    turns.wait();
+    drop(state);
+    turns.wait();
+    setter.join().unwrap();
+    assert_eq!(later.take(), [1]);
+}
