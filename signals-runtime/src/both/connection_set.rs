@@ -4,7 +4,7 @@ use std::{fmt, mem};
 
 use super::connection::Connection;
 use super::primitives::Lock;
-use crate::unwind::{FirstPanic, unwind_safe};
+use crate::unwind::{run_each, unwind_safe};
 
 /// Disconnects all of its listeners when it is cleared or dropped.
 ///
@@ -42,11 +42,7 @@ impl ConnectionSet {
 
 /// Disconnects them all, however many of their closures panic when dropped.
 pub(crate) fn disconnect_each(connections: &[Connection]) {
-    let mut panic = FirstPanic::default();
-    for connection in connections {
-        panic.run(|| connection.disconnect());
-    }
-    panic.resume();
+    run_each(connections.len(), &mut |index| connections[index].disconnect());
 }
 
 impl Drop for ConnectionSet {
