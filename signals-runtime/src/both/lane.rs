@@ -4,7 +4,7 @@
 //! pin that lane. A change moves them back, or copies them if the lane is pinned; the lane is then
 //! *stale* until its last emit ends, and new emits use the next lane of the chain.
 //!
-//! Only [`Lane::try_pin`] and [`Lane::is_open_after_unpin`] are called without the list's lock.
+//! A lane is changed only under the list's lock. Emits pin it, and ask if it is open, without.
 
 use super::entry::Entry;
 use super::primitives::{Lazy, Spread, SpreadPin, Word, fence, fence_after_unpin};
