@@ -33,6 +33,9 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
 mod batch;
 mod inbox;
 mod local;
@@ -77,13 +80,4 @@ macro_rules! shape {
     ($($listener:tt)*) => {
         $crate::__private::shape!($crate; $($listener)*)
     };
-}
-
-/// What generated code calls. Not a public API.
-#[doc(hidden)]
-pub mod __private {
-    pub use signals_macros::shape;
-
-    pub use crate::shape::{Fixed, Lent, Mut, Pointee, Ref};
-    pub use crate::signal_info::signal_info;
 }

@@ -3,7 +3,7 @@
 use std::{any::type_name, sync::Arc};
 
 use serde::{Serialize, de::DeserializeOwned};
-use signals_runtime::ConnectionGuard;
+use signals_runtime::{__private as hooks, ConnectionGuard};
 
 use super::Channel;
 use crate::{
@@ -25,28 +25,28 @@ pub trait AnyBus: Clone + 'static {
 }
 
 macro_rules! any_bus {
-    ($bus:ty, $guard:ty) => {
+    ($bus:ty, $guard:ty, $flavour:ident) => {
         impl<C: 'static> AnyBus for $bus {
             type Guard = $guard;
 
             fn tap<E: 'static>(&self, tap: impl Fn(&E) + Send + Sync + 'static) -> $guard {
-                self.__tap(tap).guard()
+                hooks::$flavour::BusHooks::tap(self, tap).guard()
             }
             fn watch<E: 'static>(&self, watcher: impl Fn(usize) + Send + Sync + 'static) -> $guard {
-                self.__watch::<E>(watcher).guard()
+                hooks::$flavour::BusHooks::on_listener_count::<E>(self, watcher).guard()
             }
             fn listener_count<E: 'static>(&self) -> usize {
-                self.__listener_count::<E>()
+                hooks::$flavour::BusHooks::listener_count::<E>(self)
             }
             fn deliver<E: 'static>(&self, event: &E) {
-                self.__deliver(event);
+                hooks::$flavour::BusHooks::deliver(self, event);
             }
         }
     };
 }
 
-any_bus!(signals_runtime::Bus<C>, ConnectionGuard);
-any_bus!(signals_runtime::sync::Bus<C>, signals_runtime::sync::ConnectionGuard);
+any_bus!(signals_runtime::Bus<C>, ConnectionGuard, local);
+any_bus!(signals_runtime::sync::Bus<C>, signals_runtime::sync::ConnectionGuard, sync);
 
 macro_rules! share_methods {
     ($flavour:ty, $bus:ty) => {

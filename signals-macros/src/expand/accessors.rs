@@ -49,6 +49,7 @@ fn state_accessor(context: &Context<'_>, state: &StateField) -> TokenStream {
     let (name, value) = (our_name(&state.name), &state.value.ty);
     let docs = docs(&state.attributes, &name, "The state `{}`.");
     let (gate, extra) = (gate(&state.attributes), &state.attributes.accessor);
+    let private = &context.private;
     let allow = state.attributes.allow_deprecated();
     let field = quote_spanned!(ours(state.field_type.span())=> &self.#name);
     quote! {
@@ -59,7 +60,7 @@ fn state_accessor(context: &Context<'_>, state: &StateField) -> TokenStream {
         #[inline]
         #[must_use = "this only returns the observers' side; read it or connect a listener to it"]
         #visibility fn #name(&self) -> &#flavour::StateSignal<#value> {
-            #flavour::StateSignal::<#value>::__of(#field)
+            #private::state_signal::<#value>(#field)
         }
     }
 }

@@ -7,10 +7,10 @@ use syn::{Ident, Type, Visibility};
 use super::{Signal, docs, our_name, shape};
 use crate::model::{Reply, ungrouped};
 
-/// For a type with a field of the signal's name, whose type `holder` is `Emitter` or `WeakEmitter`.
+/// For a type with a field of the signal's name, which is an `Emitter` or a `WeakEmitter`.
 pub(super) fn expand(
     signal: &Signal<'_>,
-    holder: &TokenStream,
+    private: &TokenStream,
     visibility: &Visibility,
 ) -> TokenStream {
     let Signal { entry, name, gate, .. } = signal;
@@ -28,12 +28,12 @@ pub(super) fn expand(
     });
 
     let (method, output, summary) = match &entry.signature.reply {
-        Reply::None => (quote!(__emit), quote!(), "Emits `{}`."),
+        Reply::None => (quote!(emit), quote!(), "Emits `{}`."),
         Reply::Flow(ty) => {
-            (quote!(__emit_until), quote!(-> #ty), "Emits `{}` until a listener breaks.")
+            (quote!(emit_until), quote!(-> #ty), "Emits `{}` until a listener breaks.")
         }
         Reply::Each(ty) => (
-            quote!(__collect),
+            quote!(collect),
             quote!(-> ::std::vec::Vec<#ty>),
             "Emits `{}`, and returns each listener's reply.",
         ),
@@ -47,7 +47,7 @@ pub(super) fn expand(
         #gate
         #[inline]
         #visibility fn #name #lifetimes(&self, #(#names: #types),*) #output {
-            #holder::#method(&self.#name, (#(#lent,)*))
+            #private::Emit::#method(&self.#name, (#(#lent,)*))
         }
     }
 }

@@ -39,7 +39,8 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         let is_shown = visibility::covers(declaration.visibility_of(signal.entry), visibility)
             && !signal.entry.attributes.accessor.iter().any(hides);
         let hidden = (!is_shown).then(|| quote!(#[doc(hidden)]));
-        let method = emit_method::expand(signal, &holder, &Visibility::Public(Default::default()));
+        let method =
+            emit_method::expand(signal, &context.private, &Visibility::Public(Default::default()));
         quote!(#hidden #method)
     });
     quote! {

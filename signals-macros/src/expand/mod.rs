@@ -39,6 +39,8 @@ struct Context<'a> {
     declaration: &'a Declaration,
     /// The module of the struct's flavour.
     flavour: TokenStream,
+    /// That flavour's part of the runtime's hidden module.
+    private: TokenStream,
     /// The struct's generic arguments: `<'a, T>`.
     arguments: TokenStream,
     signals: Vec<Signal<'a>>,
@@ -68,6 +70,11 @@ impl<'a> Context<'a> {
                 quote!(#runtime::sync)
             } else {
                 quote!(#runtime)
+            },
+            private: if declaration.options.sync.is_present() {
+                quote!(#runtime::__private::sync)
+            } else {
+                quote!(#runtime::__private::local)
             },
             arguments: declaration.generics.split_for_impl().1.into_token_stream(),
             signals: declaration.entries.iter().map(signal).collect(),

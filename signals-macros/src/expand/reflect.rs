@@ -19,7 +19,7 @@ struct Reflected<'a> {
 }
 
 pub(super) fn expand(context: &Context<'_>) -> TokenStream {
-    let Context { declaration, flavour, .. } = context;
+    let Context { declaration, flavour, private, .. } = context;
     let (runtime, emitters) = (&declaration.options.runtime, context.emitters());
     let signals = declaration.public_entries().map(|entry| {
         let name = &entry.name;
@@ -49,7 +49,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         let types = arguments.iter().map(|argument| &argument.text);
         quote!(#(#cfgs)* #runtime::__private::signal_info(#name, &[#(#types),*], #docs))
     });
-    let arms = reflected.iter().map(observe_arm);
+    let arms = reflected.iter().map(|each| observe_arm(private, each));
 
     let generics = with_debug_bounds(&declaration.generics, &reflected);
     let (parameters, arguments, where_clause) = generics.split_for_impl();
@@ -71,7 +71,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
                 const { &[#(#infos),*] }
             }
 
-            fn __observe(&self, name: &#str, observer: #flavour::__Observer) -> ::core::option::Option<#flavour::Connection> {
+            fn __observe(&self, name: &#str, observer: #private::Observer) -> ::core::option::Option<#flavour::Connection> {
                 match name {
                     #(#arms,)*
                     _ => ::core::option::Option::None,
@@ -105,7 +105,10 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     }
 }
 
-fn observe_arm(Reflected { name, attributes, arguments, signal }: &Reflected<'_>) -> TokenStream {
+fn observe_arm(
+    private: &TokenStream,
+    Reflected { name, attributes, arguments, signal }: &Reflected<'_>,
+) -> TokenStream {
     let (cfgs, name) = (&attributes.cfgs, name.unraw().to_string());
     // An argument that is not `Debug` is reported at its type.
     let (names, values): (Vec<Ident>, Vec<TokenStream>) = (arguments.iter().enumerate())
@@ -118,7 +121,7 @@ fn observe_arm(Reflected { name, attributes, arguments, signal }: &Reflected<'_>
         .unzip();
     quote! {
         #(#cfgs)*
-        #name => ::core::option::Option::Some(#signal.__watch(move |#(#names),*| observer(#name, &[#(#values),*])))
+        #name => ::core::option::Option::Some(#private::observe(#signal, move |#(#names),*| observer(#name, &[#(#values),*])))
     }
 }
 

@@ -28,7 +28,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
         let arguments = &signal.entry.signature.arguments;
         let lint = (!arguments.iter().any(|argument| may_bind_lifetimes(&argument.ty)))
             .then(|| quote!(#[deny(elided_lifetimes_in_paths)]));
-        let method = emit_method::expand(signal, &holder, owner);
+        let method = emit_method::expand(signal, &context.private, owner);
         quote!(#lint #method)
     });
     let debug = context.opaque_debug(&name);

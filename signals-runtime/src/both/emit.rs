@@ -34,7 +34,7 @@ macro_rules! emit_methods {
             where
                 R: NoReply,
             {
-                self.__emit(($($name,)*));
+                Emit::emit(self, ($($name,)*));
             }
 
             /// Calls listeners until one returns `ControlFlow::Break`, and returns that.
@@ -44,13 +44,13 @@ macro_rules! emit_methods {
             where
                 R: Flow,
             {
-                self.__emit_until(($($name,)*))
+                Emit::emit_until(self, ($($name,)*))
             }
 
             /// Calls every listener, and returns their replies in order.
             #[inline]
             pub fn collect<$($lifetimes)*>(&self, $($name: $arg),*) -> Vec<R> {
-                self.__collect(($($name,)*))
+                Emit::collect(self, ($($name,)*))
             }
 
             /// Calls every listener even if some panic, and returns each one's reply or panic.
@@ -85,13 +85,28 @@ macro_rules! emit_methods {
 
 for_each_shape!(emit_methods);
 
-/// Generated code calls these, as the compiler tries the impl of every arity to find an `emit`.
-macro_rules! tuple_methods {
+/// Emitting with the arguments in one tuple. Generated code calls this, because the compiler
+/// would try the impl of every arity to find the inherent `emit`.
+pub trait Emit<S: Shape> {
+    /// Calls every listener.
+    fn emit(&self, args: Args<S>)
+    where
+        S::Reply: NoReply;
+
+    /// Calls listeners until one breaks.
+    fn emit_until(&self, args: Args<S>) -> S::Reply
+    where
+        S::Reply: Flow;
+
+    /// Calls every listener, and returns their replies.
+    fn collect(&self, args: Args<S>) -> Vec<S::Reply>;
+}
+
+macro_rules! impl_emit {
     ($($Type:ident),*) => {$(
-        #[doc(hidden)]
-        impl<S: Shape> $Type<S> {
+        impl<S: Shape> Emit<S> for $Type<S> {
             #[inline]
-            pub fn __emit(&self, args: Args<S>)
+            fn emit(&self, args: Args<S>)
             where
                 S::Reply: NoReply,
             {
@@ -101,7 +116,7 @@ macro_rules! tuple_methods {
             }
 
             #[inline]
-            pub fn __emit_until(&self, args: Args<S>) -> S::Reply
+            fn emit_until(&self, args: Args<S>) -> S::Reply
             where
                 S::Reply: Flow,
             {
@@ -112,7 +127,7 @@ macro_rules! tuple_methods {
             }
 
             #[inline]
-            pub fn __collect(&self, args: Args<S>) -> Vec<S::Reply> {
+            fn collect(&self, args: Args<S>) -> Vec<S::Reply> {
                 match self.occupied_list() {
                     Some(list) => list.collect(args),
                     None => Vec::new(),
@@ -122,4 +137,4 @@ macro_rules! tuple_methods {
     )*};
 }
 
-tuple_methods!(Emitter, WeakEmitter);
+impl_emit!(Emitter, WeakEmitter);

@@ -26,9 +26,9 @@ mod signal;
 mod tether;
 
 // Features built on those.
-mod bridge_hooks;
 mod bus;
 mod combine;
+pub(crate) mod private;
 mod queued;
 mod record;
 mod reflect;
@@ -43,8 +43,6 @@ pub(crate) mod api {
     pub use super::connection_set::ConnectionSet;
     pub use super::emitter::{Emitter, WeakEmitter};
     pub use super::listen::Listen;
-    #[doc(hidden)]
-    pub use super::primitives::Observer as __Observer;
     pub use super::record::Recorder;
     pub use super::reflect::Reflect;
     pub use super::scoped::ScopedSignal;

@@ -5,12 +5,11 @@ use std::ops::Deref;
 
 use super::connection::Connection;
 use super::listen::Listen;
-use super::primitives::MaybeSendSync;
 use super::route::Route;
 use super::signal::Signal;
 use super::slot::Handler;
 pub use super::tether::Scoped;
-use crate::shape::{Accepts, Args, Shape};
+use crate::shape::Shape;
 
 /// A [`Signal`] whose arguments may borrow, or name a type parameter that is not `'static`.
 ///
@@ -42,26 +41,5 @@ impl<S: Shape> Deref for ScopedSignal<S> {
 impl<S: Shape> fmt::Debug for ScopedSignal<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
-    }
-}
-
-impl<S: Shape> Signal<S> {
-    /// Connects a listener that gives no reply, whatever the shape. For generated code.
-    #[doc(hidden)]
-    pub fn __watch<F>(&self, listener: F) -> Connection
-    where
-        S::Silent: Accepts<F>,
-        F: MaybeSendSync + 'static,
-    {
-        Scoped.attach_plain(self, |_| Watcher(listener))
-    }
-}
-
-struct Watcher<F>(F);
-
-impl<S: Shape<Silent: Accepts<F>>, F: MaybeSendSync + 'static> Handler<S> for Watcher<F> {
-    fn call(&self, args: Args<S>) -> Option<S::Reply> {
-        S::Silent::call(&self.0, args);
-        None
     }
 }

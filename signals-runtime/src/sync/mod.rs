@@ -7,7 +7,7 @@
 mod blocking;
 #[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
 #[path = "../both/mod.rs"]
-mod both;
+pub(crate) mod both;
 mod entry;
 mod primitives;
 mod spread;

@@ -46,6 +46,7 @@ fn export(
 ) -> TokenStream {
     let (name, text, gate) = (&carried.name, carried.text(), gate(carried.attributes));
     let (emitters, variables) = (context.emitters(), carried.variables());
+    let private = &context.private;
     let write = carried.writer(bridge, &variables);
     let [sender, state] = ["sender", "state"].map(|name| Ident::new(name, Span::mixed_site()));
     match carried.kind {
@@ -53,7 +54,7 @@ fn export(
         Kind::Signal(_) if carried.reply.is_some() => quote! {
             #gate {
                 let #sender = #exporter.signal(#text);
-                #connections.add(#emitters.#name.signal().__watch(move |#(#variables),*| #sender.keep()));
+                #connections.add(#private::observe(#emitters.#name.signal(), move |#(#variables),*| #sender.keep()));
             }
         },
         Kind::Signal(_) => quote! {

@@ -170,7 +170,8 @@ fn impl_receiver(remote: &Remote<'_>, name: &Ident) -> TokenStream {
     let arms = carried.iter().filter(|each| each.is_sound()).map(|each| arm(remote, each, &call));
     let closes = carried.iter().map(|each| {
         let (gate, field) = (gate(each.attributes), field(each));
-        quote!(#gate self.#field.__close();)
+        let private = &remote.context.private;
+        quote!(#gate #private::Close::close(&self.#field);)
     });
     quote! {
         #[automatically_derived]

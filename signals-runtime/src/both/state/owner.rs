@@ -103,32 +103,6 @@ impl<T: 'static> State<T> {
     }
 }
 
-/// The state that a `#[signals(state)]` field must be.
-#[diagnostic::on_unimplemented(
-    message = "this state is not of the struct's flavour",
-    note = "`#[signals(sync)]` goes with `signals_runtime::sync::State`, and no option with `signals_runtime::State`"
-)]
-pub trait OfThisFlavour<T> {
-    /// The state itself.
-    fn as_state(&self) -> &State<T>;
-}
-
-impl<T> OfThisFlavour<T> for State<T> {
-    #[inline]
-    fn as_state(&self) -> &Self {
-        self
-    }
-}
-
-#[doc(hidden)]
-impl<T> StateSignal<T> {
-    /// The observers' side of a field, with a clear error for one of the other flavour.
-    #[inline]
-    pub fn __of(field: &impl OfThisFlavour<T>) -> &Self {
-        field.as_state()
-    }
-}
-
 impl<T> Deref for State<T> {
     type Target = StateSignal<T>;
 

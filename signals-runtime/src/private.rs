@@ -1,0 +1,19 @@
+//! All that generated code and `signals-bridge` may call. It is not a public API.
+
+pub use std::vec::Vec;
+
+pub use signals_macros::shape;
+
+pub use crate::shape::{Fixed, Lent, Mut, Pointee, Ref};
+pub use crate::signal_info::signal_info;
+
+macro_rules! flavour {
+    ($flavour:ident) => {
+        pub mod $flavour {
+            pub use crate::$flavour::both::private::*;
+        }
+    };
+}
+
+flavour!(local);
+flavour!(sync);
