@@ -36,25 +36,22 @@
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
-mod batch;
+mod delivery;
 mod inbox;
-mod local;
-#[cfg(signals_loom)]
-mod loom_lock;
-mod order;
-mod roster;
-mod rounds;
-mod seats;
+// The compiler prints this name first when a type of the default flavour is sent to a thread.
+#[path = "local/mod.rs"]
+mod needs_the_option_sync;
+mod ordering;
+mod platform;
 mod shape;
 mod signal_info;
 pub mod sync;
-mod thread;
-mod unwind;
 
-pub use batch::batch;
+pub use delivery::batch::batch;
 pub use inbox::Inbox;
-pub use local::both::api::*;
-pub use order::OrderError;
+pub use local::flavoured::api::*;
+use needs_the_option_sync as local;
+pub use ordering::OrderError;
 pub use shape::{Accepts, Shape};
 pub use signal_info::{SignalInfo, UnknownSignal};
 pub use signals_macros::{Signals, signals};

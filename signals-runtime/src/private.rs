@@ -10,7 +10,7 @@ pub use crate::signal_info::signal_info;
 macro_rules! flavour {
     ($flavour:ident) => {
         pub mod $flavour {
-            pub use crate::$flavour::both::private::*;
+            pub use crate::$flavour::flavoured::private::*;
         }
     };
 }

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use super::mailbox::{Alarm, Mailbox, Ticket};
-use crate::seats::Key;
+use crate::ordering::Key;
 
 /// Places count from the outermost drain's first ticket, so they hold when used ones are dropped.
 #[derive(Default)]

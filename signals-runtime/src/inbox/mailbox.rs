@@ -4,10 +4,10 @@ use std::mem;
 use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
-use crate::seats::Key;
-use crate::thread::Lock;
-use crate::thread::atomic::{AtomicBool, Ordering};
-use crate::unwind::FirstPanic;
+use crate::ordering::Key;
+use crate::platform::thread::Lock;
+use crate::platform::thread::atomic::{AtomicBool, Ordering};
+use crate::platform::unwind::FirstPanic;
 
 /// Numbers tickets in the order of their emits.
 pub(crate) type Serial = u64;

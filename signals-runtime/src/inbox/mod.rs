@@ -16,7 +16,7 @@ use mailbox::{Mailbox, Waiter};
 use receivers::Receivers;
 pub(crate) use receivers::{Receiver, Registration};
 
-use crate::unwind::{FirstPanic, unwind_safe};
+use crate::platform::unwind::{FirstPanic, unwind_safe};
 
 /// A queue of listener calls, which [`drain`](Self::drain) runs with `&mut App`.
 ///

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::claimed::Claimed;
 use super::mailbox::{Address, Mailbox};
-use crate::seats::{Key, Seats};
-use crate::unwind::{FirstPanic, drop_each};
+use crate::ordering::{Key, Keys};
+use crate::platform::unwind::{FirstPanic, drop_each};
 
 /// A queued listener with the arguments of its calls.
 pub(crate) trait Receiver<App: ?Sized> {
@@ -53,13 +53,13 @@ impl<App: ?Sized> Registration<App> {
 pub(super) struct Receivers<App: ?Sized>(RefCell<Table<App>>);
 
 struct Table<App: ?Sized> {
-    seats: Seats,
-    by_seat: Vec<Option<Rc<Resident<App>>>>,
+    slots: Keys,
+    by_slot: Vec<Option<Rc<Resident<App>>>>,
 }
 
 impl<App: ?Sized> Receivers<App> {
     pub(super) fn new() -> Self {
-        Self(RefCell::new(Table { seats: Seats::new(), by_seat: Vec::new() }))
+        Self(RefCell::new(Table { slots: Keys::new(), by_slot: Vec::new() }))
     }
 
     pub(super) fn add(
@@ -68,30 +68,30 @@ impl<App: ?Sized> Receivers<App> {
         receiver: Box<dyn Receiver<App>>,
     ) -> Registration<App> {
         let mut table = self.0.borrow_mut();
-        let key = table.seats.take();
+        let key = table.slots.take();
         let resident = Rc::new(Resident {
             address: Arc::new(Address::new(mailbox, key)),
             is_retiring: Cell::new(false),
             companion: Cell::new(None),
             receiver: RefCell::new(receiver),
         });
-        let seat = key.seat as usize;
-        if seat == table.by_seat.len() {
-            table.by_seat.push(None);
+        let slot = key.slot as usize;
+        if slot == table.by_slot.len() {
+            table.by_slot.push(None);
         }
-        table.by_seat[seat] = Some(Rc::clone(&resident));
+        table.by_slot[slot] = Some(Rc::clone(&resident));
         Registration(resident)
     }
 
     pub(super) fn contains(&self, key: Key) -> bool {
-        self.0.borrow().seats.position(key).is_some()
+        self.0.borrow().slots.position(key).is_some()
     }
 
     #[inline]
     fn get(&self, key: Key) -> Option<Rc<Resident<App>>> {
         let table = self.0.borrow();
-        table.seats.position(key)?;
-        table.by_seat[key.seat as usize].clone()
+        table.slots.position(key)?;
+        table.by_slot[key.slot as usize].clone()
     }
 
     /// Runs or discards the next claimed call, which is this receiver's, and returns how many ran.
@@ -145,13 +145,13 @@ impl<App: ?Sized> Receivers<App> {
             return None;
         }
         let mut table = self.0.borrow_mut();
-        table.seats.release(key.seat);
-        table.by_seat[key.seat as usize].take()
+        table.slots.release(key.slot);
+        table.by_slot[key.slot as usize].take()
     }
 }
 
 impl<App: ?Sized> Drop for Receivers<App> {
     fn drop(&mut self) {
-        drop_each(self.0.get_mut().by_seat.drain(..));
+        drop_each(self.0.get_mut().by_slot.drain(..));
     }
 }

@@ -2,10 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::both::route::for_each_connector;
-use super::both::slot::Handler;
-use super::both::{api::*, route::Route};
-use crate::OrderError;
+use super::flavoured::connection::Connection;
+use super::flavoured::list::Handler;
+use super::flavoured::signal::{Listen, Route, ScopedSignal, Signal, for_each_connector};
+use crate::ordering::OrderError;
 use crate::shape::{AcceptsMut, Args, Shape};
 
 struct Exclusive<F>(RefCell<F>);

@@ -5,45 +5,42 @@
 //! emit ends. Emits on one thread end in reverse order, so no loan outlives its lane, and the
 //! first lane holds none.
 
-use std::cell::Ref;
 use std::mem;
-use std::ops::Deref;
 
-use super::both::lane::{Entries, Lane};
-use super::both::slot::Listener;
-use crate::shape::Shape;
+/// The pointer that owns a listener.
+pub(crate) type Holder<L> = Box<L>;
 
-pub(crate) enum Entry<S: Shape> {
-    Owned(Box<dyn Listener<S>>),
+/// One place in a list of listeners of the type `L`.
+pub(crate) enum Entry<L: ?Sized> {
+    Owned(Box<L>),
     Loan { lane: u32, position: u32 },
 }
 
 const NO_LANE: u32 = u32::MAX;
 
-impl<S: Shape> Entry<S> {
+impl<L: ?Sized> Entry<L> {
     pub(crate) const VACANT: Self = Self::Loan { lane: NO_LANE, position: 0 };
 
     #[inline]
-    pub(crate) fn new(listener: impl Listener<S> + 'static) -> Self {
-        Self::Owned(Box::new(listener))
+    pub(crate) fn new(listener: Holder<L>) -> Self {
+        Self::Owned(listener)
     }
 
     /// The listener, unless this is a vacancy or a loan.
     #[inline]
-    pub(crate) fn held(&self) -> Option<&dyn Listener<S>> {
+    pub(crate) fn held(&self) -> Option<&L> {
         match self {
-            Self::Owned(listener) => Some(&**listener),
+            Self::Owned(listener) => Some(listener),
             Self::Loan { .. } => None,
         }
     }
 
-    /// The listener, unless this is a vacancy.
+    /// The lane and the position of the entry that owns the listener, if this is a loan.
     #[inline]
-    pub(crate) fn listener<'a>(&'a self, lanes: &'a Lane<S>) -> Option<Found<'a, S>> {
+    pub(crate) fn lender(&self) -> Option<(u32, u32)> {
         match *self {
-            Self::Owned(ref listener) => Some(Found::Held(&**listener)),
-            Self::Loan { lane: NO_LANE, .. } => None,
-            Self::Loan { lane, position } => Some(Found::Lent(lanes.nth(lane).peek(), position)),
+            Self::Owned(_) | Self::Loan { lane: NO_LANE, .. } => None,
+            Self::Loan { lane, position } => Some((lane, position)),
         }
     }
 
@@ -69,27 +66,6 @@ impl<S: Shape> Entry<S> {
             {
                 mem::swap(heir, &mut lender[position as usize]);
             }
-        }
-    }
-}
-
-/// A listener, here or in the lane that lent it.
-pub(crate) enum Found<'a, S: Shape> {
-    Held(&'a (dyn Listener<S> + 'static)),
-    Lent(Ref<'a, Entries<S>>, u32),
-}
-
-impl<S: Shape> Deref for Found<'_, S> {
-    type Target = dyn Listener<S>;
-
-    #[inline]
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Held(listener) => *listener,
-            Self::Lent(lender, position) => match &lender[*position as usize] {
-                Entry::Owned(listener) => &**listener,
-                Entry::Loan { .. } => unreachable!("a loan points to the entry that owns the box"),
-            },
         }
     }
 }

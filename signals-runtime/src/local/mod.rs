@@ -1,8 +1,8 @@
 //! The default flavour: one thread, no atomics, any `'static` closure.
 
-#[path = "../both/mod.rs"]
-pub(crate) mod both;
 mod connect_mut;
 mod entry;
+#[path = "../flavoured/mod.rs"]
+pub(crate) mod flavoured;
 mod primitives;
 mod sync_connection;

@@ -8,7 +8,7 @@ use std::ops::DerefMut;
 pub(crate) use std::cell::OnceCell as Lazy;
 pub(crate) use std::rc::{Rc as Ptr, Weak};
 
-use crate::rounds::ThreadKey;
+use crate::platform::thread::ThreadKey;
 
 pub(crate) type AnyPtr = Ptr<dyn Any>;
 
@@ -94,9 +94,9 @@ impl Sleepers {
 
 /// A number that is read and changed without a lock.
 #[derive(Default)]
-pub(crate) struct Word(Cell<u32>);
+pub(crate) struct Counter(Cell<u32>);
 
-impl Word {
+impl Counter {
     #[inline]
     pub(crate) fn new(value: u32) -> Self {
         Self(Cell::new(value))

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::both::connection::{Connection, Link};
-use crate::seats::Key;
+use super::flavoured::connection::{Connection, Control};
+use crate::ordering::Key;
 use crate::sync;
 
 impl From<sync::Connection> for Connection {
@@ -12,7 +12,7 @@ impl From<sync::Connection> for Connection {
     }
 }
 
-impl Link for sync::Connection {
+impl Control for sync::Connection {
     fn disconnect(&self, _key: Key) {
         self.disconnect();
     }

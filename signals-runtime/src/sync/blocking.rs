@@ -1,6 +1,6 @@
 //! Waiting for a stream without an executor, which only makes sense across threads.
 
-use super::SignalStream;
+use super::flavoured::api::SignalStream;
 
 impl<T> SignalStream<T> {
     /// Blocks this thread until the next item, or gives `None` once the stream has ended.

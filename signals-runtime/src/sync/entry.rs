@@ -5,30 +5,30 @@
 
 use std::sync::Arc;
 
-use super::both::lane::Lane;
-use super::both::slot::Listener;
-use crate::shape::Shape;
+/// The pointer that owns a listener.
+pub(crate) type Holder<L> = Arc<L>;
 
-pub(crate) struct Entry<S: Shape>(Option<Arc<dyn Listener<S>>>);
+/// One place in a list of listeners of the type `L`.
+pub(crate) struct Entry<L: ?Sized>(Option<Arc<L>>);
 
-impl<S: Shape> Entry<S> {
+impl<L: ?Sized> Entry<L> {
     pub(crate) const VACANT: Self = Self(None);
 
     #[inline]
-    pub(crate) fn new(listener: impl Listener<S> + 'static) -> Self {
-        Self(Some(Arc::new(listener)))
+    pub(crate) fn new(listener: Holder<L>) -> Self {
+        Self(Some(listener))
     }
 
     /// The listener, unless this is a vacancy.
     #[inline]
-    pub(crate) fn held(&self) -> Option<&dyn Listener<S>> {
+    pub(crate) fn held(&self) -> Option<&L> {
         self.0.as_deref()
     }
 
-    /// The same: this flavour has no loans to look up.
+    /// Always `None`: in this flavour every entry owns its listener.
     #[inline]
-    pub(crate) fn listener(&self, _lanes: &Lane<S>) -> Option<&dyn Listener<S>> {
-        self.held()
+    pub(crate) fn lender(&self) -> Option<(u32, u32)> {
+        None
     }
 
     /// Whether an emit under way may still reach the listener.

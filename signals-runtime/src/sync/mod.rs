@@ -5,14 +5,14 @@
 //! a thread of your choice, queue it in an [`Inbox`].
 
 mod blocking;
-#[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
-#[path = "../both/mod.rs"]
-pub(crate) mod both;
 mod entry;
+#[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
+#[path = "../flavoured/mod.rs"]
+pub(crate) mod flavoured;
 mod primitives;
 mod spread;
 
-pub use both::api::*;
+pub use flavoured::api::*;
 
 #[doc(no_inline)]
 pub use crate::{Accepts, Inbox, OrderError, Shape, SignalInfo, UnknownSignal, batch};

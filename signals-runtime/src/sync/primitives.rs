@@ -5,9 +5,9 @@ use std::fmt::Debug;
 pub(crate) use std::sync::{Arc as Ptr, OnceLock as Lazy, Weak};
 
 pub(crate) use super::spread::{Spread, SpreadPin};
-use crate::thread::atomic::{self, AtomicU32, Ordering};
-pub(crate) use crate::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
-use crate::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};
+use crate::platform::thread::atomic::{self, AtomicU32, Ordering};
+pub(crate) use crate::platform::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
+use crate::platform::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 pub(crate) type AnyPtr = Ptr<dyn Any + Send + Sync>;
 
@@ -63,9 +63,9 @@ pub(crate) fn fence_after_unpin() {
 
 /// A number that is read and changed without a lock.
 #[derive(Default)]
-pub(crate) struct Word(AtomicU32);
+pub(crate) struct Counter(AtomicU32);
 
-impl Word {
+impl Counter {
     #[inline]
     pub(crate) fn new(value: u32) -> Self {
         Self(AtomicU32::new(value))

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::thread::{RwLock, RwLockReadGuard};
+use crate::platform::thread::{RwLock, RwLockReadGuard};
 
 /// Under loom, more would only multiply the interleavings.
 const SHARDS: usize = if cfg!(signals_loom) { 1 } else { 4 };

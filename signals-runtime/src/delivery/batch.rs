@@ -1,0 +1,67 @@
+//! Holding back state notifications.
+
+use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::platform::thread::{ThreadKey, current_thread, per_thread};
+use crate::platform::unwind::FirstPanic;
+
+per_thread! { static DEPTH: Cell<usize> = Cell::new(0); }
+per_thread! { static ENDED: Cell<u64> = Cell::new(0); }
+per_thread! { static HELD: RefCell<Vec<Box<dyn FnOnce()>>> = RefCell::new(Vec::new()); }
+
+/// Holds back this thread's state notifications until its outermost batch ends.
+///
+/// Values are stored at once. At the end, each state that was set fires once, in the
+/// order of first sets, with its last value and the one last delivered. One batch
+/// covers states of both flavours. It gives no isolation: other threads see the
+/// values as they are stored, and their own sets notify as usual.
+///
+/// ```
+/// use signals_runtime::{State, batch};
+///
+/// let width = State::new(0);
+/// let seen = width.signal().record();
+/// batch(|| {
+///     width.set(640);
+///     width.set(800);
+/// });
+/// assert_eq!(seen.take(), [800]);
+/// ```
+///
+/// # Panics
+///
+/// If `changes` or a listener panics, every state that was set still fires, and
+/// then the first panic goes on.
+pub fn batch<R>(changes: impl FnOnce() -> R) -> R {
+    let outer_depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
+    let result = panic::catch_unwind(AssertUnwindSafe(changes));
+    DEPTH.with(|depth| depth.set(outer_depth));
+
+    let mut listener_panic = FirstPanic::default();
+    if outer_depth == 0 {
+        ENDED.with(|ended| ended.set(ended.get() + 1));
+        for release in HELD.try_with(RefCell::take).unwrap_or_default() {
+            listener_panic.run(release);
+        }
+    }
+    let value = result.unwrap_or_else(|payload| panic::resume_unwind(payload));
+    listener_panic.resume();
+    value
+}
+
+/// Names an outermost batch. A listener may open the next while the last is still flushing.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct BatchId(ThreadKey, u64);
+
+/// The batch that this thread is in. A thread that is shutting down has nowhere to hold one.
+#[inline]
+pub(crate) fn current() -> Option<BatchId> {
+    let is_open = DEPTH.with(Cell::get) > 0 && HELD.try_with(|_| ()).is_ok();
+    is_open.then(|| BatchId(current_thread(), ENDED.with(Cell::get)))
+}
+
+/// Runs `release` when this thread's outermost batch ends.
+pub(crate) fn hold(release: Box<dyn FnOnce()>) {
+    HELD.with(|held| held.borrow_mut().push(release));
+}

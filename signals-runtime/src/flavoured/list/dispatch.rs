@@ -1,0 +1,173 @@
+//! Calling a list's listeners.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::thread;
+
+use super::lane::{Entries, Lane};
+use super::listener::Listener;
+use super::locking::{List, path};
+use super::primitives::SpreadPin;
+use crate::shape::{Args, Relay, Shape};
+
+/// Keeps the entries as they are for the length of an emit.
+struct PinnedLane<'a, S: Shape> {
+    entries: SpreadPin<'a, Entries<S>>,
+    // Declared last, so that it runs once `entries` is released.
+    _exit: Exit<'a, S>,
+}
+
+impl<'a, S: Shape> PinnedLane<'a, S> {
+    #[inline]
+    fn new(entries: SpreadPin<'a, Entries<S>>, list: &'a List<S>, lane: &'a Lane<S>) -> Self {
+        Self { entries, _exit: Exit { list, lane } }
+    }
+}
+
+struct Exit<'a, S: Shape> {
+    list: &'a List<S>,
+    lane: &'a Lane<S>,
+}
+
+impl<S: Shape> Drop for Exit<'_, S> {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.lane.is_open_after_unpin() {
+            self.list.vacate(self.lane);
+        }
+    }
+}
+
+/// Calls a listener, and returns from the emit if its reply stops it.
+macro_rules! call {
+    ($listener:ident, $args:ident) => {
+        if let Some(reply) = $listener.call(S::reborrow(&mut $args))
+            && reply.stops()
+        {
+            return reply;
+        }
+    };
+}
+
+/// The same for an entry of the first lane, which holds its listener itself.
+macro_rules! call_held {
+    ($entry:ident, $args:ident) => {
+        if let Some(listener) = $entry.held() {
+            call!(listener, $args);
+        }
+    };
+}
+
+impl<S: Shape> List<S> {
+    /// Calls listeners until one's reply stops the emit.
+    #[inline]
+    pub(crate) fn emit(&self, args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        if self.path() == path::ONE { self.emit_to_one(args) } else { self.emit_to_many(args) }
+    }
+
+    /// Most signals have one listener, and it should not pay for a loop's registers.
+    #[inline(never)]
+    fn emit_to_one(&self, mut args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        if let Some(entries) = self.lanes.try_pin() {
+            let pin = PinnedLane::new(entries, self, &self.lanes);
+            if let [only] = &pin.entries[..]
+                && self.lanes.is_open()
+            {
+                call_held!(only, args);
+                return Relay::PASS;
+            }
+        }
+        self.emit_generally(args)
+    }
+
+    #[inline(never)]
+    fn emit_to_many(&self, mut args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        if self.path() == path::MANY
+            && let Some(entries) = self.lanes.try_pin()
+        {
+            let pin = PinnedLane::new(entries, self, &self.lanes);
+            if self.lanes.is_open() {
+                // Unrolling makes up for the two tests per listener that a bare loop does not make.
+                let (fours, rest) = pin.entries.as_chunks();
+                for [a, b, c, d] in fours {
+                    call_held!(a, args);
+                    call_held!(b, args);
+                    call_held!(c, args);
+                    call_held!(d, args);
+                }
+                for entry in rest {
+                    call_held!(entry, args);
+                }
+                return Relay::PASS;
+            }
+        }
+        self.emit_generally(args)
+    }
+
+    /// For a list that has extras, or has changed since the last emit.
+    #[inline(never)]
+    fn emit_generally(&self, mut args: Args<S>) -> S::Reply
+    where
+        S::Reply: Relay,
+    {
+        let Some(pin) = self.pin() else { return Relay::PASS };
+        for entry in &*pin.entries {
+            if let Some(listener) = self.lanes.find(entry) {
+                call!(listener, args);
+            }
+        }
+        Relay::PASS
+    }
+
+    pub(crate) fn collect(&self, mut args: Args<S>) -> Vec<S::Reply> {
+        self.gather(|listener| listener.call(S::reborrow(&mut args)))
+    }
+
+    pub(crate) fn emit_isolated(&self, mut args: Args<S>) -> Vec<thread::Result<S::Reply>> {
+        self.gather(|listener| {
+            let call = || listener.call(S::reborrow(&mut args));
+            panic::catch_unwind(AssertUnwindSafe(call)).transpose()
+        })
+    }
+
+    fn gather<T>(&self, mut call: impl FnMut(&dyn Listener<S>) -> Option<T>) -> Vec<T> {
+        let mut replies = Vec::new();
+        if let Some(pin) = self.pin() {
+            for entry in &*pin.entries {
+                if let Some(listener) = self.lanes.find(entry)
+                    && let Some(reply) = call(&*listener)
+                {
+                    replies.push(reply);
+                }
+            }
+        }
+        replies
+    }
+
+    /// The entries to call, unless the list is muted.
+    #[inline]
+    fn pin(&self) -> Option<PinnedLane<'_, S>> {
+        if !self.is_audible() {
+            return None;
+        }
+        // Asked before the pin too, or new emits could keep a stale lane pinned for ever.
+        if self.lanes.is_open()
+            && let Some(entries) = self.lanes.try_pin()
+        {
+            let pin = PinnedLane::new(entries, self, &self.lanes);
+            if self.lanes.is_open() {
+                return Some(pin);
+            }
+        }
+        let (lane, entries) = self.lend();
+        Some(PinnedLane::new(entries, self, lane))
+    }
+}

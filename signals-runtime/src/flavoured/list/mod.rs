@@ -1,0 +1,41 @@
+//! The listener list: the one core under signals, states and buses. It knows none of them.
+//!
+//! # Invariants
+//!
+//! 1. No user code runs under a lock. That includes destructors, so a change hands back what it
+//!    removes, and that is dropped after the lock is released.
+//! 2. The entries are either in the store or in exactly one open lane. Only the store's holder
+//!    moves them, and it changes them only while they are in the store.
+//! 3. An emit takes no lock while the list is unchanged. It pins a lane, which only ever tries a
+//!    count and never waits for it. The entries of a pinned lane do not change.
+//! 4. A listener that is removed while a lane may still reach it is first marked as disconnected,
+//!    and every call tests that mark. The last emit to leave a stale lane drops what only it held.
+//! 5. A key names one listener for ever, so a late `disconnect` never hits another.
+//! 6. The emit path is only a hint. An emit that takes a short path checks the lane again once it
+//!    has pinned it.
+//!
+//! # Lock order
+//!
+//! A thread that holds one of these takes only later ones:
+//!
+//! 1. the lock of a `ConnectionSet`, or of a connection to several listeners;
+//! 2. the list's store;
+//! 3. the handler lock of a scoped listener;
+//! 4. the extras' list of disconnected keys, and whatever `Handler::is_expired` or
+//!    `Handler::revoke` locks, such as an inbox's mailbox.
+//!
+//! No thread holds the stores of two lists, or a state's lock together with any of these.
+
+mod dispatch;
+mod extras;
+mod lane;
+mod listener;
+mod locking;
+mod scoped;
+mod store;
+
+pub(crate) use extras::{CountHook, Extras};
+pub(crate) use listener::Handler;
+pub(crate) use locking::List;
+
+use super::{connection, entry, primitives};

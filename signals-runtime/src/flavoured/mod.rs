@@ -1,0 +1,38 @@
+//! Every feature, written once. Each flavour includes this folder, and supplies two modules:
+//!
+//! - `primitives` has its pointers, locks and counters, and the bounds on its listeners.
+//! - `entry` says how a list holds a listener.
+//!
+//! Each module here imports only from those declared above it.
+
+use super::{entry, primitives};
+
+pub(crate) mod connection;
+
+pub(crate) mod list;
+
+pub(crate) mod signal;
+
+mod bus;
+mod queued;
+mod reflect;
+mod stream;
+
+mod record;
+
+mod state;
+
+mod combine;
+pub(crate) mod private;
+
+/// The public names of a flavour.
+pub(crate) mod api {
+    pub use super::bus::Bus;
+    pub use super::combine::{Combined, all, any};
+    pub use super::connection::{Connection, ConnectionGuard, ConnectionSet, MuteGuard};
+    pub use super::record::Recorder;
+    pub use super::reflect::Reflect;
+    pub use super::signal::{Emitter, Listen, ScopedSignal, Signal, WeakEmitter};
+    pub use super::state::{State, StateReader, StateSignal, WeakState};
+    pub use super::stream::{Next, SignalStream};
+}

@@ -1,0 +1,44 @@
+//! Recording emits, for tests.
+
+use std::{fmt, mem};
+
+use super::primitives::MaybeSend;
+use super::signal::Signal;
+use super::stream::SignalStream;
+use crate::shape::{OwnedArgs, Shape};
+
+impl<S: Shape> Signal<S> {
+    /// Records the arguments of every emit from now on: `T` for one, and a tuple for more.
+    ///
+    /// ```
+    /// let moved = signals_runtime::Emitter::<fn(&str, &i32)>::new();
+    /// let moves = moved.signal().record();
+    /// moved.emit("left", &3);
+    /// assert_eq!(moves.take(), [("left".to_owned(), 3)]);
+    /// ```
+    pub fn record<T>(&self) -> Recorder<T>
+    where
+        S: OwnedArgs<Owned = T>,
+        T: MaybeSend + 'static,
+    {
+        Recorder(self.stream())
+    }
+}
+
+/// The emits of a signal so far. It disconnects when it is dropped.
+#[must_use = "dropping the recorder disconnects it at once"]
+pub struct Recorder<T>(pub(crate) SignalStream<T>);
+
+impl<T> Recorder<T> {
+    /// Takes what was recorded since the last call, oldest first.
+    pub fn take(&self) -> Vec<T> {
+        mem::take(&mut self.0.buffer.queue.lock().items).into()
+    }
+}
+
+impl<T> fmt::Debug for Recorder<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let held = self.0.buffer.queue.lock().items.len();
+        f.debug_struct("Recorder").field("held", &held).finish()
+    }
+}

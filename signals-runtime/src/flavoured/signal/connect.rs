@@ -1,0 +1,74 @@
+//! The `connect*` methods.
+
+use super::connection::Connection;
+use super::handlers::{Consumed, Once, Plain, Weakly, WithHandle};
+use super::listen::Listen;
+use super::observer::{ScopedSignal, Signal};
+use super::primitives::{Lock, MaybeSend, MaybeSendSync, Ptr};
+use super::route::Route;
+use crate::ordering::OrderError;
+use crate::shape::{Accepts, AcceptsAfter, AcceptsOnce, Shape};
+
+/// Calls `$stamp! { [impl header] Receiver => Outcome }` for each type that has the `connect*`
+/// methods. Each of them has `attach(make) -> Outcome`.
+macro_rules! for_each_connector {
+    ($stamp:ident) => {
+        $stamp! { [impl<S: Shape + 'static> Signal<S>] &Self => Connection }
+        $stamp! { [impl<S: Shape> ScopedSignal<S>] &Self => Connection }
+        $stamp! { [impl<S: Shape, R: Route<S>> Listen<'_, S, R>] Self => Result<Connection, OrderError> }
+    };
+}
+pub(crate) use for_each_connector;
+
+macro_rules! connect_methods {
+    ([$($header:tt)*] $this:ty => $outcome:ty) => {
+        $($header)* {
+            /// Connects an `Fn` listener, which borrows the arguments of each emit.
+            ///
+            /// It stays connected when the [`Connection`] is dropped.
+            #[inline]
+            pub fn connect<F>(self: $this, listener: F) -> $outcome
+            where
+                S: Accepts<F>,
+                F: MaybeSendSync + 'static,
+            {
+                self.attach(|_| Plain(listener))
+            }
+
+            /// Connects an `FnOnce` listener. It is removed before it is called, and runs at most
+            /// once, however emits nest or race.
+            pub fn connect_once<F>(self: $this, listener: F) -> $outcome
+            where
+                S: AcceptsOnce<F>,
+                F: MaybeSend + 'static,
+            {
+                self.attach(|connection| Once::new(connection, Consumed(Lock::new(Some(listener)))))
+            }
+
+            /// Connects a listener that gets `&T` first, and holds `target` weakly.
+            ///
+            /// Once the target is gone the listener is never called. It is removed by the next
+            /// emit that finds it unmuted, or when the list grows.
+            pub fn connect_weak<T, F>(self: $this, target: &Ptr<T>, listener: F) -> $outcome
+            where
+                S: AcceptsAfter<T, F>,
+                T: ?Sized + MaybeSendSync + 'static,
+                F: MaybeSendSync + 'static,
+            {
+                let target = Ptr::downgrade(target);
+                self.attach(|connection| Weakly { target, connection: connection.clone(), listener })
+            }
+
+            /// Connects a listener that gets its own [`Connection`] first.
+            pub fn connect_with_handle<F>(self: $this, listener: F) -> $outcome
+            where
+                S: AcceptsAfter<Connection, F>,
+                F: MaybeSendSync + 'static,
+            {
+                self.attach(|connection| WithHandle { connection: connection.clone(), listener })
+            }
+        }
+    };
+}
+
+for_each_connector!(connect_methods);

@@ -1,0 +1,41 @@
+//! One signal re-emitting another.
+
+use super::connection::Connection;
+use super::emitter::Emitter;
+use super::list::{Handler, List};
+use super::observer::Signal;
+use super::primitives::Ptr;
+use crate::shape::{Args, Relay, Shape};
+
+impl<S: Shape + 'static> Emitter<S> {
+    /// Re-emits `source`, without copying the arguments, until either owner is gone.
+    ///
+    /// It works for signals without replies and for `ControlFlow`, whose `Break` passes through.
+    /// Signals that forward in a circle recurse without end, as listeners that re-emit would.
+    pub fn forward_from(&self, source: &Signal<S>) -> Connection
+    where
+        S::Reply: Relay,
+    {
+        let target = Ptr::clone(self.signal().list());
+        source.attach(|connection| Forward { target, connection: connection.clone() })
+    }
+}
+
+struct Forward<S: Shape> {
+    target: Ptr<List<S>>,
+    connection: Connection,
+}
+
+impl<S: Shape<Reply: Relay> + 'static> Handler<S> for Forward<S> {
+    fn call(&self, args: Args<S>) -> Option<S::Reply> {
+        if self.target.is_closed() {
+            self.connection.disconnect();
+            return None;
+        }
+        Some(self.target.emit(args))
+    }
+
+    fn is_expired(&self) -> bool {
+        self.target.is_closed()
+    }
+}

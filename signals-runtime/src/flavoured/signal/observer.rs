@@ -1,0 +1,92 @@
+//! The observers' side of a signal.
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::connection::Connection;
+use super::list::{Handler, List};
+use super::primitives::{Lazy, Ptr};
+use crate::platform::unwind::unwind_safe;
+use crate::shape::Shape;
+
+/// The observers' side of a signal: it can be listened to, but not emitted.
+///
+/// `S` is the [`Shape`] of its listeners, such as `fn(&String, &u32)`. Get one from a generated
+/// accessor, or from [`Emitter::signal`](super::emitter::Emitter::signal).
+///
+/// Listeners run inside the emit, in the order of connection. Each may connect, disconnect, emit
+/// again, or drop the owner. One that is connected during an emit is not called by that emit.
+pub struct Signal<S: Shape> {
+    list: Lazy<Ptr<List<S>>>,
+}
+
+impl<S: Shape> Signal<S> {
+    pub(crate) const fn new() -> Self {
+        Self { list: Lazy::new() }
+    }
+
+    /// The list, which is allocated on first use.
+    #[inline]
+    pub(crate) fn list(&self) -> &Ptr<List<S>> {
+        self.list.get_or_init(|| Ptr::new(List::new()))
+    }
+
+    #[inline]
+    pub(crate) fn list_if_used(&self) -> Option<&Ptr<List<S>>> {
+        self.list.get()
+    }
+
+    /// How many listeners are connected, counting muted ones, streams and recorders.
+    pub fn listener_count(&self) -> usize {
+        self.list.get().map_or(0, |list| list.len())
+    }
+
+    /// Whether any listener is connected. Ask before working out costly arguments.
+    #[inline]
+    pub fn has_listeners(&self) -> bool {
+        self.list.get().is_some_and(|list| list.has_listeners())
+    }
+}
+
+impl<S: Shape + 'static> Signal<S> {
+    #[inline]
+    pub(crate) fn attach<H: Handler<S>>(&self, make: impl FnOnce(&Connection) -> H) -> Connection {
+        self.list().connect(make)
+    }
+}
+
+unwind_safe!([S: Shape] Signal<S>);
+
+impl<S: Shape> fmt::Debug for Signal<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Signal").field("listeners", &self.listener_count()).finish()
+    }
+}
+
+/// A [`Signal`] whose arguments may borrow, or name a type parameter that is not `'static`.
+///
+/// Accessors of generic structs return it. It has all of `Signal`'s methods without their
+/// `S: 'static` bound, and derefs to `Signal`. Its listeners cost more to call; declare
+/// the parameter as `T: 'static` to get a plain `Signal`.
+pub struct ScopedSignal<S: Shape>(pub(crate) Signal<S>);
+
+impl<S: Shape> ScopedSignal<S> {
+    pub(crate) fn attach<H: Handler<S>>(&self, make: impl FnOnce(&Connection) -> H) -> Connection {
+        self.list().connect_scoped(make)
+    }
+}
+
+impl<S: Shape> Deref for ScopedSignal<S> {
+    type Target = Signal<S>;
+
+    #[inline]
+    fn deref(&self) -> &Signal<S> {
+        &self.0
+    }
+}
+
+impl<S: Shape> fmt::Debug for ScopedSignal<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}

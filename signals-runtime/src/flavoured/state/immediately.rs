@@ -1,0 +1,154 @@
+//! Calling a state's new listener with the current value.
+//!
+//! That first call must neither overlap a delivery to the same listener nor be followed by an
+//! older value, although another thread may be delivering. A gate before the listener sees to both.
+
+use std::mem;
+
+use super::connection::Connection;
+use super::list::Handler;
+use super::primitives::{Guard, Lock, MaybeSendSync, Ptr, current_thread};
+use super::shared::{Inner, Shared};
+use super::signal::{Direct, Listen, Route, Signal};
+use crate::delivery;
+use crate::ordering::{OrderError, Rules};
+use crate::platform::unwind::FirstPanic;
+
+/// The route of a state's listeners.
+pub struct OfState<'a, T> {
+    shared: &'a Ptr<Shared<T>>,
+    is_immediate: bool,
+}
+
+impl<'a, T> OfState<'a, T> {
+    pub(crate) fn new(shared: &'a Ptr<Shared<T>>) -> Self {
+        Self { shared, is_immediate: false }
+    }
+}
+
+impl<T> Listen<'_, fn(&T, &T), OfState<'_, T>> {
+    /// Also calls the listener now, with the current value as both `new` and `old`.
+    ///
+    /// If that call panics, the listener is disconnected.
+    pub fn immediately(mut self) -> Self {
+        self.route.is_immediate = true;
+        self
+    }
+}
+
+#[expect(private_bounds, private_interfaces, reason = "they seal the trait")]
+impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
+    fn attach<H: Handler<fn(&T, &T)>>(
+        self,
+        signal: &Signal<fn(&T, &T)>,
+        rules: Option<Rules>,
+        make: impl FnOnce(&Connection) -> H,
+    ) -> Result<Connection, OrderError> {
+        if !self.is_immediate {
+            return Direct.attach(signal, rules, make);
+        }
+        let mut made = None;
+        let connection = Direct.attach(signal, rules, |connection| {
+            let gate = Lock::new(Gate { is_shut: true, has_missed: false, next_version: 0 });
+            let gated = Gated { shared: Ptr::clone(self.shared), gate, handler: make(connection) };
+            Ptr::clone(made.insert(Ptr::new(gated)))
+        })?;
+        if let Some(gated) = made {
+            gated.catch_up(&connection);
+        }
+        Ok(connection)
+    }
+}
+
+struct Gate {
+    is_shut: bool,
+    /// Whether a delivery came while the gate was shut.
+    has_missed: bool,
+    /// Deliveries of older versions are stale, or were handed over already.
+    next_version: u64,
+}
+
+struct Gated<T, H> {
+    shared: Ptr<Shared<T>>,
+    gate: Lock<Gate>,
+    handler: H,
+}
+
+impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
+    /// Makes the first call, and one more whenever another thread's delivery was missed meanwhile.
+    fn catch_up(&self, connection: &Connection) {
+        let (mut panic, mut seen) = (FirstPanic::default(), None);
+        loop {
+            let mut inner = self.shared.lock();
+            if inner.rounds.deliverer().is_none() && inner.rounds.request(current_thread()) {
+                // As the deliverer, this thread holds back the listener's own sets.
+                delivery::deliver(&*self.shared, &mut panic, |panic| {
+                    self.call_now(inner, &mut seen, connection, panic);
+                    self.gate.lock().is_shut = false;
+                    self.shared.lock()
+                });
+                break;
+            }
+            self.call_now(inner, &mut seen, connection, &mut panic);
+            let mut gate = self.gate.lock();
+            gate.is_shut = mem::take(&mut gate.has_missed);
+            if !gate.is_shut {
+                break;
+            }
+        }
+        panic.run(|| drop(seen));
+        panic.resume();
+    }
+
+    /// Calls the listener with the value, if that is newer than the one it has `seen`.
+    fn call_now(
+        &self,
+        inner: Guard<'_, Inner<T>>,
+        seen: &mut Option<Ptr<T>>,
+        connection: &Connection,
+        panic: &mut FirstPanic,
+    ) {
+        let is_first = seen.is_none();
+        let new = Ptr::clone(if is_first { &inner.value } else { &inner.delivered });
+        let (stored, delivered) = (inner.version, inner.delivered_version);
+        drop(inner);
+        let has_returned = panic.run(move || {
+            let is_news = || delivered >= self.gate.lock().next_version;
+            if is_first || (is_news() && connection.is_connected()) {
+                // A first value that is undelivered is still to be told as a change.
+                self.gate.lock().next_version =
+                    if is_first && stored > delivered { stored } else { delivered + 1 };
+                let old = seen.replace(Ptr::clone(&new)).unwrap_or_else(|| Ptr::clone(&new));
+                if is_first || !Ptr::ptr_eq(&old, &new) {
+                    self.handler.call((&new, &old));
+                }
+            }
+        });
+        if !has_returned {
+            // The caller never gets the connection, so nobody else could disconnect it.
+            self.handler.revoke();
+            panic.run(|| connection.disconnect());
+        }
+    }
+}
+
+impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for Ptr<Gated<T, H>> {
+    fn call(&self, args: (&T, &T)) -> Option<()> {
+        let version = self.shared.lock().delivered_version;
+        let mut gate = self.gate.lock();
+        gate.has_missed |= gate.is_shut;
+        if gate.is_shut || version < gate.next_version {
+            return None;
+        }
+        drop(gate);
+        self.handler.call(args)
+    }
+
+    fn is_expired(&self) -> bool {
+        self.handler.is_expired()
+    }
+
+    fn revoke(&self) {
+        self.handler.revoke();
+    }
+}

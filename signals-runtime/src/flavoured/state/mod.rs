@@ -1,0 +1,13 @@
+//! Values that tell of their changes.
+
+mod immediately;
+mod observer;
+mod owner;
+#[cfg(feature = "serde")]
+mod serde;
+mod shared;
+
+pub use observer::{StateReader, StateSignal};
+pub use owner::{State, WeakState};
+
+use super::{connection, list, primitives, record, signal, stream};

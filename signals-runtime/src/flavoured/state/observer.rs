@@ -1,0 +1,170 @@
+//! The observers' side of a state.
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::connection::Connection;
+use super::immediately::OfState;
+use super::primitives::{MaybeSend, MaybeSendSync, Ptr};
+use super::record::Recorder;
+use super::shared::Shared;
+use super::signal::{Listen, Signal};
+use super::stream::{Next, SignalStream, UNBOUNDED};
+use crate::shape::Owner;
+
+/// The observers' side of a [`State`](super::State): it can be read and listened to, but not set.
+///
+/// It derefs to a [`Signal`] whose listeners are `|new, old|`. Its own `record`, `next` and
+/// `stream` give the new value alone.
+pub struct StateSignal<T> {
+    pub(crate) shared: Ptr<Shared<T>>,
+}
+
+impl<T> StateSignal<T> {
+    /// A copy of the value.
+    pub fn get(&self) -> T
+    where
+        T: Clone,
+    {
+        self.with(T::clone)
+    }
+
+    /// Lends the value as it is now. No lock is held, so `read` may even set the state.
+    pub fn with<R>(&self, read: impl FnOnce(&T) -> R) -> R {
+        read(&self.shared.snapshot())
+    }
+
+    /// A copy of the value stored before this one, if there was one.
+    pub fn previous(&self) -> Option<T>
+    where
+        T: Clone,
+    {
+        let previous = self.shared.lock().previous.clone()?;
+        Some(T::clone(&previous))
+    }
+
+    /// An owned handle that reads and observes, for use inside other listeners.
+    pub fn reader(&self) -> StateReader<T> {
+        // A reader outlives the owner, and only a list that exists remembers being closed.
+        self.list();
+        StateReader(Self { shared: Ptr::clone(&self.shared) })
+    }
+
+    // Nobody can call these. They turn "no such method" into an error that says why.
+    #[doc(hidden)]
+    pub fn set(&self, _value: T)
+    where
+        Self: Owner,
+    {
+    }
+
+    #[doc(hidden)]
+    pub fn update<R>(&self, _change: impl FnOnce(&mut T) -> R) -> R
+    where
+        Self: Owner,
+    {
+        Self::never()
+    }
+}
+
+impl<T: 'static> StateSignal<T> {
+    /// Does [`Signal::listen`], and adds [`immediately`](Listen::immediately).
+    pub fn listen(&self) -> Listen<'_, fn(&T, &T), OfState<'_, T>> {
+        Listen::new(self, OfState::new(&self.shared))
+    }
+}
+
+/// These subscribe when they are called, borrow nothing, and disconnect when they are dropped.
+impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
+    /// Waits for a value that passes `test`, and gives it: at once if the current one does, and
+    /// even if it holds only between two polls. Gives `None` if the owner goes first.
+    pub fn wait_for(&self, test: impl Fn(&T) -> bool + MaybeSendSync + 'static) -> Next<T>
+    where
+        T: MaybeSendSync,
+    {
+        let (shared, first_version) = (Ptr::clone(&self.shared), self.shared.lock().version);
+        let mut offer_now = None;
+        let stream = SignalStream::new(UNBOUNDED, |feed| {
+            let offer = Ptr::new(move |connection: &Connection, value: &T| {
+                if test(value) {
+                    feed.push(value.clone());
+                    connection.disconnect();
+                }
+            });
+            offer_now = Some(Ptr::clone(&offer));
+            self.connect_with_handle(move |connection, new, _| {
+                // Another thread may only now be delivering a value that was replaced before.
+                let is_stale = shared.lock().delivered_version < first_version;
+                if !is_stale {
+                    offer(connection, new);
+                }
+            })
+        });
+        // Only now, so that no value slips between the test and the listening.
+        if let Some(offer) = offer_now {
+            self.with(|value| offer(&stream.guard, value));
+        }
+        Next(stream)
+    }
+
+    /// Waits for the next value delivered. Gives `None` if the owner goes first.
+    pub fn next(&self) -> Next<T> {
+        Next(SignalStream::new(1, |feed| self.connect_once(move |new, _| feed.push(new.clone()))))
+    }
+
+    /// A stream of the values delivered from now on. It grows for as long as it is not read.
+    pub fn stream(&self) -> SignalStream<T> {
+        self.stream_bounded(UNBOUNDED)
+    }
+
+    /// A stream that keeps the newest `capacity` values, and counts the rest as
+    /// [`missed`](SignalStream::missed).
+    pub fn stream_bounded(&self, capacity: usize) -> SignalStream<T> {
+        SignalStream::new(capacity, |feed| self.connect(move |new, _| feed.push(new.clone())))
+    }
+
+    /// Records the values delivered from now on.
+    pub fn record(&self) -> Recorder<T> {
+        Recorder(self.stream())
+    }
+}
+
+impl<T> Deref for StateSignal<T> {
+    type Target = Signal<fn(&T, &T)>;
+
+    #[inline]
+    fn deref(&self) -> &Self::Target {
+        self.shared.changes.signal()
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for StateSignal<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.with(|value| f.debug_tuple("StateSignal").field(value).finish())
+    }
+}
+
+/// An owned, `Clone` handle that derefs to a [`StateSignal`].
+///
+/// It keeps the last value readable after the state is dropped, and keeps no listener alive.
+pub struct StateReader<T>(StateSignal<T>);
+
+impl<T> Deref for StateReader<T> {
+    type Target = StateSignal<T>;
+
+    fn deref(&self) -> &StateSignal<T> {
+        &self.0
+    }
+}
+
+impl<T> Clone for StateReader<T> {
+    fn clone(&self) -> Self {
+        self.reader()
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for StateReader<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.with(|value| f.debug_tuple("StateReader").field(value).finish())
+    }
+}

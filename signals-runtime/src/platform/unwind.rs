@@ -1,0 +1,58 @@
+//! Finishing a job although user code panics in the middle of it.
+
+use std::any::Any;
+use std::panic::{self, AssertUnwindSafe};
+use std::thread;
+
+/// Holds back the first panic of several steps until all have run.
+#[derive(Default)]
+#[must_use]
+pub(crate) struct FirstPanic(Option<Box<dyn Any + Send>>);
+
+impl FirstPanic {
+    /// Runs a step, and tells whether it returned without a panic.
+    #[inline]
+    pub(crate) fn run(&mut self, step: impl FnOnce()) -> bool {
+        let Err(payload) = panic::catch_unwind(AssertUnwindSafe(step)) else { return true };
+        self.0.get_or_insert(payload);
+        false
+    }
+
+    /// Lets the panic go on, unless one is under way: a second would abort the process.
+    #[inline]
+    pub(crate) fn resume(self) {
+        if let Some(payload) = self.0
+            && !thread::panicking()
+        {
+            panic::resume_unwind(payload);
+        }
+    }
+}
+
+/// Declares types whose every change leaves them usable, whatever panics in between.
+macro_rules! unwind_safe {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> std::panic::UnwindSafe for $type {}
+        impl<$($generics)*> std::panic::RefUnwindSafe for $type {}
+    };
+}
+pub(crate) use unwind_safe;
+
+/// Drops every item, however many of their destructors panic.
+#[inline(never)]
+pub(crate) fn drop_each<T>(items: impl IntoIterator<Item = T>) {
+    let mut panic = FirstPanic::default();
+    for item in items {
+        panic.run(|| drop(item));
+    }
+    panic.resume();
+}
+
+/// Runs `step` for every index below `count`, however many of the calls panic.
+pub(crate) fn run_each(count: usize, step: &mut dyn FnMut(usize)) {
+    let mut panic = FirstPanic::default();
+    for index in 0..count {
+        panic.run(|| step(index));
+    }
+    panic.resume();
+}
