@@ -3,8 +3,8 @@
 use super::bus::Bus;
 use super::connection::Connection;
 use super::list::Handler;
-use super::primitives::MaybeSendSync;
 pub use super::primitives::Observer;
+use super::primitives::{MaybeSendSync, Ptr};
 pub use super::signal::Emit;
 use super::signal::{Emitter, Signal};
 use super::state::{State, StateSignal};
@@ -60,6 +60,12 @@ pub trait Close {
 impl<S: Shape> Close for Emitter<S> {
     fn close(&self) {
         self.signal().list().close();
+    }
+}
+
+impl<T: Close> Close for Ptr<T> {
+    fn close(&self) {
+        T::close(self);
     }
 }
 

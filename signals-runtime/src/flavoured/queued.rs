@@ -17,7 +17,7 @@ use crate::ordering::OrderError;
 use crate::shape::{AcceptsQueued, Args, OwnedArgs, Shape};
 
 macro_rules! queued_methods {
-    ([$($header:tt)*] $this:ty => $outcome:ty) => {
+    ([$($header:tt)*] $S:ty, $this:ty => $outcome:ty) => {
         $($header)* {
             /// Connects a listener that runs later, in [`Inbox::drain`], with `&mut` access to the
             /// app and its arguments by value. It is `FnMut`, and need not be `Send`.
@@ -27,9 +27,9 @@ macro_rules! queued_methods {
             /// at the emit.
             pub fn connect_queued<App: ?Sized, F: 'static>(self: $this, inbox: &Inbox<App>, listener: F) -> $outcome
             where
-                S: AcceptsQueued<App, F, Owned: MaybeSend + 'static>,
+                $S: AcceptsQueued<App, F, Owned: MaybeSend + 'static>,
             {
-                let (poster, registration) = enrol::<S, App, F>(inbox, Keep::All, listener);
+                let (poster, registration) = enrol::<$S, App, F>(inbox, Keep::All, listener);
                 self.attach(|_| poster).map_connection(|inner| finish(registration, inner))
             }
 
@@ -38,9 +38,9 @@ macro_rules! queued_methods {
             /// the producer may outrun the drain.
             pub fn connect_queued_latest<App: ?Sized, F: 'static>(self: $this, inbox: &Inbox<App>, listener: F) -> $outcome
             where
-                S: AcceptsQueued<App, F, Owned: MaybeSend + 'static>,
+                $S: AcceptsQueued<App, F, Owned: MaybeSend + 'static>,
             {
-                let (poster, registration) = enrol::<S, App, F>(inbox, Keep::Latest, listener);
+                let (poster, registration) = enrol::<$S, App, F>(inbox, Keep::Latest, listener);
                 self.attach(|_| poster).map_connection(|inner| finish(registration, inner))
             }
         }
@@ -192,5 +192,9 @@ impl Control for QueuedControl {
 
     fn add_mutes(&self, _key: Key, count: i32) {
         self.inner.add_mutes(count);
+    }
+
+    fn is_muted(&self, _key: Key) -> bool {
+        self.inner.is_muted()
     }
 }

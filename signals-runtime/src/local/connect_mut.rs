@@ -23,7 +23,7 @@ impl<S: AcceptsMut<F>, F: 'static> Handler<S> for Exclusive<F> {
 }
 
 macro_rules! connect_mut {
-    ([$($header:tt)*] $this:ty => $outcome:ty) => {
+    ([$($header:tt)*] $S:ty, $this:ty => $outcome:ty) => {
         $($header)* {
             /// Connects an `FnMut` listener. The `sync` flavour has none, as it would hide a lock.
             ///
@@ -32,7 +32,7 @@ macro_rules! connect_mut {
             /// An emit panics if it reaches the listener while the listener is running.
             pub fn connect_mut<F: 'static>(self: $this, listener: F) -> $outcome
             where
-                S: AcceptsMut<F>,
+                $S: AcceptsMut<F>,
             {
                 self.attach(|_| Exclusive(RefCell::new(listener)))
             }

@@ -28,4 +28,8 @@ impl Control for sync::Connection {
     fn add_mutes(&self, _key: Key, count: i32) {
         self.add_mutes(count);
     }
+
+    fn is_muted(&self, _key: Key) -> bool {
+        self.is_muted()
+    }
 }

@@ -13,7 +13,15 @@ impl FirstPanic {
     /// Runs a step, and tells whether it returned without a panic.
     #[inline]
     pub(crate) fn run(&mut self, step: impl FnOnce()) -> bool {
-        let Err(payload) = panic::catch_unwind(AssertUnwindSafe(step)) else { return true };
+        self.run_with(|_| step())
+    }
+
+    /// Does [`Self::run`] for a step that has steps of its own.
+    #[inline]
+    pub(crate) fn run_with(&mut self, step: impl FnOnce(&mut Self)) -> bool {
+        let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| step(self))) else {
+            return true;
+        };
         self.0.get_or_insert(payload);
         false
     }

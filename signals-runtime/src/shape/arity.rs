@@ -110,6 +110,15 @@ macro_rules! impl_listeners {
     };
 }
 
+macro_rules! swap_old {
+    ($new:ident $old:ident) => {
+        fn swap_old(newer: &mut Self::Owned, older: &mut Self::Owned) {
+            std::mem::swap(&mut newer.1, &mut older.1);
+        }
+    };
+    ($($other_arity:ident)*) => {};
+}
+
 macro_rules! impl_owned {
     ($(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty))*) => {
         // The parentheses make no tuple of a single argument, which is the point.
@@ -121,6 +130,8 @@ macro_rules! impl_owned {
             fn to_owned(($($name,)*): Args<Self>) -> Self::Owned {
                 ($($A::to_owned($name)),*)
             }
+
+            swap_old!($($name)*);
         }
 
         #[allow(unused_parens)]

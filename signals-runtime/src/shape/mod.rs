@@ -82,6 +82,10 @@ pub trait OwnedArgs: Shape<Reply = ()> {
 
     /// Copies the arguments.
     fn to_owned(args: Args<Self>) -> Self::Owned;
+
+    /// Exchanges the second of two arguments, which for a state is `old`.
+    #[doc(hidden)]
+    fn swap_old(_newer: &mut Self::Owned, _older: &mut Self::Owned) {}
 }
 
 /// Nothing implements this. It is the bound of methods that exist only for their error message.

@@ -4,6 +4,14 @@
 //! must be. A listener runs on the thread that emits, possibly on several at once; to run it on
 //! a thread of your choice, queue it in an [`Inbox`].
 
+/// The parts of a doc example that differ by flavour: an import, the shared pointer, the option.
+macro_rules! example {
+    (use $($names:tt)*) => { concat!("use signals_runtime::sync::", stringify!($($names)*), ";") };
+    (import pointer) => { "use std::sync::Arc;" };
+    ($before:literal, pointer, $after:literal) => { concat!($before, "Arc", $after) };
+    (signals $list:literal) => { concat!("#[signals(", "sync, ", $list, ")]") };
+}
+
 mod blocking;
 mod entry;
 #[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]

@@ -18,4 +18,8 @@ impl Control for Group {
     fn add_mutes(&self, _key: Key, count: i32) {
         self.0.iter().for_each(|connection| connection.add_mutes(count));
     }
+
+    fn is_muted(&self, _key: Key) -> bool {
+        self.0.iter().any(Connection::is_muted)
+    }
 }

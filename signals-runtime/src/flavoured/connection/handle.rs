@@ -21,6 +21,9 @@ pub(crate) trait Control: MaybeSendSync {
     }
 
     fn add_mutes(&self, key: Key, count: i32);
+
+    /// Whether the listener's own mute is held.
+    fn is_muted(&self, key: Key) -> bool;
 }
 
 /// A handle to one listener.
@@ -68,6 +71,12 @@ impl Connection {
     pub fn mute(&self) -> MuteGuard {
         self.add_mutes(1);
         MuteGuard(self.clone())
+    }
+
+    /// Whether a guard from [`mute`](Self::mute) is held for this listener. A mute of the whole
+    /// signal does not count, and a listener that is no longer connected is not muted.
+    pub fn is_muted(&self) -> bool {
+        self.control.is_muted(self.key) && self.is_connected()
     }
 
     pub(crate) fn is_spent(&self) -> bool {

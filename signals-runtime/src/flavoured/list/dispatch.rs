@@ -7,6 +7,7 @@ use super::lane::{Entries, Lane};
 use super::listener::Listener;
 use super::locking::{List, path};
 use super::primitives::SpreadPin;
+use crate::platform::unwind::FirstPanic;
 use crate::shape::{Args, Relay, Shape};
 
 /// Keeps the entries as they are for the length of an emit.
@@ -125,6 +126,20 @@ impl<S: Shape> List<S> {
             }
         }
         Relay::PASS
+    }
+
+    /// Calls every listener, however many of them panic.
+    #[inline]
+    pub(crate) fn emit_to_all(&self, mut args: Args<S>, panic: &mut FirstPanic) {
+        // The pin's start and end drop listeners that have left, and that may panic too.
+        panic.run_with(|panic| {
+            let Some(pin) = self.pin() else { return };
+            for entry in &*pin.entries {
+                if let Some(listener) = self.lanes.find(entry) {
+                    panic.run(|| drop(listener.call(S::reborrow(&mut args))));
+                }
+            }
+        });
     }
 
     pub(crate) fn collect(&self, mut args: Args<S>) -> Vec<S::Reply> {

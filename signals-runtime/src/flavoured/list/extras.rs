@@ -106,4 +106,8 @@ impl Control for Extras {
     fn add_mutes(&self, _key: Key, count: i32) {
         self.mutes.add(count);
     }
+
+    fn is_muted(&self, _key: Key) -> bool {
+        self.is_muted()
+    }
 }

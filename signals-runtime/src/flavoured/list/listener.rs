@@ -42,6 +42,10 @@ impl Status {
         self.bits.get() & DISCONNECTED == 0
     }
 
+    pub(crate) fn is_muted(&self) -> bool {
+        self.bits.get() & !DISCONNECTED != 0
+    }
+
     /// True for exactly one caller.
     #[inline]
     pub(crate) fn disconnect(&self) -> bool {

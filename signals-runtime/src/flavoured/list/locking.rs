@@ -13,7 +13,8 @@ use crate::shape::Shape;
 pub(crate) struct List<S: Shape> {
     /// One of the values in [`path`]. Written under the lock, and read without it.
     path: Counter,
-    closed: Counter,
+    /// The bits [`CLOSED`] and [`OF_STATE`].
+    flags: Counter,
     pub(super) lanes: Lane<S>,
     extras: Lazy<Ptr<Extras>>,
     store: Lock<Store<S>>,
@@ -29,17 +30,32 @@ pub(super) mod path {
     pub(crate) const GENERAL: u32 = 3;
 }
 
+const CLOSED: u32 = 1;
+/// Its arguments are a state's `new` and `old`.
+const OF_STATE: u32 = 2;
+
 type Locked<'a, S> = Guard<'a, Store<S>>;
 
 impl<S: Shape> List<S> {
     pub(crate) fn new() -> Self {
         Self {
             path: Counter::new(path::EMPTY),
-            closed: Counter::new(0),
+            flags: Counter::new(0),
             lanes: Lane::new(0),
             extras: Lazy::new(),
             store: Lock::new(Store::new()),
         }
+    }
+
+    /// A list whose arguments are a state's `new` and `old`.
+    pub(crate) fn of_state() -> Self {
+        let list = Self::new();
+        list.flags.set(OF_STATE);
+        list
+    }
+
+    pub(crate) fn is_of_state(&self) -> bool {
+        self.flags.get() & OF_STATE != 0
     }
 
     /// Locks the store, and gives it its entries back.
@@ -79,7 +95,7 @@ impl<S: Shape> List<S> {
 
     #[inline]
     pub(crate) fn is_closed(&self) -> bool {
-        self.closed.get() != 0
+        self.flags.get() & CLOSED != 0
     }
 
     #[inline]
@@ -159,7 +175,7 @@ impl<S: Shape> List<S> {
     pub(crate) fn close(&self) {
         let mut removed = Removed(Vec::new());
         let mut store = self.edit();
-        self.closed.set(1);
+        self.flags.raise(CLOSED);
         self.path.set(path::EMPTY);
         let disconnected = store.remove_all(&self.lanes, &mut removed, Why::OwnerGone);
         if let Some(extras) = self.extras.get() {
@@ -302,6 +318,13 @@ impl<S: Shape> Control for List<S> {
     }
 
     fn add_mutes(&self, key: Key, count: i32) {
-        self.store.lock().add_mutes(&self.lanes, key, count);
+        self.store.lock().inspect(&self.lanes, key, &|listener| {
+            listener.status().add_mutes(count);
+            true
+        });
+    }
+
+    fn is_muted(&self, key: Key) -> bool {
+        self.store.lock().inspect(&self.lanes, key, &|listener| listener.status().is_muted())
     }
 }

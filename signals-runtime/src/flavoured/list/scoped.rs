@@ -89,6 +89,10 @@ impl<H: MaybeSendSync> Control for HandlerCell<H> {
     fn add_mutes(&self, _key: Key, count: i32) {
         self.status.add_mutes(count);
     }
+
+    fn is_muted(&self, _key: Key) -> bool {
+        self.status.is_muted()
+    }
 }
 
 /// Ends a call, once its pin is released.

@@ -6,6 +6,7 @@
 use std::mem;
 
 use super::lane::{Entries, Entry, Lane};
+use super::listener::Listener;
 use crate::ordering::{Index, Positions};
 use crate::ordering::{Key, reserve_gently};
 use crate::ordering::{OrderError, Rules};
@@ -64,9 +65,14 @@ impl<S: Shape> Store<S> {
         Entry::inherit(&mut self.entries, freed, old);
     }
 
-    /// Works wherever the entries are, so that muting never copies them.
-    pub(crate) fn add_mutes(&self, lanes: &Lane<S>, key: Key, count: i32) {
-        let Some(position) = self.index.position(key) else { return };
+    /// What `look` says of a listener, or false if it is gone. It never copies the entries.
+    pub(crate) fn inspect(
+        &self,
+        lanes: &Lane<S>,
+        key: Key,
+        look: &dyn Fn(&dyn Listener<S>) -> bool,
+    ) -> bool {
+        let Some(position) = self.index.position(key) else { return false };
         let lent;
         let entries = match self.lent_to {
             None => &self.entries,
@@ -75,9 +81,7 @@ impl<S: Shape> Store<S> {
                 &*lent
             }
         };
-        if let Some(listener) = lanes.find(&entries[position]) {
-            listener.status().add_mutes(count);
-        }
+        lanes.find(&entries[position]).is_some_and(|listener| look(&*listener))
     }
 
     /// Makes a key for a listener at the end. [`Self::put`] must follow.

@@ -9,19 +9,19 @@ use super::route::Route;
 use crate::ordering::OrderError;
 use crate::shape::{Accepts, AcceptsAfter, AcceptsOnce, Shape};
 
-/// Calls `$stamp! { [impl header] Receiver => Outcome }` for each type that has the `connect*`
+/// Calls `$stamp! { [impl header] Shape, Receiver => Outcome }` for each type that has the `connect*`
 /// methods. Each of them has `attach(make) -> Outcome`.
 macro_rules! for_each_connector {
     ($stamp:ident) => {
-        $stamp! { [impl<S: Shape + 'static> Signal<S>] &Self => Connection }
-        $stamp! { [impl<S: Shape> ScopedSignal<S>] &Self => Connection }
-        $stamp! { [impl<S: Shape, R: Route<S>> Listen<'_, S, R>] Self => Result<Connection, OrderError> }
+        $stamp! { [impl<S: Shape + 'static> Signal<S>] S, &Self => Connection }
+        $stamp! { [impl<S: Shape> ScopedSignal<S>] S, &Self => Connection }
+        $stamp! { [impl<S: Shape, R: Route<S>> Listen<'_, S, R>] S, Self => Result<Connection, OrderError> }
     };
 }
 pub(crate) use for_each_connector;
 
 macro_rules! connect_methods {
-    ([$($header:tt)*] $this:ty => $outcome:ty) => {
+    ([$($header:tt)*] $S:ty, $this:ty => $outcome:ty) => {
         $($header)* {
             /// Connects an `Fn` listener, which borrows the arguments of each emit.
             ///
@@ -29,7 +29,7 @@ macro_rules! connect_methods {
             #[inline]
             pub fn connect<F>(self: $this, listener: F) -> $outcome
             where
-                S: Accepts<F>,
+                $S: Accepts<F>,
                 F: MaybeSendSync + 'static,
             {
                 self.attach(|_| Plain(listener))
@@ -39,7 +39,7 @@ macro_rules! connect_methods {
             /// once, however emits nest or race.
             pub fn connect_once<F>(self: $this, listener: F) -> $outcome
             where
-                S: AcceptsOnce<F>,
+                $S: AcceptsOnce<F>,
                 F: MaybeSend + 'static,
             {
                 self.attach(|connection| Once::new(connection, Consumed(Lock::new(Some(listener)))))
@@ -51,7 +51,7 @@ macro_rules! connect_methods {
             /// emit that finds it unmuted, or when the list grows.
             pub fn connect_weak<T, F>(self: $this, target: &Ptr<T>, listener: F) -> $outcome
             where
-                S: AcceptsAfter<T, F>,
+                $S: AcceptsAfter<T, F>,
                 T: ?Sized + MaybeSendSync + 'static,
                 F: MaybeSendSync + 'static,
             {
@@ -62,7 +62,7 @@ macro_rules! connect_methods {
             /// Connects a listener that gets its own [`Connection`] first.
             pub fn connect_with_handle<F>(self: $this, listener: F) -> $outcome
             where
-                S: AcceptsAfter<Connection, F>,
+                $S: AcceptsAfter<Connection, F>,
                 F: MaybeSendSync + 'static,
             {
                 self.attach(|connection| WithHandle { connection: connection.clone(), listener })

@@ -15,7 +15,7 @@ use crate::shape::Shape;
 /// as well without:
 ///
 /// ```
-/// use signals_runtime::Emitter;
+#[doc = example!(use Emitter)]
 ///
 /// let renamed = Emitter::<fn(&str, &str)>::new();
 /// renamed.signal().connect(|from, to| println!("{from} is now {to}"));

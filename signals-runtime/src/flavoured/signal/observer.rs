@@ -28,7 +28,13 @@ impl<S: Shape> Signal<S> {
     /// The list, which is allocated on first use.
     #[inline]
     pub(crate) fn list(&self) -> &Ptr<List<S>> {
-        self.list.get_or_init(|| Ptr::new(List::new()))
+        self.list_or(List::new)
+    }
+
+    /// The list, which `make` allocates if there is none yet.
+    #[inline]
+    pub(crate) fn list_or(&self, make: impl FnOnce() -> List<S>) -> &Ptr<List<S>> {
+        self.list.get_or_init(|| Ptr::new(make()))
     }
 
     #[inline]

@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::connection::Connection;
 use super::immediately::OfState;
+use super::list::List;
 use super::primitives::{MaybeSend, MaybeSendSync, Ptr};
 use super::record::Recorder;
 use super::shared::Shared;
@@ -48,6 +49,18 @@ impl<T> StateSignal<T> {
         // A reader outlives the owner, and only a list that exists remembers being closed.
         self.list();
         StateReader(Self { shared: Ptr::clone(&self.shared) })
+    }
+
+    /// How many listeners are connected, counting muted ones, streams and recorders.
+    pub fn listener_count(&self) -> usize {
+        // Going through `Deref` would allocate the list.
+        self.shared.changes.signal().listener_count()
+    }
+
+    /// Whether any listener is connected.
+    #[inline]
+    pub fn has_listeners(&self) -> bool {
+        self.shared.changes.signal().has_listeners()
     }
 
     // Nobody can call these. They turn "no such method" into an error that says why.
@@ -134,7 +147,9 @@ impl<T> Deref for StateSignal<T> {
 
     #[inline]
     fn deref(&self) -> &Self::Target {
-        self.shared.changes.signal()
+        let signal = self.shared.changes.signal();
+        signal.list_or(List::of_state);
+        signal
     }
 }
 

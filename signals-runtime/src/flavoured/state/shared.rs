@@ -134,7 +134,9 @@ impl<T> Subject for Shared<T> {
         }
         let (new, old) = (Ptr::clone(&inner.value), inner.begin_round());
         drop(inner);
-        panic.run(|| self.changes.emit(&new, &old));
+        if let Some(list) = self.changes.occupied_list() {
+            list.emit_to_all((&new, &old), panic);
+        }
         panic.run(|| drop((new, old)));
         self.lock()
     }

@@ -69,7 +69,7 @@ fn a_state_closes_although_its_last_delivery_panics() {
     state.connect(|_, _| fail("listener"));
     let (_reader, stream) = (state.reader(), state.stream());
     assert_eq!(panic_of(|| batch(move || state.set(1))), "listener");
-    assert!(stream.is_ended());
+    assert_eq!((stream.try_next(), stream.is_ended()), (Some(1), true));
 }
 
 #[test]

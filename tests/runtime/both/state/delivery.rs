@@ -89,5 +89,5 @@ fn a_value_set_before_a_panic_is_still_delivered() {
     });
     let log = changes(&state);
     assert_eq!(panic_of(|| state.set(1)), "listener");
-    assert_eq!(log.take(), [(2, 1)]);
+    assert_eq!(log.take(), [(1, 0), (2, 1)]);
 }

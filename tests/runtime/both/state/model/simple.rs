@@ -120,12 +120,13 @@ impl<'a> Model<'a> {
         let state = &mut self.states[index];
         state.is_undelivered = false;
         let (new, old) = (state.current, mem::replace(&mut state.delivered, state.current));
+        let mut outcome = Ok(());
         for listener in state.listeners.clone() {
             if self.states[index].listeners.contains(&listener) {
-                self.call(listener, new, old)?;
+                outcome = outcome.and(self.call(listener, new, old));
             }
         }
-        Ok(())
+        outcome
     }
 
     fn connect(&mut self, state: usize, is_immediate: bool, script: &'a [Step]) -> Outcome {
