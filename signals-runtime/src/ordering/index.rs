@@ -20,7 +20,6 @@ pub(crate) trait Positions {
 pub(crate) struct Index {
     slots: Keys,
     order: Option<Box<Order>>,
-    len: usize,
     /// The length at which expired listeners are next looked for.
     sweep_at: usize,
     gap: usize,
@@ -31,12 +30,12 @@ const FIRST_SWEEP: usize = 8;
 
 impl Index {
     pub(crate) fn new() -> Self {
-        Self { slots: Keys::new(), order: None, len: 0, sweep_at: FIRST_SWEEP, gap: 0, tail: 0 }
+        Self { slots: Keys::new(), order: None, sweep_at: FIRST_SWEEP, gap: 0, tail: 0 }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.len
+        self.slots.len()
     }
 
     #[inline]
@@ -50,11 +49,11 @@ impl Index {
 
     #[inline]
     pub(crate) fn is_due_for_sweep(&self) -> bool {
-        self.len >= self.sweep_at
+        self.slots.len() >= self.sweep_at
     }
 
     pub(crate) fn note_sweep(&mut self) {
-        self.sweep_at = FIRST_SWEEP.max(2 * self.len);
+        self.sweep_at = FIRST_SWEEP.max(2 * self.slots.len());
     }
 
     /// Whether a plain listener simply goes at the end.
@@ -65,7 +64,6 @@ impl Index {
 
     #[inline]
     pub(crate) fn take_key(&mut self, position: usize) -> Key {
-        self.len += 1;
         let key = self.slots.take();
         self.slots.place(key.slot, position);
         key
@@ -152,7 +150,6 @@ impl Index {
 
     #[inline]
     pub(crate) fn release(&mut self, slot: u32) {
-        self.len -= 1;
         self.slots.release(slot);
         if let Some(order) = &mut self.order {
             order.remove(slot);
@@ -168,7 +165,7 @@ impl Index {
     /// Whether a row of this length has enough vacancies to pay for closing them.
     #[inline]
     pub(crate) fn is_sparse(&self, len: usize) -> bool {
-        len - self.len - self.gap > self.len / 2
+        len - self.slots.len() - self.gap > self.slots.len() / 2
     }
 
     pub(crate) fn compact(&mut self, row: &mut dyn Positions) {
@@ -189,7 +186,7 @@ impl Index {
     /// Removes everybody. The slots stay, since old keys must not match later listeners.
     pub(crate) fn clear(&mut self, row: &dyn Positions) {
         let mut slots = std::mem::replace(&mut self.slots, Keys::new());
-        (0..row.len()).filter_map(|at| row.slot_at(at)).for_each(|slot| slots.release(slot));
+        (0..row.len()).filter_map(|at| row.slot_at(at)).for_each(|slot| _ = slots.release(slot));
         *self = Self { slots, ..Self::new() };
     }
 }

@@ -1,5 +1,7 @@
 //! Stable keys for listeners whose positions in the list change.
 
+use std::collections::BTreeMap;
+
 /// Names one listener of one list, for ever.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Key {
@@ -15,68 +17,167 @@ impl Key {
 /// The slot of no listener, which also ends the free list.
 const NO_SLOT: u32 = u32::MAX;
 
+/// A table of this many slots never shrinks, so a load that swings within it never reallocates.
+const KEPT_SLOTS: usize = 1024;
+
+/// A slot of this generation or later is never cut off, since new slots would start from its
+/// generation and soon retire.
+const LATE_GENERATION: u32 = 1 << 31;
+
+#[derive(Clone, Copy)]
 struct Slot {
-    /// Counts its releases, so that a key matches one tenancy only.
+    /// Grows with each release, so that a key does not match the slot's next listener.
     generation: u32,
-    /// The listener's position while taken; else the next free slot.
-    link: u32,
+    /// The listener's position while the slot is taken, and the next free slot while it is free.
+    value: u32,
 }
 
-/// Maps keys to positions in constant time.
+/// Maps keys to positions. Its memory follows the number of keys that are taken.
 pub(crate) struct Keys {
     slots: Vec<Slot>,
     free: u32,
+    /// The generation of a new slot. It is later than that of any released key beyond `slots`.
+    first_generation: u32,
+    len: usize,
+    /// The table shrinks when fewer keys than this are taken.
+    shrink_below: usize,
+    /// The taken slots beyond `slots`, so that a few survivors of a burst do not keep it long.
+    overflow: BTreeMap<u32, Slot>,
 }
 
 impl Keys {
     pub(crate) const fn new() -> Self {
-        Self { slots: Vec::new(), free: NO_SLOT }
+        Self {
+            slots: Vec::new(),
+            free: NO_SLOT,
+            first_generation: 0,
+            len: 0,
+            shrink_below: 0,
+            overflow: BTreeMap::new(),
+        }
+    }
+
+    /// How many keys are taken.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
     }
 
     #[inline]
     pub(crate) fn take(&mut self) -> Key {
-        if self.free == NO_SLOT {
+        loop {
+            let index = self.free;
+            if let Some(slot) = self.slots.get(index as usize) {
+                self.free = slot.value;
+                self.len += 1;
+                return Key { slot: index, generation: slot.generation };
+            }
             self.add_slot();
         }
-        let index = self.free;
-        let slot = &self.slots[index as usize];
-        self.free = slot.link;
-        Key { slot: index, generation: slot.generation }
+    }
+
+    /// Adds a free slot, or moves a taken one back from the overflow.
+    #[cold]
+    fn add_slot(&mut self) {
+        // Positions count vacancies too, and must fit the same 32 bits.
+        assert!(self.slots.len() < 1 << 30, "a signal holds at most 2^30 listeners");
+        let index = self.slots.len() as u32;
+        let slot = self.overflow.remove(&index).unwrap_or_else(|| {
+            self.free = index;
+            Slot { generation: self.first_generation, value: NO_SLOT }
+        });
+        reserve_gently(&mut self.slots);
+        self.slots.push(slot);
+        self.shrink_below = self.sparse_len();
+    }
+
+    fn sparse_len(&self) -> usize {
+        if self.slots.len() > KEPT_SLOTS { self.slots.len() / 8 } else { 0 }
+    }
+
+    /// Frees a taken slot. Returns whether the table shrank, for a caller that has more to shrink.
+    #[inline]
+    pub(crate) fn release(&mut self, index: u32) -> bool {
+        if let Some(slot) = self.slots.get_mut(index as usize) {
+            slot.generation += 1;
+            // A slot that has used up its generations retires, so no old key can match again.
+            if slot.generation != u32::MAX {
+                slot.value = self.free;
+                self.free = index;
+            }
+        } else {
+            self.release_from_overflow(index);
+        }
+        self.len -= 1;
+        let is_sparse = self.len < self.shrink_below;
+        if is_sparse {
+            self.shrink();
+        }
+        is_sparse
     }
 
     #[cold]
-    fn add_slot(&mut self) {
-        // Positions count gaps too, and must fit the same 32 bits.
-        assert!(self.slots.len() < 1 << 30, "a signal holds at most 2^30 listeners");
-        self.free = self.slots.len() as u32;
-        reserve_gently(&mut self.slots);
-        self.slots.push(Slot { generation: 0, link: NO_SLOT });
+    fn release_from_overflow(&mut self, index: u32) {
+        let slot = self.overflow.remove(&index).expect("the slot is taken");
+        self.first_generation = self.first_generation.max(slot.generation + 1);
+    }
+
+    /// Cuts the table to twice the number of keys. The releases since it was full pay for this.
+    #[cold]
+    fn shrink(&mut self) {
+        let last_late = self.slots.iter().rposition(|slot| slot.generation >= LATE_GENERATION);
+        let kept = KEPT_SLOTS.max(2 * self.len).max(last_late.map_or(0, |index| index + 1));
+
+        let mut is_free = vec![false; self.slots.len()];
+        while let Some(slot) = self.slots.get(self.free as usize) {
+            is_free[self.free as usize] = true;
+            self.free = slot.value;
+        }
+        for (index, slot) in self.slots.iter_mut().enumerate().rev() {
+            match (index < kept, is_free[index]) {
+                (true, true) => slot.value = std::mem::replace(&mut self.free, index as u32),
+                (true, false) => {}
+                (false, true) => self.first_generation = self.first_generation.max(slot.generation),
+                (false, false) => _ = self.overflow.insert(index as u32, *slot),
+            }
+        }
+        self.slots.truncate(kept);
+        self.slots.shrink_to_fit();
+        self.shrink_below = self.sparse_len().min(self.len / 2);
     }
 
     #[inline]
-    pub(crate) fn release(&mut self, index: u32) {
-        let slot = &mut self.slots[index as usize];
-        slot.generation += 1;
-        // A slot that has used up its generations retires, so no old key can match again.
-        if slot.generation != u32::MAX {
-            slot.link = self.free;
-            self.free = index;
-        }
+    fn slot(&self, index: u32) -> Option<&Slot> {
+        self.slots.get(index as usize).or_else(|| self.slot_in_overflow(index))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn slot_in_overflow(&self, index: u32) -> Option<&Slot> {
+        self.overflow.get(&index)
     }
 
     #[inline]
     pub(crate) fn position(&self, key: Key) -> Option<usize> {
-        let slot = self.slots.get(key.slot as usize)?;
-        (slot.generation == key.generation).then_some(slot.link as usize)
+        let slot = self.slot(key.slot)?;
+        (slot.generation == key.generation).then_some(slot.value as usize)
     }
 
     pub(crate) fn position_of_taken(&self, index: u32) -> usize {
-        self.slots[index as usize].link as usize
+        self.slot(index).expect("the slot is taken").value as usize
     }
 
     #[inline]
     pub(crate) fn place(&mut self, index: u32, position: usize) {
-        self.slots[index as usize].link = position as u32;
+        match self.slots.get_mut(index as usize) {
+            Some(slot) => slot.value = position as u32,
+            None => self.place_in_overflow(index, position),
+        }
+    }
+
+    #[cold]
+    fn place_in_overflow(&mut self, index: u32, position: usize) {
+        self.overflow.get_mut(&index).expect("the slot is taken").value = position as u32;
     }
 }
 
@@ -95,13 +196,45 @@ mod tests {
 
     #[test]
     fn a_slot_retires_before_its_generation_repeats() {
-        let mut slots = Keys::new();
-        let first = slots.take();
-        slots.slots[0].generation = u32::MAX - 1;
-        slots.release(first.slot);
+        let mut keys = Keys::new();
+        let first = keys.take();
+        keys.slots[0].generation = u32::MAX - 1;
+        keys.release(first.slot);
 
-        let second = slots.take();
+        let second = keys.take();
         assert_ne!(second.slot, first.slot);
-        assert_eq!(slots.position(first), None);
+        assert_eq!(keys.position(first), None);
+    }
+
+    #[test]
+    fn bursts_leave_a_short_table_in_which_only_the_survivors_match() {
+        let (mut keys, mut released, mut survivors) = (Keys::new(), Vec::new(), Vec::new());
+        for size in [20_000, 30_000, 10_000, 30_000] {
+            let burst: Vec<Key> = (0..size).map(|_| keys.take()).collect();
+            assert!(released.iter().all(|key| keys.position(*key).is_none()));
+            // Half of the earlier survivors leave too, some of them from the overflow.
+            let leavers = survivors.split_off(survivors.len() / 2);
+            for (n, key) in burst.into_iter().chain(leavers).enumerate() {
+                if n % 1_000 == 999 {
+                    survivors.push(key);
+                } else {
+                    keys.release(key.slot);
+                    released.push(key);
+                }
+            }
+            assert_eq!((keys.slots.capacity(), keys.len()), (KEPT_SLOTS, survivors.len()));
+            survivors.iter().enumerate().for_each(|(n, key)| keys.place(key.slot, n));
+            assert!(survivors.iter().enumerate().all(|(n, key)| keys.position(*key) == Some(n)));
+        }
+    }
+
+    #[test]
+    fn a_late_generation_does_not_pass_to_new_slots() {
+        let mut keys = Keys::new();
+        let burst: Vec<Key> = (0..20_000).map(|_| keys.take()).collect();
+        keys.slots[5_000].generation = u32::MAX - 2;
+        let shrinks = burst.iter().filter(|key| keys.release(key.slot)).count();
+        assert_eq!((keys.slots.len(), keys.first_generation), (5_001, 1));
+        assert!(shrinks < 20, "{shrinks}");
     }
 }
