@@ -12,6 +12,8 @@ mod normalise;
 mod parse;
 #[cfg(test)]
 mod robustness;
+#[cfg(test)]
+mod snapshots;
 mod spelling;
 mod validate;
 mod visibility;

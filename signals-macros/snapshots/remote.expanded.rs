@@ -1,0 +1,439 @@
+pub struct Job<T> {
+    progress: State<u8>,
+    /// The emitters of this struct's signals.
+    signals: JobSignals<T>,
+}
+impl<T> Job<T> {
+    ///The signal `on_line`.
+    #[inline]
+    #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
+    pub fn on_line(&self) -> &::signals_runtime::Signal<fn(&str)> {
+        ::signals_runtime::Emitter::signal(&self.signals.on_line)
+    }
+    ///The signal `on_close`.
+    #[inline]
+    #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
+    pub fn on_close(
+        &self,
+    ) -> &::signals_runtime::ScopedSignal<fn(&u64) -> ControlFlow<T>> {
+        ::signals_runtime::Emitter::scoped_signal(&self.signals.on_close)
+    }
+    ///The signal `on_poll`.
+    #[inline]
+    #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
+    pub fn on_poll(&self) -> &::signals_runtime::Signal<fn() -> u8> {
+        ::signals_runtime::Emitter::signal(&self.signals.on_poll)
+    }
+    ///The state `progress`.
+    #[inline]
+    #[must_use = "this only returns the observers' side; read it or connect a listener to it"]
+    pub fn progress(&self) -> &::signals_runtime::StateSignal<u8> {
+        ::signals_runtime::__private::local::state_signal::<u8>(&self.progress)
+    }
+    /// Emits a signal, as in `self.emit().name(arguments)`.
+    #[inline]
+    #[must_use = "nothing is emitted until a signal's method is called"]
+    fn emit(&self) -> &JobSignals<T> {
+        &self.signals
+    }
+    /// A weak handle that emits these signals, for a callback or a thread.
+    #[must_use]
+    fn emitter(&self) -> JobEmitter<T> {
+        JobEmitter {
+            on_line: ::signals_runtime::Emitter::downgrade(&self.signals.on_line),
+            on_close: ::signals_runtime::Emitter::downgrade(&self.signals.on_close),
+            on_poll: ::signals_runtime::Emitter::downgrade(&self.signals.on_poll),
+            __marker: ::core::marker::PhantomData,
+        }
+    }
+}
+///The emitters of the signals of `Job`.
+pub struct JobSignals<T> {
+    ///The owner's side of `on_line`.
+    on_line: ::signals_runtime::Emitter<fn(&str)>,
+    ///The owner's side of `on_close`.
+    on_close: ::signals_runtime::Emitter<fn(&u64) -> ControlFlow<T>>,
+    ///The owner's side of `on_poll`.
+    on_poll: ::signals_runtime::Emitter<fn() -> u8>,
+    __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
+}
+impl<T> JobSignals<T> {
+    /// Signals without listeners.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self {
+            on_line: ::signals_runtime::Emitter::new(),
+            on_close: ::signals_runtime::Emitter::new(),
+            on_poll: ::signals_runtime::Emitter::new(),
+            __marker: ::core::marker::PhantomData,
+        }
+    }
+    #[deny(elided_lifetimes_in_paths)]
+    ///Emits `on_line`.
+    #[inline]
+    fn on_line(&self, arg0: &str) {
+        ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
+    }
+    #[deny(elided_lifetimes_in_paths)]
+    ///Emits `on_close` until a listener breaks.
+    #[inline]
+    fn on_close(&self, id: u64) -> ControlFlow<T> {
+        ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
+    }
+    #[deny(elided_lifetimes_in_paths)]
+    ///Emits `on_poll`, and returns each listener's reply.
+    #[inline]
+    fn on_poll(&self) -> ::std::vec::Vec<u8> {
+        ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
+    }
+}
+impl<T> ::core::fmt::Debug for JobSignals<T> {
+    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(f, "JobSignals { .. }")
+    }
+}
+#[automatically_derived]
+impl<T> ::core::default::Default for JobSignals<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+#[automatically_derived]
+impl<T> ::core::clone::Clone for JobSignals<T> {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+/**A handle that emits the signals of one `Job`, and cannot observe them.
+
+It is weak: once the owner is dropped, it acts as if there were no listeners.*/
+pub struct JobEmitter<T> {
+    on_line: ::signals_runtime::WeakEmitter<fn(&str)>,
+    on_close: ::signals_runtime::WeakEmitter<fn(&u64) -> ControlFlow<T>>,
+    on_poll: ::signals_runtime::WeakEmitter<fn() -> u8>,
+    __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
+}
+impl<T> JobEmitter<T> {
+    /// Whether the owner has been dropped.
+    #[must_use]
+    pub fn owner_is_gone(&self) -> ::core::primitive::bool {
+        if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_poll) {
+            return false;
+        }
+        true
+    }
+    ///Emits `on_line`.
+    #[inline]
+    pub fn on_line(&self, arg0: &str) {
+        ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
+    }
+    ///Emits `on_close` until a listener breaks.
+    #[inline]
+    pub fn on_close(&self, id: u64) -> ControlFlow<T> {
+        ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
+    }
+    ///Emits `on_poll`, and returns each listener's reply.
+    #[inline]
+    pub fn on_poll(&self) -> ::std::vec::Vec<u8> {
+        ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
+    }
+}
+#[automatically_derived]
+impl<T> ::core::clone::Clone for JobEmitter<T> {
+    fn clone(&self) -> Self {
+        Self {
+            on_line: ::core::clone::Clone::clone(&self.on_line),
+            on_close: ::core::clone::Clone::clone(&self.on_close),
+            on_poll: ::core::clone::Clone::clone(&self.on_poll),
+            __marker: ::core::marker::PhantomData,
+        }
+    }
+}
+impl<T> ::core::fmt::Debug for JobEmitter<T> {
+    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(f, "JobEmitter { .. }")
+    }
+}
+#[automatically_derived]
+impl<T> ::signals_bridge::Remote for Job<T>
+where
+    T: 'static,
+    for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
+{
+    type Connections = ::signals_runtime::ConnectionSet;
+    fn __entries() -> ::std::vec::Vec<::signals_bridge::__private::Entry> {
+        <JobMirror<T> as ::signals_bridge::Mirror>::__entries()
+    }
+    fn __export(
+        &self,
+        exporter: &mut ::signals_bridge::__private::Exporter<'_>,
+    ) -> ::core::result::Result<
+        ::signals_runtime::ConnectionSet,
+        ::signals_bridge::Fault,
+    > {
+        let connections = ::signals_runtime::ConnectionSet::new();
+        {
+            let sender = exporter.signal("on_line");
+            connections
+                .add(
+                    self
+                        .signals
+                        .on_line
+                        .signal()
+                        .connect(move |arg0| {
+                            sender
+                                .send(|frame| {
+                                    ::signals_bridge::__private::by_reference::<str>()
+                                        .write(frame, arg0);
+                                })
+                        }),
+                );
+        }
+        {
+            let sender = exporter.signal("on_close");
+            connections
+                .add(
+                    ::signals_runtime::__private::local::observe(
+                        self.signals.on_close.signal(),
+                        move |arg0| sender.keep(),
+                    ),
+                );
+        }
+        {
+            let sender = exporter.signal("on_poll");
+            connections
+                .add(
+                    ::signals_runtime::__private::local::observe(
+                        self.signals.on_poll.signal(),
+                        move || sender.keep(),
+                    ),
+                );
+        }
+        {
+            let (sender, state) = (exporter.state("progress"), self.progress());
+            connections
+                .add(
+                    state
+                        .connect(move |arg0, _| {
+                            sender
+                                .send(|frame| {
+                                    ::signals_bridge::__private::by_value::<u8>()
+                                        .write(frame, arg0);
+                                })
+                        }),
+                );
+            state
+                .with(|arg0| {
+                    exporter
+                        .current(
+                            "progress",
+                            |frame| {
+                                ::signals_bridge::__private::by_value::<u8>()
+                                    .write(frame, arg0);
+                            },
+                        )
+                })?;
+        }
+        ::core::result::Result::Ok(connections)
+    }
+}
+/**The signals and states of a `Job` at the other end of a link. It cannot emit.
+
+`Link::mirror` makes one. Its clones share their listeners.*/
+pub struct JobMirror<T> {
+    __far_on_line: ::std::rc::Rc<::signals_runtime::Emitter<fn(&str)>>,
+    __far_on_close: ::std::rc::Rc<
+        ::signals_runtime::Emitter<fn(&u64) -> ControlFlow<T>>,
+    >,
+    __far_on_poll: ::std::rc::Rc<::signals_runtime::Emitter<fn() -> u8>>,
+    __far_progress: ::std::rc::Rc<::signals_runtime::State<u8>>,
+    __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
+}
+impl<T> JobMirror<T> {
+    ///The signal `on_line`.
+    #[inline]
+    #[must_use = "this only returns the observers' side; connect a listener to it"]
+    pub fn on_line(&self) -> &::signals_runtime::Signal<fn(&str)> {
+        self.__far_on_line.signal()
+    }
+    ///The signal `on_close`.
+    #[inline]
+    #[must_use = "this only returns the observers' side; connect a listener to it"]
+    pub fn on_close(
+        &self,
+    ) -> &::signals_runtime::ScopedSignal<fn(&u64) -> ControlFlow<T>> {
+        self.__far_on_close.scoped_signal()
+    }
+    ///The signal `on_poll`.
+    #[inline]
+    #[must_use = "this only returns the observers' side; connect a listener to it"]
+    pub fn on_poll(&self) -> &::signals_runtime::Signal<fn() -> u8> {
+        self.__far_on_poll.signal()
+    }
+    ///The state `progress`.
+    #[inline]
+    #[must_use = "this only returns the observers' side; connect a listener to it"]
+    pub fn progress(&self) -> &::signals_runtime::StateSignal<u8> {
+        self.__far_progress.signal()
+    }
+}
+#[automatically_derived]
+impl<T> ::core::clone::Clone for JobMirror<T> {
+    fn clone(&self) -> Self {
+        Self {
+            __far_on_line: ::std::rc::Rc::clone(&self.__far_on_line),
+            __far_on_close: ::std::rc::Rc::clone(&self.__far_on_close),
+            __far_on_poll: ::std::rc::Rc::clone(&self.__far_on_poll),
+            __far_progress: ::std::rc::Rc::clone(&self.__far_progress),
+            __marker: ::core::marker::PhantomData,
+        }
+    }
+}
+impl<T> ::core::fmt::Debug for JobMirror<T> {
+    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(f, "JobMirror { .. }")
+    }
+}
+#[automatically_derived]
+impl<T> ::signals_bridge::Mirror for JobMirror<T>
+where
+    T: 'static,
+    for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
+{
+    fn __entries() -> ::std::vec::Vec<::signals_bridge::__private::Entry> {
+        ::std::vec::Vec::from([
+            ::signals_bridge::__private::Entry::signal(
+                "on_line",
+                &[::signals_bridge::__private::by_reference::<str>().shape()],
+            ),
+            ::signals_bridge::__private::Entry::signal(
+                    "on_close",
+                    &[::signals_bridge::__private::by_value::<u64>().shape()],
+                )
+                .breaking(&::signals_bridge::__private::by_value::<T>().shape()),
+            ::signals_bridge::__private::Entry::signal("on_poll", &[])
+                .replying(&::signals_bridge::__private::by_value::<u8>().shape()),
+            ::signals_bridge::__private::Entry::state(
+                "progress",
+                &::signals_bridge::__private::by_value::<u8>().shape(),
+            ),
+        ])
+    }
+    fn __new(
+        states: &mut ::signals_bridge::__private::InitialStates<'_>,
+    ) -> ::core::result::Result<Self, ::signals_bridge::Error> {
+        ::core::result::Result::Ok(Self {
+            __far_on_line: ::std::rc::Rc::new(::signals_runtime::Emitter::new()),
+            __far_on_close: ::std::rc::Rc::new(::signals_runtime::Emitter::new()),
+            __far_on_poll: ::std::rc::Rc::new(::signals_runtime::Emitter::new()),
+            __far_progress: ::std::rc::Rc::new(
+                ::signals_runtime::State::new(
+                    states
+                        .take("progress", ::signals_bridge::__private::by_value::<u8>())?,
+                ),
+            ),
+            __marker: ::core::marker::PhantomData,
+        })
+    }
+}
+#[automatically_derived]
+impl<T> ::signals_bridge::__private::Receiver for JobMirror<T>
+where
+    T: 'static,
+    for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
+{
+    fn __receive(
+        &self,
+        call: &mut ::signals_bridge::__private::Call<'_>,
+    ) -> ::core::result::Result<(), ::signals_bridge::Fault> {
+        match call.name() {
+            "on_line" => {
+                let arg0 = ::signals_bridge::__private::by_reference::<str>()
+                    .read(call)?;
+                call.finish()?;
+                self.__far_on_line.emit(&*arg0);
+            }
+            "on_close" => {
+                let arg0 = ::signals_bridge::__private::by_value::<u64>().read(call)?;
+                call.finish()?;
+                call.set_has_listeners(self.__far_on_close.signal().has_listeners());
+                ::signals_bridge::__private::by_value::<T>()
+                    .reply(call, self.__far_on_close.emit_until(&arg0).break_value());
+            }
+            "on_poll" => {
+                call.finish()?;
+                call.set_has_listeners(self.__far_on_poll.signal().has_listeners());
+                ::signals_bridge::__private::by_value::<u8>()
+                    .reply(call, self.__far_on_poll.collect());
+            }
+            "progress" => {
+                let arg0 = ::signals_bridge::__private::by_value::<u8>().read(call)?;
+                call.finish()?;
+                self.__far_progress.set(arg0);
+            }
+            _ => {}
+        }
+        ::core::result::Result::Ok(())
+    }
+    fn __end(&self, _: ::signals_bridge::__private::Ending) {
+        ::signals_runtime::__private::local::Close::close(&self.__far_on_line);
+        ::signals_runtime::__private::local::Close::close(&self.__far_on_close);
+        ::signals_runtime::__private::local::Close::close(&self.__far_on_poll);
+        ::signals_runtime::__private::local::Close::close(&self.__far_progress);
+    }
+}
+///Puts the requests of a `Job` to the listeners at the other end of one link.
+pub struct JobRequests<T> {
+    __link: ::signals_bridge::LinkHandle,
+    __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
+}
+impl<T> JobRequests<T>
+where
+    T: 'static,
+    for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
+{
+    ///Sends `on_close` now, and gives the replies to await.
+    pub fn on_close(&self, id: u64) -> ::signals_bridge::Reply<ControlFlow<T>> {
+        self.__link
+            .__ask(
+                "on_close",
+                |frame| {
+                    ::signals_bridge::__private::by_value::<u64>().write(frame, &id);
+                },
+                |call| ::signals_bridge::__private::by_value::<T>().read_break(call),
+            )
+    }
+    ///Sends `on_poll` now, and gives the replies to await.
+    pub fn on_poll(&self) -> ::signals_bridge::Reply<::std::vec::Vec<u8>> {
+        self.__link
+            .__ask(
+                "on_poll",
+                |frame| {},
+                |call| ::signals_bridge::__private::by_value::<u8>().read_all(call),
+            )
+    }
+}
+impl<T> Job<T> {
+    /// Asks the far listeners, as in `self.ask(&link).name(arguments).await`.
+    #[must_use = "nothing is asked until a signal's method is called"]
+    fn ask(&self, link: &::signals_bridge::LinkHandle) -> JobRequests<T> {
+        JobRequests {
+            __link: ::core::clone::Clone::clone(link),
+            __marker: ::core::marker::PhantomData,
+        }
+    }
+}
+#[automatically_derived]
+impl<T> ::core::clone::Clone for JobRequests<T> {
+    fn clone(&self) -> Self {
+        Self {
+            __link: ::core::clone::Clone::clone(&self.__link),
+            __marker: ::core::marker::PhantomData,
+        }
+    }
+}
+impl<T> ::core::fmt::Debug for JobRequests<T> {
+    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(f, "JobRequests { .. }")
+    }
+}
