@@ -104,6 +104,30 @@ impl<T> ::core::clone::Clone for JobSignals<T> {
         Self::new()
     }
 }
+#[automatically_derived]
+impl<T> ::core::cmp::PartialEq for JobSignals<T> {
+    fn eq(&self, _: &Self) -> ::core::primitive::bool {
+        true
+    }
+}
+#[automatically_derived]
+impl<T> ::core::cmp::Eq for JobSignals<T> {}
+#[automatically_derived]
+impl<T> ::core::cmp::PartialOrd for JobSignals<T> {
+    fn partial_cmp(&self, _: &Self) -> ::core::option::Option<::core::cmp::Ordering> {
+        ::core::option::Option::Some(::core::cmp::Ordering::Equal)
+    }
+}
+#[automatically_derived]
+impl<T> ::core::cmp::Ord for JobSignals<T> {
+    fn cmp(&self, _: &Self) -> ::core::cmp::Ordering {
+        ::core::cmp::Ordering::Equal
+    }
+}
+#[automatically_derived]
+impl<T> ::core::hash::Hash for JobSignals<T> {
+    fn hash<__Hasher: ::core::hash::Hasher>(&self, _: &mut __Hasher) {}
+}
 /**A handle that emits the signals of one `Job`, and cannot observe them.
 
 It is weak: once the owner is dropped, it acts as if there were no listeners.*/

@@ -14,8 +14,6 @@ pub struct Declaration {
     pub generics: Generics,
     /// The struct's attributes that hold for the generated items too.
     pub inherited: Vec<Attribute>,
-    /// Whether a derive might compare or hash the emitters' field.
-    pub may_be_compared: bool,
     pub options: Options,
     pub storage: Storage,
     pub entries: Vec<Entry>,

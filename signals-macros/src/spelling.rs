@@ -32,7 +32,6 @@ pub fn attribute(list: TokenStream, item: TokenStream) -> TokenStream {
     parse::strip_lists(&mut input);
     validate::kind(&input, &mut errors);
     declaration.storage = validate::added_field(&declaration, &input, &mut errors);
-    declaration.may_be_compared = may_be_compared(&input.attrs);
     // It has been reported, and would make every borrow of a field another error.
     input.attrs.retain(|attribute| validate::packed(attribute).is_none());
     let generated = generate(&mut declaration, &mut errors);
@@ -96,14 +95,6 @@ fn may_be_unsized(ty: &Type, generics: &syn::Generics) -> bool {
     let relaxed =
         normalise::type_parameters(generics, |bounds| bounds.iter().any(|bound| is_maybe(bound)));
     validate::is_unsized(ty) || normalise::mentions(ty, &relaxed)
-}
-
-/// False only if every attribute is known not to compare. Five impls fewer are checked sooner.
-fn may_be_compared(attributes: &[Attribute]) -> bool {
-    let is_among = |path: &Path, names: &[&str]| names.iter().any(|name| path.is_ident(name));
-    let inert = ["allow", "deprecated", "derive", "doc", "expect", "must_use", "non_exhaustive"];
-    attributes.iter().any(|attribute| !is_among(attribute.path(), &inert))
-        || derived(attributes).any(|path| !is_among(&path, &["Clone", "Debug", "Default"]))
 }
 
 /// Whether the struct derives one of these.

@@ -76,6 +76,23 @@ fn a_derive_compares_under_any_name() {
 }
 
 #[test]
+fn the_generated_impls_do_not_depend_on_other_attributes() {
+    #[signals(on_changed())]
+    #[derive(Default)]
+    struct Plain {}
+
+    #[signals(on_changed())]
+    #[derive(Default)]
+    #[repr(C)]
+    struct Fixed {}
+
+    assert!(implements!(PlainSignals: Ord + std::hash::Hash));
+    assert!(implements!(FixedSignals: Ord + std::hash::Hash));
+    assert!(Plain::default().signals == PlainSignals::new());
+    assert!(Fixed::default().signals == FixedSignals::new());
+}
+
+#[test]
 fn serde_sees_the_data_as_it_was_without_signals() {
     /// Not `Default`.
     #[derive(Debug, PartialEq, Serialize, Deserialize)]

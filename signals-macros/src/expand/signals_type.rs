@@ -63,9 +63,6 @@ fn neutral_traits(context: &Context<'_>, name: &Ident) -> TokenStream {
     let fresh = quote!(-> Self { Self::new() });
     let mut impls = implement(quote!(default::Default), quote!(fn default() #fresh));
     impls.extend(implement(quote!(clone::Clone), quote!(fn clone(&self) #fresh)));
-    if !context.declaration.may_be_compared {
-        return impls;
-    }
 
     let (bool, option) = (quote!(::core::primitive::bool), quote!(::core::option::Option));
     let (ordering, hasher) = (quote!(::core::cmp::Ordering), quote!(::core::hash::Hasher));

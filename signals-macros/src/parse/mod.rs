@@ -32,7 +32,6 @@ pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors)
         visibility: input.vis.clone(),
         generics: input.generics.clone(),
         inherited: input.attrs.iter().filter_map(inherit).collect(),
-        may_be_compared: true,
         storage: if items.names_a_signal { Storage::Missing } else { Storage::Unneeded },
         entries: items.entries,
         states: states::read(input, &options, errors),
