@@ -278,7 +278,7 @@ impl<T> JobMirror<T> {
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn on_line(&self) -> &::signals_runtime::Signal<fn(&str)> {
-        self.__far_on_line.signal()
+        ::signals_runtime::Emitter::signal(&*self.__far_on_line)
     }
     ///The signal `on_close`.
     #[inline]
@@ -286,29 +286,29 @@ impl<T> JobMirror<T> {
     pub fn on_close(
         &self,
     ) -> &::signals_runtime::ScopedSignal<fn(&u64) -> ControlFlow<T>> {
-        self.__far_on_close.scoped_signal()
+        ::signals_runtime::Emitter::scoped_signal(&*self.__far_on_close)
     }
     ///The signal `on_poll`.
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn on_poll(&self) -> &::signals_runtime::Signal<fn() -> u8> {
-        self.__far_on_poll.signal()
+        ::signals_runtime::Emitter::signal(&*self.__far_on_poll)
     }
     ///The state `progress`.
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn progress(&self) -> &::signals_runtime::StateSignal<u8> {
-        self.__far_progress.signal()
+        ::signals_runtime::__private::local::state_signal::<u8>(&*self.__far_progress)
     }
 }
 #[automatically_derived]
 impl<T> ::core::clone::Clone for JobMirror<T> {
     fn clone(&self) -> Self {
         Self {
-            __far_on_line: ::std::rc::Rc::clone(&self.__far_on_line),
-            __far_on_close: ::std::rc::Rc::clone(&self.__far_on_close),
-            __far_on_poll: ::std::rc::Rc::clone(&self.__far_on_poll),
-            __far_progress: ::std::rc::Rc::clone(&self.__far_progress),
+            __far_on_line: ::core::clone::Clone::clone(&self.__far_on_line),
+            __far_on_close: ::core::clone::Clone::clone(&self.__far_on_close),
+            __far_on_poll: ::core::clone::Clone::clone(&self.__far_on_poll),
+            __far_progress: ::core::clone::Clone::clone(&self.__far_progress),
             __marker: ::core::marker::PhantomData,
         }
     }
@@ -400,10 +400,10 @@ where
         ::core::result::Result::Ok(())
     }
     fn __end(&self, _: ::signals_bridge::__private::Ending) {
-        ::signals_runtime::__private::local::Close::close(&self.__far_on_line);
-        ::signals_runtime::__private::local::Close::close(&self.__far_on_close);
-        ::signals_runtime::__private::local::Close::close(&self.__far_on_poll);
-        ::signals_runtime::__private::local::Close::close(&self.__far_progress);
+        ::signals_runtime::__private::local::Close::close(&*self.__far_on_line);
+        ::signals_runtime::__private::local::Close::close(&*self.__far_on_close);
+        ::signals_runtime::__private::local::Close::close(&*self.__far_on_poll);
+        ::signals_runtime::__private::local::Close::close(&*self.__far_progress);
     }
 }
 ///Puts the requests of a `Job` to the listeners at the other end of one link.

@@ -23,7 +23,8 @@ impl Errors {
     ///
     /// The compiler shows equal errors once, and says nothing more about code that uses this type.
     pub fn as_type(&mut self, error: syn::Error) -> syn::Type {
-        // As a type of its own, a failed macro would be `()`.
+        // A failed macro in a type's place counts as `()`, and would cause mismatches. As an array's
+        // length, it makes the whole type an error.
         let length = error.clone().into_iter().take(1).map(syn::Error::into_compile_error);
         self.push(error);
         syn::parse_quote!([(); #(#length)*])

@@ -1,7 +1,7 @@
 //! The macros of `signals-runtime`. Depend on that crate, which re-exports them.
 //!
-//! Both spellings run one pipeline: `parse`, `validate`, `normalise`, `expand`. Each stage
-//! notes its errors and passes on what was right, so one mistake gives one error.
+//! A declaration passes through `parse`, `validate`, `normalise` and `expand`, which never call each
+//! other. The first two report errors and pass on what was right, so one mistake gives one error.
 
 #![forbid(unsafe_code)]
 
@@ -10,20 +10,18 @@ mod expand;
 mod model;
 mod normalise;
 mod parse;
+mod pipeline;
+mod syntax;
 #[cfg(test)]
-mod robustness;
-#[cfg(test)]
-mod snapshots;
-mod spelling;
+mod tests;
 mod validate;
-mod visibility;
 
 use proc_macro::TokenStream;
 
 #[doc = include_str!("attribute.md")]
 #[proc_macro_attribute]
 pub fn signals(list: TokenStream, item: TokenStream) -> TokenStream {
-    spelling::attribute(list.into(), item.into()).into()
+    pipeline::attribute(list.into(), item.into()).into()
 }
 
 /// Does what [`macro@signals`] does, but adds no field and works in any order with other derives.
@@ -41,12 +39,12 @@ pub fn signals(list: TokenStream, item: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_derive(Signals, attributes(signals))]
 pub fn derive_signals(item: TokenStream) -> TokenStream {
-    spelling::derive(item.into()).into()
+    pipeline::derive(item.into()).into()
 }
 
 /// The work behind `signals_runtime::shape!`, which passes its crate's path first.
 #[doc(hidden)]
 #[proc_macro]
 pub fn shape(input: TokenStream) -> TokenStream {
-    spelling::shape(input.into()).into()
+    pipeline::shape(input.into()).into()
 }

@@ -1,11 +1,11 @@
 //! What a declaration says, as the stages pass it on.
 
-use darling::util::Flag;
 use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::{Attribute, Generics, Ident, Member, Path, Type, Visibility};
 
-use crate::visibility;
+use crate::syntax::spans::generated_at;
+use crate::syntax::visibility::covers;
 
 /// One struct with all its lists.
 pub struct Declaration {
@@ -22,12 +22,9 @@ pub struct Declaration {
 
 impl Declaration {
     /// The name of a generated type, such as `ButtonSignals`.
-    pub fn companion(&self, suffix: &str) -> Ident {
-        format_ident!(
-            "{}{suffix}",
-            self.name.unraw(),
-            span = crate::normalise::ours(self.name.span())
-        )
+    pub fn type_name(&self, generated: Generated) -> Ident {
+        let (name, span) = (self.name.unraw(), generated_at(self.name.span()));
+        format_ident!("{name}{}", generated.suffix(), span = span)
     }
 
     /// Who may observe this entry.
@@ -35,18 +32,36 @@ impl Declaration {
         entry.visibility.as_ref().unwrap_or(&self.visibility)
     }
 
-    /// The entries that reflection and the bridge may show: those as visible as the struct.
-    pub fn public_entries(&self) -> impl Iterator<Item = &Entry> {
-        self.entries
-            .iter()
-            .filter(|entry| visibility::covers(self.visibility_of(entry), &self.visibility))
+    /// Whether the entry is as visible as the struct. Reflection and the bridge show only those.
+    pub fn is_public(&self, entry: &Entry) -> bool {
+        covers(self.visibility_of(entry), &self.visibility)
+    }
+}
+
+/// The types that the macro defines beside the struct.
+#[derive(Clone, Copy)]
+pub enum Generated {
+    Signals,
+    Emitter,
+    Mirror,
+    Requests,
+}
+
+impl Generated {
+    fn suffix(self) -> &'static str {
+        match self {
+            Self::Signals => "Signals",
+            Self::Emitter => "Emitter",
+            Self::Mirror => "Mirror",
+            Self::Requests => "Requests",
+        }
     }
 }
 
 pub struct Options {
-    pub sync: Flag,
-    pub reflect: Flag,
-    /// Where the bridge is, if the struct can be exported.
+    pub is_sync: bool,
+    pub reflects: bool,
+    /// The path of the bridge, if the struct can be exported.
     pub remote: Option<Path>,
     /// Who may emit.
     pub owner: Visibility,
@@ -56,47 +71,48 @@ pub struct Options {
 
 /// Where the struct keeps its emitters.
 pub enum Storage {
-    /// It has states alone.
+    /// The struct has states alone.
     Unneeded,
-    Field(Member),
-    /// An error was reported, and the generated methods are stubs.
+    /// The struct needs a field, and `validate` has not found one. If that stays so, an error was
+    /// reported and the generated methods are stubs.
     Missing,
+    /// The attribute adds this field.
+    Added(Ident),
+    /// The user wrote this field.
+    Written(Member),
 }
 
-/// One signal.
+/// One signal of a list.
 pub struct Entry {
     pub attributes: Attributes,
     pub visibility: Option<Visibility>,
     pub name: Ident,
     pub signature: Signature,
+    /// Set by `validate` after it has reported why the bridge cannot send this.
+    pub is_unsendable: bool,
 }
 
 /// One `#[signals(state)]` field.
 pub struct StateField {
     pub attributes: Attributes,
+    pub visibility: Visibility,
     pub name: Ident,
     /// The field's type, `State<T>`.
     pub field_type: Type,
-    /// Its `T`.
+    /// The `T` of that type.
     pub value: Argument,
+    /// Set by `validate` after it has reported why the bridge cannot send this.
+    pub is_unsendable: bool,
 }
 
-/// An entry's attributes, by where they go.
+/// The attributes of an entry or a state, sorted by the generated items that they go on.
 #[derive(Default)]
 pub struct Attributes {
     pub docs: Vec<Attribute>,
     pub cfgs: Vec<Attribute>,
     pub allows: Vec<Attribute>,
-    /// Those for the accessor alone, such as `#[deprecated]`: the owner still has to emit.
+    /// These go on the accessor alone, so that `#[deprecated]` does not warn the emitting owner.
     pub accessor: Vec<Attribute>,
-}
-
-impl Attributes {
-    /// For code that uses a deprecated state field, which is to warn the callers alone.
-    pub fn allow_deprecated(&self) -> Option<proc_macro2::TokenStream> {
-        let is_deprecated = |attribute: &Attribute| attribute.path().is_ident("deprecated");
-        self.accessor.iter().any(is_deprecated).then(|| quote::quote!(#[allow(deprecated)]))
-    }
 }
 
 pub struct Signature {
@@ -105,18 +121,31 @@ pub struct Signature {
 }
 
 impl Signature {
-    /// Stands in for one that was refused, so that the signal's uses cause no more errors.
+    /// Stands in for a refused signature, so that the signal's uses cause no more errors.
     pub fn stub(error: Type, arity: usize) -> Self {
         let argument = |_| Argument { name: None, ty: error.clone(), text: String::new() };
         Self { arguments: (0..arity).map(argument).collect(), reply: Reply::Each(error) }
+    }
+
+    /// The types of the arguments, and then that of the reply.
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        self.arguments.iter().map(|argument| &argument.ty).chain(self.reply.ty())
+    }
+
+    pub fn types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
+        let reply = match &mut self.reply {
+            Reply::None => None,
+            Reply::Flow(ty) | Reply::Each(ty) => Some(ty),
+        };
+        self.arguments.iter_mut().map(|argument| &mut argument.ty).chain(reply)
     }
 }
 
 pub struct Argument {
     pub name: Option<Ident>,
-    /// What emit takes.
+    /// The type that the emit method takes.
     pub ty: Type,
-    /// The type as the user wrote it, for docs and reflection.
+    /// The type as the user wrote it, for errors and reflection.
     pub text: String,
 }
 
@@ -134,32 +163,5 @@ impl Reply {
             Self::None => None,
             Self::Flow(ty) | Self::Each(ty) => Some(ty),
         }
-    }
-}
-
-/// Looks through parentheses, and the invisible ones that `macro_rules!` puts around a type.
-pub fn ungrouped(ty: &Type) -> &Type {
-    match ty {
-        Type::Group(group) => ungrouped(&group.elem),
-        Type::Paren(paren) => ungrouped(&paren.elem),
-        _ => ty,
-    }
-}
-
-pub fn is_unit(ty: &Type) -> bool {
-    matches!(ungrouped(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
-}
-
-/// Whether the attribute is `#[doc(hidden)]`.
-pub fn hides(attribute: &Attribute) -> bool {
-    attribute.path().is_ident("doc")
-        && attribute.parse_args::<Ident>().is_ok_and(|word| word == "hidden")
-}
-
-/// The last segment of a type that is a path: `State<T>` in `sync::State<T>`.
-pub fn last_segment(ty: &Type) -> Option<&syn::PathSegment> {
-    match ungrouped(ty) {
-        Type::Path(path) => path.path.segments.last(),
-        _ => None,
     }
 }

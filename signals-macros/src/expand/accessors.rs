@@ -4,63 +4,69 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use super::{Context, Signal, docs, gate, our_name, ours};
-use crate::model::StateField;
-use crate::normalise;
+use super::context::{Context, literal};
+use super::member::{Kind, Member, Signal};
+use crate::model::{Generated, StateField};
+use crate::syntax::generics::{borrowing_parameters, mentions};
+use crate::syntax::spans::generated_at;
 
-pub(super) fn expand(context: &Context<'_>) -> TokenStream {
-    let head = context.impl_head(quote!(), &our_name(&context.declaration.name));
-    let borrowing = normalise::borrowing_parameters(&context.declaration.generics);
-    let signals = context.signals.iter().map(|signal| signal_accessor(context, signal, &borrowing));
-    let states = context.declaration.states.iter().map(|state| state_accessor(context, state));
-    let owners = context.has_signals().then(|| owner_methods(context));
-    quote!(#head { #(#signals)* #(#states)* #owners })
+pub fn expand(context: &Context<'_>, has_signals: bool) -> TokenStream {
+    let head = context.impl_head(quote!(), &context.name);
+    let accessors = context.members.iter().map(|member| {
+        let name = &member.name;
+        let (place, must_use) = match member.kind {
+            Kind::Signal(_) => {
+                let emitters = context.emitters();
+                (quote!(&#emitters.#name), "this only returns the signal; connect a listener to it, or emit through `emit()`")
+            }
+            Kind::State(state) => {
+                // A state of the other flavour is reported at the field's type.
+                let span = generated_at(state.field_type.span());
+                (quote_spanned!(span=> &self.#name), "this only returns the observers' side; read it or connect a listener to it")
+            }
+        };
+        accessor(context, member, &place, must_use)
+    });
+    let owners = has_signals.then(|| owner_methods(context));
+    quote!(#head { #(#accessors)* #owners })
 }
 
-fn signal_accessor(
+/// The method that returns the observers' side of `source`, which is an `&Emitter` or a `&State`.
+pub fn accessor(
     context: &Context<'_>,
-    signal: &Signal<'_>,
-    borrowing: &[String],
+    member: &Member<'_>,
+    source: &TokenStream,
+    must_use: &str,
 ) -> TokenStream {
-    let Signal { entry, name, gate, shape } = signal;
-    let (flavour, emitters) = (&context.flavour, context.emitters());
-    let visibility = context.declaration.visibility_of(entry);
-    let docs = docs(&entry.attributes, name, "The signal `{}`.");
-    let extra = &entry.attributes.accessor;
-    let (kind, getter) = if normalise::mentions(shape, borrowing) {
-        (quote!(ScopedSignal), quote!(scoped_signal))
-    } else {
-        (quote!(Signal), quote!(signal))
-    };
-    quote! {
-        #docs
-        #gate
-        #(#extra)*
-        #[inline]
-        #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
-        #visibility fn #name(&self) -> &#flavour::#kind<#shape> {
-            #flavour::Emitter::#getter(&#emitters.#name)
+    let Context { declaration, flavour, private, .. } = context;
+    let Member { name, attributes, visibility, .. } = member;
+    let (noun, output, getter) = match &member.kind {
+        Kind::Signal(Signal { shape, .. })
+            if mentions(shape, &borrowing_parameters(&declaration.generics)) =>
+        {
+            ("signal", quote!(ScopedSignal<#shape>), quote!(#flavour::Emitter::scoped_signal))
         }
-    }
-}
-
-fn state_accessor(context: &Context<'_>, state: &StateField) -> TokenStream {
-    let (flavour, visibility) = (&context.flavour, &context.declaration.visibility);
-    let (name, value) = (our_name(&state.name), &state.value.ty);
-    let docs = docs(&state.attributes, &name, "The state `{}`.");
-    let (gate, extra) = (gate(&state.attributes), &state.attributes.accessor);
-    let private = &context.private;
-    let allow = state.attributes.allow_deprecated();
-    let field = quote_spanned!(ours(state.field_type.span())=> &self.#name);
+        Kind::Signal(Signal { shape, .. }) => {
+            ("signal", quote!(Signal<#shape>), quote!(#flavour::Emitter::signal))
+        }
+        Kind::State(StateField { value, .. }) => {
+            let value = &value.ty;
+            ("state", quote!(StateSignal<#value>), quote!(#private::state_signal::<#value>))
+        }
+    };
+    let (docs, extra) = (&attributes.docs, &attributes.accessor);
+    let fallback = docs.is_empty().then(|| format!("The {noun} `{}`.", member.text())).into_iter();
+    let (attrs, allow) = (member.attrs(), member.allow_deprecated());
     quote! {
-        #docs
-        #gate
+        #(#docs)*
+        #(#[doc = #fallback])*
+        #attrs
         #(#extra)*
         #allow
         #[inline]
-        #[must_use = "this only returns the observers' side; read it or connect a listener to it"]
-        #visibility fn #name(&self) -> &#flavour::StateSignal<#value> {
-            #private::state_signal::<#value>(#field)
+        #[must_use = #must_use]
+        #visibility fn #name(&self) -> &#flavour::#output {
+            #getter(#source)
         }
     }
 }
@@ -68,12 +74,13 @@ fn state_accessor(context: &Context<'_>, state: &StateField) -> TokenStream {
 fn owner_methods(context: &Context<'_>) -> TokenStream {
     let Context { declaration, arguments, flavour, .. } = context;
     let (owner, emitters) = (&declaration.options.owner, context.emitters());
-    let (signals, emitter) = (declaration.companion("Signals"), declaration.companion("Emitter"));
-    let handles = context
-        .signals
-        .iter()
-        .map(|Signal { name, gate, .. }| quote!(#gate #name: #flavour::Emitter::downgrade(&#emitters.#name)));
-    let (_, marker_value) = context.marker();
+    let signals = declaration.type_name(Generated::Signals);
+    let emitter = declaration.type_name(Generated::Emitter);
+    let handles = context.signals().map(|(member, _)| {
+        let (name, attrs) = (&member.name, member.attrs());
+        quote!(#attrs #name: #flavour::Emitter::downgrade(&#emitters.#name))
+    });
+    let handle = literal(&emitter, handles);
     quote! {
         /// Emits a signal, as in `self.emit().name(arguments)`.
         #[inline]
@@ -85,7 +92,7 @@ fn owner_methods(context: &Context<'_>) -> TokenStream {
         /// A weak handle that emits these signals, for a callback or a thread.
         #[must_use]
         #owner fn emitter(&self) -> #emitter #arguments {
-            #emitter { #(#handles,)* #marker_value }
+            #handle
         }
     }
 }

@@ -2,52 +2,55 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
-use syn::{Ident, Type, Visibility};
+use syn::{Ident, Visibility};
 
-use super::{Signal, docs, our_name, shape};
-use crate::model::{Reply, ungrouped};
+use super::context::Context;
+use super::member::Member;
+use super::shape;
+use crate::model::{Argument, Reply, Signature};
+use crate::syntax::spans::generated_name;
+use crate::syntax::types::is_reference;
 
-/// For a type with a field of the signal's name, which is an `Emitter` or a `WeakEmitter`.
-pub(super) fn expand(
-    signal: &Signal<'_>,
-    private: &TokenStream,
+/// The method for a type whose field of the signal's name is an `Emitter` or a `WeakEmitter`.
+pub fn expand(
+    context: &Context<'_>,
+    member: &Member<'_>,
+    signature: &Signature,
     visibility: &Visibility,
 ) -> TokenStream {
-    let Signal { entry, name, gate, .. } = signal;
-    let arguments = &entry.signature.arguments;
-    let name_at = |(index, name): (usize, &Option<Ident>)| {
-        name.as_ref()
-            .map_or_else(|| format_ident!("arg{index}", span = Span::mixed_site()), our_name)
-    };
-    let names: Vec<Ident> =
-        arguments.iter().map(|argument| &argument.name).enumerate().map(name_at).collect();
-    let (lifetimes, types) = shape::emit_types(&entry.signature);
-    let lent = arguments.iter().zip(&names).map(|(argument, name)| match ungrouped(&argument.ty) {
-        Type::Reference(_) => quote!(#name),
-        _ => quote!(&#name),
-    });
-
-    let (method, output, summary) = match &entry.signature.reply {
-        Reply::None => (quote!(emit), quote!(), "Emits `{}`."),
-        Reply::Flow(ty) => {
-            (quote!(emit_until), quote!(-> #ty), "Emits `{}` until a listener breaks.")
-        }
+    let (private, name, attrs) = (&context.private, &member.name, member.attrs());
+    let (names, references) = parameters(signature);
+    let (lifetimes, types) = shape::emit_types(signature);
+    let (method, output, ending) = match &signature.reply {
+        Reply::None => (quote!(emit), quote!(), ""),
+        Reply::Flow(ty) => (quote!(emit_until), quote!(-> #ty), " until a listener breaks"),
         Reply::Each(ty) => (
             quote!(collect),
             quote!(-> ::std::vec::Vec<#ty>),
-            "Emits `{}`, and returns each listener's reply.",
+            ", and returns each listener's reply",
         ),
     };
-    let docs = docs(&Default::default(), name, summary);
-    // The one lint that looks into macros. It counts `self`, and allows seven.
-    let allow = (arguments.len() >= 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
+    let docs = format!("Emits `{}`{ending}.", member.text());
+    // This lint alone fires on generated items. It counts `self`, and allows seven.
+    let allow = (names.len() >= 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     quote! {
-        #docs
+        #[doc = #docs]
         #allow
-        #gate
+        #attrs
         #[inline]
         #visibility fn #name #lifetimes(&self, #(#names: #types),*) #output {
-            #private::Emit::#method(&self.#name, (#(#lent,)*))
+            #private::Emit::#method(&self.#name, (#(#references,)*))
         }
     }
+}
+
+/// The names of a method's parameters, and for each the reference that listeners get.
+pub fn parameters(signature: &Signature) -> (Vec<Ident>, Vec<TokenStream>) {
+    let parameter = |(index, Argument { name, ty, .. }): (usize, &Argument)| {
+        let unnamed = || format_ident!("arg{index}", span = Span::mixed_site());
+        let name = name.as_ref().map_or_else(unnamed, generated_name);
+        let reference = if is_reference(ty) { quote!(#name) } else { quote!(&#name) };
+        (name, reference)
+    };
+    signature.arguments.iter().enumerate().map(parameter).unzip()
 }

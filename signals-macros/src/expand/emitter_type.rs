@@ -4,69 +4,57 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Visibility;
 
-use super::{Context, Signal, emit_method};
-use crate::model::hides;
-use crate::visibility;
+use super::context::Context;
+use super::emit_method;
+use super::member::Signal;
+use crate::model::Generated;
+use crate::syntax::attributes::is_doc_hidden;
 
-pub(super) fn expand(context: &Context<'_>) -> TokenStream {
-    let Context { declaration, flavour, signals, .. } = context;
-    let visibility = &declaration.visibility;
-    let name = declaration.companion("Emitter");
+pub fn expand(context: &Context<'_>) -> TokenStream {
+    let Context { declaration, flavour, .. } = context;
+    let name = declaration.type_name(Generated::Emitter);
     let docs = format!(
         "A handle that emits the signals of one `{}`, and cannot observe them.\n\n\
          It is weak: once the owner is dropped, it acts as if there were no listeners.",
         declaration.name
     );
-    let head = context.struct_head(&name, &docs);
-    let inherent = context.impl_head(quote!(), &name);
-    let clone = context.impl_head(quote!(::core::clone::Clone for), &name);
-    let debug = context.opaque_debug(&name);
-    let (marker, marker_value) = context.marker();
+    let fields = context.signals().map(|(member, Signal { shape, .. })| {
+        let (name, attrs) = (&member.name, member.attrs());
+        quote!(#attrs #name: #flavour::WeakEmitter<#shape>)
+    });
+    let definition = context.define(Generated::Emitter, &docs, fields);
 
-    let holder = quote!(#flavour::WeakEmitter);
-    let fields =
-        signals.iter().map(|Signal { name, gate, shape, .. }| quote!(#gate #name: #holder<#shape>));
-    let clones = signals.iter().map(
-        |Signal { name, gate, .. }| quote!(#gate #name: ::core::clone::Clone::clone(&self.#name)),
-    );
-    // Fields are dropped in order, so the last signal that exists speaks for those before it.
-    let last = signals.iter().rposition(|signal| signal.entry.attributes.cfgs.is_empty());
-    let checks = signals.iter().skip(last.unwrap_or(0)).map(
-        |Signal { name, gate, .. }| quote!(#gate if !#holder::owner_is_gone(&self.#name) { return false; }),
-    );
-    let methods = signals.iter().map(|signal| {
+    let methods = context.signals().map(|(member, signal)| {
         // Whoever is handed the handle may emit, but the docs show only what they may observe.
-        let is_shown = visibility::covers(declaration.visibility_of(signal.entry), visibility)
-            && !signal.entry.attributes.accessor.iter().any(hides);
+        let is_shown = member.is_public && !member.attributes.accessor.iter().any(is_doc_hidden);
         let hidden = (!is_shown).then(|| quote!(#[doc(hidden)]));
-        let method =
-            emit_method::expand(signal, &context.private, &Visibility::Public(Default::default()));
+        let public = Visibility::Public(Default::default());
+        let method = emit_method::expand(context, member, signal.signature, &public);
         quote!(#hidden #method)
     });
+    let (head, owner_is_gone) = (context.impl_head(quote!(), &name), owner_is_gone(context));
+    let inherent = quote!(#head { #owner_is_gone #(#methods)* });
+
+    let cloned = context.signals().map(|(member, _)| (member.attrs(), member.name.clone()));
+    let (clone, debug) = (context.impl_clone(&name, cloned), context.impl_debug(&name));
+    quote!(#definition #inherent #clone #debug)
+}
+
+fn owner_is_gone(context: &Context<'_>) -> TokenStream {
+    let flavour = &context.flavour;
+    let signals: Vec<_> = context.signals().map(|(member, _)| member).collect();
+    // Fields are dropped in order, so the check can start at the last signal without a `#[cfg]`.
+    let last = signals.iter().rposition(|signal| signal.attributes.cfgs.is_empty());
+    let checks = signals.iter().skip(last.unwrap_or(0)).map(|signal| {
+        let (name, attrs) = (&signal.name, signal.attrs());
+        quote!(#attrs if !#flavour::WeakEmitter::owner_is_gone(&self.#name) { return false; })
+    });
     quote! {
-        #head {
-            #(#fields,)*
-            #marker,
+        /// Whether the owner has been dropped.
+        #[must_use]
+        pub fn owner_is_gone(&self) -> ::core::primitive::bool {
+            #(#checks)*
+            true
         }
-
-        #inherent {
-            /// Whether the owner has been dropped.
-            #[must_use]
-            pub fn owner_is_gone(&self) -> ::core::primitive::bool {
-                #(#checks)*
-                true
-            }
-
-            #(#methods)*
-        }
-
-        #[automatically_derived]
-        #clone {
-            fn clone(&self) -> Self {
-                Self { #(#clones,)* #marker_value }
-            }
-        }
-
-        #debug
     }
 }

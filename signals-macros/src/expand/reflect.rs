@@ -2,71 +2,40 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Attribute, Expr, ExprLit, Generics, Ident, Lit, parse_quote};
 
-use super::{Context, our_name, ours};
-use crate::model::{Argument, Attributes};
-use crate::normalise;
+use super::context::Context;
+use super::member::{Kind, Member};
+use super::shape::every_pointee;
+use crate::model::Argument;
+use crate::syntax::generics::{mentions, type_parameters};
+use crate::syntax::spans::generated_at;
 
-/// A signal or a state, as reflection sees both.
-struct Reflected<'a> {
-    name: &'a Ident,
-    attributes: &'a Attributes,
-    arguments: Vec<&'a Argument>,
-    signal: TokenStream,
-}
-
-pub(super) fn expand(context: &Context<'_>) -> TokenStream {
+pub fn expand(context: &Context<'_>) -> TokenStream {
     let Context { declaration, flavour, private, .. } = context;
-    let (runtime, emitters) = (&declaration.options.runtime, context.emitters());
-    let signals = declaration.public_entries().map(|entry| {
-        let name = &entry.name;
-        let field = our_name(name);
-        let arguments = entry.signature.arguments.iter().collect();
-        Reflected {
-            name,
-            attributes: &entry.attributes,
-            arguments,
-            signal: quote!(#emitters.#field.signal()),
-        }
-    });
-    let states = declaration.states.iter().map(|state| {
-        let (name, allow) = (&state.name, state.attributes.allow_deprecated());
-        Reflected {
-            name,
-            attributes: &state.attributes,
-            arguments: vec![&state.value; 2],
-            signal: quote!(({ #allow let __state = self.#name.signal(); __state })),
-        }
-    });
-    let reflected: Vec<Reflected<'_>> = signals.chain(states).collect();
-
-    let infos = reflected.iter().map(|Reflected { name, attributes, arguments, .. }| {
-        let (cfgs, name, docs) =
-            (&attributes.cfgs, name.unraw().to_string(), doc_text(&attributes.docs));
-        let types = arguments.iter().map(|argument| &argument.text);
+    let (runtime, visibility) = (&declaration.options.runtime, &declaration.visibility);
+    let members: Vec<_> = context.members.iter().filter(|member| member.is_public).collect();
+    let infos = members.iter().map(|member| {
+        let (cfgs, docs) = (&member.attributes.cfgs, doc_text(&member.attributes.docs));
+        let name = member.text();
+        let types = arguments(member).into_iter().map(|argument| &argument.text);
         quote!(#(#cfgs)* #runtime::__private::signal_info(#name, &[#(#types),*], #docs))
     });
-    let arms = reflected.iter().map(|each| observe_arm(private, each));
+    let arms = members.iter().map(|member| observe_arm(context, member));
 
-    let generics = with_debug_bounds(&declaration.generics, &reflected);
-    let (parameters, arguments, where_clause) = generics.split_for_impl();
-    let (name, visibility, inherited) =
-        (our_name(&declaration.name), &declaration.visibility, &declaration.inherited);
-    let thread_safe = declaration
-        .options
-        .sync
-        .is_present()
-        .then(|| quote!(+ ::core::marker::Send + ::core::marker::Sync));
+    let generics = with_debug_bounds(&declaration.generics, &members);
+    let reflect =
+        context.bounded_impl_head(&generics, quote!(#flavour::Reflect for), &context.name);
+    let inherent = context.bounded_impl_head(&generics, quote!(), &context.name);
+    let thread_safe =
+        declaration.options.is_sync.then(|| quote!(+ ::core::marker::Send + ::core::marker::Sync));
     // A struct with a `?Sized` parameter cannot always become a `dyn Reflect`.
     let sized = generics.type_params().next().map(|_| quote!(where Self: ::core::marker::Sized));
     let (str, values) = (quote!(::core::primitive::str), quote!(&[&dyn ::core::fmt::Debug]));
     quote! {
-        #(#inherited)*
         #[automatically_derived]
-        impl #parameters #flavour::Reflect for #name #arguments #where_clause {
+        #reflect {
             fn signals(&self) -> &'static [#runtime::SignalInfo] {
                 const { &[#(#infos),*] }
             }
@@ -79,8 +48,7 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
             }
         }
 
-        #(#inherited)*
-        impl #parameters #name #arguments #where_clause {
+        #inherent {
             /// Observes the arguments of the signal or state with this name.
             ///
             /// # Errors
@@ -105,20 +73,31 @@ pub(super) fn expand(context: &Context<'_>) -> TokenStream {
     }
 }
 
-fn observe_arm(
-    private: &TokenStream,
-    Reflected { name, attributes, arguments, signal }: &Reflected<'_>,
-) -> TokenStream {
-    let (cfgs, name) = (&attributes.cfgs, name.unraw().to_string());
+/// What a member's listeners get. For a state that is the new value and the old.
+fn arguments<'a>(member: &Member<'a>) -> Vec<&'a Argument> {
+    match &member.kind {
+        Kind::Signal(signal) => signal.signature.arguments.iter().collect(),
+        Kind::State(state) => vec![&state.value; 2],
+    }
+}
+
+fn observe_arm(context: &Context<'_>, member: &Member<'_>) -> TokenStream {
+    let (private, emitters, field) = (&context.private, context.emitters(), &member.name);
+    let (cfgs, name, allow) = (&member.attributes.cfgs, member.text(), member.allow_deprecated());
+    let signal = match member.kind {
+        Kind::Signal(_) => quote!(#emitters.#field.signal()),
+        Kind::State(_) => quote!(({ #allow let __state = self.#field.signal(); __state })),
+    };
     // An argument that is not `Debug` is reported at its type.
-    let (names, values): (Vec<Ident>, Vec<TokenStream>) = (arguments.iter().enumerate())
-        .map(|(index, argument)| {
-            let span = argument.ty.span();
-            let name = format_ident!("arg{index}", span = Span::mixed_site().located_at(span));
-            let value = quote_spanned!(ours(span)=> &#name);
-            (name, value)
-        })
-        .unzip();
+    let (names, values): (Vec<Ident>, Vec<TokenStream>) =
+        (arguments(member).into_iter().enumerate())
+            .map(|(index, argument)| {
+                let span = argument.ty.span();
+                let name = format_ident!("arg{index}", span = Span::mixed_site().located_at(span));
+                let value = quote_spanned!(generated_at(span)=> &#name);
+                (name, value)
+            })
+            .unzip();
     quote! {
         #(#cfgs)*
         #name => ::core::option::Option::Some(#private::observe(#signal, move |#(#names),*| observer(#name, &[#(#values),*])))
@@ -126,22 +105,21 @@ fn observe_arm(
 }
 
 /// Asks for `Debug` where it depends on a type parameter, so that the struct itself needs no bound.
-fn with_debug_bounds(generics: &Generics, reflected: &[Reflected<'_>]) -> Generics {
-    let parameters = normalise::type_parameters(generics, |_| true);
+fn with_debug_bounds(generics: &Generics, members: &[&Member<'_>]) -> Generics {
+    let parameters = type_parameters(generics, |_| true);
     let mut bounded = generics.clone();
     let predicates = &mut bounded.make_where_clause().predicates;
-    for Reflected { attributes, arguments, .. } in reflected {
-        for argument in arguments {
+    for member in members {
+        for argument in arguments(member) {
             let used = generics.type_params().map(|parameter| &parameter.ident);
-            if !attributes.cfgs.is_empty() {
+            if !member.attributes.cfgs.is_empty() {
                 // The type itself may not exist, and a where-clause takes no `#[cfg]`.
-                let used =
-                    used.filter(|name| normalise::mentions(&argument.ty, &[name.to_string()]));
+                let used = used.filter(|name| mentions(&argument.ty, &[name.to_string()]));
                 predicates.extend(used.map(|name| -> syn::WherePredicate {
                     parse_quote!(#name: ::core::fmt::Debug)
                 }));
-            } else if normalise::mentions(&argument.ty, &parameters) {
-                let ty = super::shape::every_pointee(&argument.ty);
+            } else if mentions(&argument.ty, &parameters) {
+                let ty = every_pointee(&argument.ty);
                 predicates.push(parse_quote!(#ty: ::core::fmt::Debug));
             }
         }

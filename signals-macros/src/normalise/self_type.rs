@@ -4,7 +4,7 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use syn::parse::Parse;
 
-use crate::model::{Declaration, Reply};
+use crate::model::Declaration;
 
 pub fn replace_self(declaration: &mut Declaration) {
     let arguments = declaration.generics.split_for_impl().1.to_token_stream();
@@ -15,11 +15,8 @@ pub fn replace_self(declaration: &mut Declaration) {
     declaration.generics.where_clause = where_clause;
     declaration.generics.where_clause.iter_mut().for_each(|clause| owner.replace_in(clause));
 
-    for signature in declaration.entries.iter_mut().map(|entry| &mut entry.signature) {
-        signature.arguments.iter_mut().for_each(|argument| owner.replace_in(&mut argument.ty));
-        if let Reply::Flow(ty) | Reply::Each(ty) = &mut signature.reply {
-            owner.replace_in(ty);
-        }
+    for ty in declaration.entries.iter_mut().flat_map(|entry| entry.signature.types_mut()) {
+        owner.replace_in(ty);
     }
     for state in &mut declaration.states {
         owner.replace_in(&mut state.value.ty);

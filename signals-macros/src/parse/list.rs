@@ -1,12 +1,11 @@
 //! One `#[signals(..)]` list: entries and options, in any order.
 
-use darling::ast::NestedMeta;
-use proc_macro2::{Spacing, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
-use syn::{Ident, Meta, Token};
+use syn::{Ident, Token};
 
-use super::{entry, options};
+use super::{commas, entry, options};
 use crate::errors::Errors;
 use crate::model::Entry;
 
@@ -14,17 +13,27 @@ use crate::model::Entry;
 #[derive(Default)]
 pub struct Items {
     pub entries: Vec<Entry>,
-    pub options: Vec<NestedMeta>,
+    pub options: Vec<options::Item>,
     /// True even if the only signal is malformed, so that the struct keeps its field.
     pub names_a_signal: bool,
 }
 
 impl Items {
     pub fn read(&mut self, list: TokenStream, errors: &mut Errors) {
-        for item in split_at_commas(list, true) {
-            let result = (|input: ParseStream<'_>| self.read_items(input, errors)).parse2(item);
-            errors.check(result);
-        }
+        let read_all = |list: ParseStream<'_>| {
+            while !list.is_empty() {
+                // The item's end is found first, so that a malformed item cannot spoil the next.
+                let item = commas::next_item(list)?;
+                if !item.is_empty() {
+                    let read = |input: ParseStream<'_>| self.read_items(input, errors);
+                    let result = read.parse2(item);
+                    errors.check(result);
+                }
+            }
+            Ok(())
+        };
+        let result = read_all.parse2(list);
+        errors.check(result);
     }
 
     /// Reads one item, and more if the commas between them were forgotten.
@@ -42,14 +51,12 @@ impl Items {
     }
 
     fn read_item(&mut self, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<()> {
-        if !starts_an_option(input) {
-            self.names_a_signal = true;
-            self.entries.push(entry::entry(input, errors)?);
-        } else if input.peek2(Token![=]) {
-            self.options.push(options::with_value(input)?);
+        if starts_an_option(input) {
+            self.options.push(options::item(input)?);
         } else {
-            let flag = input.call(Ident::parse_any)?;
-            self.options.push(NestedMeta::Meta(Meta::Path(flag.into())));
+            self.names_a_signal = true;
+            let head = entry::head(input, errors)?;
+            self.entries.push(entry::signal(head, input, errors)?);
         }
         Ok(())
     }
@@ -62,38 +69,4 @@ fn starts_an_option(input: ParseStream<'_>) -> bool {
         let is_bare = ahead.is_empty() || ahead.peek(Ident::peek_any) || ahead.peek(Token![#]);
         ahead.peek(Token![=]) || (is_bare && (name == "state" || options::nearest(&name).is_some()))
     })
-}
-
-/// Splitting comes first so that one malformed item cannot spoil the next.
-pub fn split_at_commas(list: TokenStream, pairs_angles: bool) -> Vec<TokenStream> {
-    let mut items = Vec::new();
-    let mut item = Vec::new();
-    let mut open_angles = 0_usize;
-    let mut is_in_arrow = false;
-    for token in list {
-        let punct = match &token {
-            TokenTree::Punct(punct) => Some((punct.as_char(), punct.spacing())),
-            _ => None,
-        };
-        match punct {
-            Some(('<', _)) if pairs_angles => open_angles += 1,
-            Some(('>', _)) if !is_in_arrow => open_angles = open_angles.saturating_sub(1),
-            Some((',', _)) if open_angles == 0 => {
-                items.push(item.drain(..).collect());
-                continue;
-            }
-            _ => {}
-        }
-        is_in_arrow = punct == Some(('-', Spacing::Joint));
-        item.push(token);
-    }
-    let last = item.into_iter().collect();
-    if open_angles == 0 {
-        items.push(last);
-    } else {
-        // A forgotten `>` must not swallow the rest of the list.
-        items.extend(split_at_commas(last, false));
-    }
-    items.retain(|item: &TokenStream| !item.is_empty());
-    items
 }

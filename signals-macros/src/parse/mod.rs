@@ -1,23 +1,38 @@
-//! From tokens to a [`Declaration`], keeping all that parses.
+//! The first stage: from tokens to a [`Declaration`]. It reports what does not fit the grammar, and
+//! keeps the rest.
 
+mod attributes;
+mod commas;
 mod entry;
 mod list;
 mod options;
+mod signature;
 mod states;
-mod type_text;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Data, DeriveInput, Field, Meta, Path, Token, parse_quote};
+use syn::{DeriveInput, Error, Meta, Path, Token};
 
 use crate::errors::Errors;
-use crate::model::{Declaration, Signature, Storage, hides};
+use crate::model::{Declaration, Signature, Storage};
+use crate::syntax::attributes::{derives, ends_in};
 
-/// Reads `first` and every `#[signals]` on the item. Its storage is `Missing` if it needs any.
+/// Reads the item under the attribute.
+pub fn item(tokens: TokenStream) -> syn::Result<DeriveInput> {
+    let message = "`#[signals]` goes on a struct; move it to the one that emits";
+    syn::parse2(tokens).map_err(|_| Error::new(Span::call_site(), message))
+}
+
+/// Whether the item has `#[derive(Signals)]`, which reads the lists in the attribute's place.
+pub fn derives_signals(input: &DeriveInput) -> bool {
+    derives(&input.attrs).any(|path| ends_in(&path, "Signals"))
+}
+
+/// Reads the list `first`, and every `#[signals]` on the item and its fields.
 pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors) -> Declaration {
     let mut items = list::Items::default();
     items.read(first, errors);
-    for attribute in input.attrs.iter().filter(|attribute| is_ours(attribute)) {
+    for attribute in input.attrs.iter().filter(|attribute| ends_in(attribute.path(), "signals")) {
         match &attribute.meta {
             Meta::Path(_) => {}
             Meta::List(list) => items.read(list.tokens.clone(), errors),
@@ -26,20 +41,19 @@ pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors)
             }
         }
     }
-    let options = options::read(&items.options, errors);
     Declaration {
         name: input.ident.clone(),
         visibility: input.vis.clone(),
         generics: input.generics.clone(),
-        inherited: input.attrs.iter().filter_map(inherit).collect(),
+        inherited: input.attrs.iter().filter_map(attributes::inherited).collect(),
+        options: options::read(items.options, errors),
         storage: if items.names_a_signal { Storage::Missing } else { Storage::Unneeded },
         entries: items.entries,
-        states: states::read(input, &options, errors),
-        options,
+        states: states::read(input, errors),
     }
 }
 
-/// Reads `runtime::path; fn(..) -> Reply`.
+/// Reads the input of `shape!`: `runtime::path; fn(..) -> Reply`.
 pub fn shape(input: TokenStream) -> syn::Result<(Path, Signature)> {
     let parser = |input: ParseStream<'_>| {
         let runtime = input.call(Path::parse_mod_style)?;
@@ -49,38 +63,7 @@ pub fn shape(input: TokenStream) -> syn::Result<(Path, Signature)> {
                 "expected a listener's type; write it like `shape!(fn(&mut Canvas, &u32))`",
             ));
         }
-        Ok((runtime, entry::signature(input)?))
+        Ok((runtime, signature::read(input)?))
     };
     parser.parse2(input)
-}
-
-/// Removes the attributes that [`declaration`] has read.
-pub fn strip_lists(input: &mut DeriveInput) {
-    input.attrs.retain(|attribute| !is_ours(attribute));
-    let fields: Vec<&mut Field> = match &mut input.data {
-        Data::Struct(data) => data.fields.iter_mut().collect(),
-        Data::Enum(data) => {
-            data.variants.iter_mut().flat_map(|variant| &mut variant.fields).collect()
-        }
-        Data::Union(data) => data.fields.named.iter_mut().collect(),
-    };
-    for field in fields {
-        field.attrs.retain(|attribute| !attribute.path().is_ident("signals"));
-    }
-}
-
-fn is_ours(attribute: &Attribute) -> bool {
-    attribute.path().segments.last().is_some_and(|last| last.ident == "signals")
-}
-
-fn inherit(attribute: &Attribute) -> Option<Attribute> {
-    if attribute.path().is_ident("deprecated") {
-        return Some(parse_quote!(#[allow(deprecated)]));
-    }
-    if let Meta::List(syn::MetaList { path, tokens, .. }) = &attribute.meta
-        && path.is_ident("expect")
-    {
-        return Some(parse_quote!(#[allow(#tokens)]));
-    }
-    (hides(attribute) || attribute.path().is_ident("allow")).then(|| attribute.clone())
 }

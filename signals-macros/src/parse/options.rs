@@ -2,12 +2,12 @@
 
 use darling::FromMeta;
 use darling::ast::NestedMeta;
-use darling::util::{Flag, Override, SpannedValue};
+use darling::util::{Flag, Override};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::{Error, Ident, Lit, Meta, Path, Token, Visibility, parse_quote};
+use syn::{Error, Expr, Ident, Lit, Meta, MetaNameValue, Path, Token, Visibility, parse_quote};
 
 use crate::errors::Errors;
 use crate::model::Options;
@@ -23,29 +23,102 @@ const USAGE: [(&str, &str); 6] = [
 ];
 
 #[derive(Default, FromMeta)]
+#[darling(and_then = Self::check)]
 struct Written {
     sync: Flag,
     reflect: Flag,
     remote: Option<Override<Path>>,
-    owner: Option<SpannedValue<Visibility>>,
+    owner: Option<Visibility>,
     field: Option<Ident>,
     #[darling(rename = "crate")]
     runtime: Option<Path>,
 }
 
 impl Written {
-    /// `None` also for what darling accepts and an expansion could not use, such as `field = self`.
-    fn read(items: &[NestedMeta]) -> Option<Self> {
-        let written = Self::from_list(items).ok()?;
-        let bridge = written.remote.as_ref().and_then(|remote| remote.as_ref().explicit());
-        let is_module = |path: &Path| path.segments.iter().all(|part| part.arguments.is_none());
-        let is_name = |field: &Ident| syn::parse2::<Ident>(quote!(#field)).is_ok();
-        (written.runtime.iter().chain(bridge).all(is_module) && written.field.iter().all(is_name))
-            .then_some(written)
+    /// Refuses values that darling accepts and an expansion could not use, such as `field = self`.
+    fn check(self) -> darling::Result<Self> {
+        let bridge = self.remote.as_ref().and_then(|remote| remote.as_ref().explicit());
+        let mut segments = self.runtime.iter().chain(bridge).flat_map(|path| &path.segments);
+        if segments.any(|segment| !segment.arguments.is_none()) {
+            return Err(darling::Error::custom("A crate's path has no generic arguments"));
+        }
+        for name in self.field.iter() {
+            syn::parse2::<Ident>(name.to_token_stream())?;
+        }
+        Ok(self)
     }
 }
 
-/// The name and usage of the option that `name` is, or is a slip of the hand from.
+/// One option as it was written: `name`, or `name = value`.
+pub struct Item {
+    name: Ident,
+    value: Option<(Token![=], Expr)>,
+}
+
+impl Item {
+    /// This item for darling, under the name `option`.
+    fn into_meta(self, option: &str) -> NestedMeta {
+        let path = Ident::new(option, self.name.span()).into();
+        NestedMeta::Meta(match self.value {
+            Some((eq_token, value)) => Meta::NameValue(MetaNameValue { path, eq_token, value }),
+            None => Meta::Path(path),
+        })
+    }
+}
+
+/// Reads one option. A value that is not a literal takes the rest of the input.
+pub fn item(input: ParseStream<'_>) -> syn::Result<Item> {
+    let name = input.call(Ident::parse_any)?;
+    let Some(equals) = input.parse::<Option<Token![=]>>()? else {
+        return Ok(Item { name, value: None });
+    };
+    let value = match input.parse::<Option<Lit>>()? {
+        Some(literal) => quote!(#literal),
+        None => input.parse::<TokenStream>()?,
+    };
+    let value = syn::parse2(value).map_err(|_| Error::new(name.span(), advice(&name)))?;
+    Ok(Item { name, value: Some((equals, value)) })
+}
+
+/// Hands darling one option at a time, so that a wrong one leaves the others in force.
+pub fn read(items: Vec<Item>, errors: &mut Errors) -> Options {
+    let (mut names, mut accepted) = (Vec::new(), Vec::new());
+    for item in items {
+        let name = item.name.clone();
+        let Some((option, _)) = nearest(&name) else {
+            errors.at(&name, advice(&name));
+            continue;
+        };
+        // A misspelled option holds as the one that was meant, so that no other error follows.
+        let meta = item.into_meta(option);
+        let checked = Written::from_list(std::slice::from_ref(&meta));
+        let is_repeated = names.contains(&option);
+        match &checked {
+            _ if name != option => errors.at(&name, advice(&name)),
+            Err(_) => errors.at(&name, advice(&name)),
+            Ok(_) if is_repeated => {
+                errors.at(&name, format!("the option `{name}` is given twice; remove one"));
+            }
+            Ok(_) => {}
+        }
+        if checked.is_ok() && !is_repeated {
+            names.push(option);
+            accepted.push(meta);
+        }
+    }
+
+    let written = errors.check(Written::from_list(&accepted)).unwrap_or_default();
+    Options {
+        is_sync: written.sync.is_present(),
+        reflects: written.reflect.is_present(),
+        remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),
+        owner: written.owner.unwrap_or(Visibility::Inherited),
+        field: written.field,
+        runtime: written.runtime.unwrap_or_else(|| parse_quote!(::signals_runtime)),
+    }
+}
+
+/// The name and usage of the option that `name` is, or is a misspelling of.
 pub fn nearest(name: &Ident) -> Option<(&'static str, &'static str)> {
     let name = name.unraw().to_string().to_lowercase();
     let distance = |option: &str| strsim::damerau_levenshtein(&name, option);
@@ -53,75 +126,9 @@ pub fn nearest(name: &Ident) -> Option<(&'static str, &'static str)> {
     (distance(option) <= option.len() / 3).then_some((option, usage))
 }
 
-/// Reads `name = value`. A value that is no literal takes the rest of the item.
-pub fn with_value(input: ParseStream<'_>) -> syn::Result<NestedMeta> {
-    let (name, equals) = (input.call(Ident::parse_any)?, input.parse::<Token![=]>()?);
-    let value = match input.parse::<Option<Lit>>()? {
-        Some(literal) => quote!(#literal),
-        None => input.parse::<TokenStream>()?,
-    };
-    match syn::parse2(value) {
-        Ok(value) => {
-            let pair = syn::MetaNameValue { path: name.into(), eq_token: equals, value };
-            Ok(NestedMeta::Meta(Meta::NameValue(pair)))
-        }
-        Err(_) => Err(misuse(&name)),
-    }
-}
-
-pub fn read(items: &[NestedMeta], errors: &mut Errors) -> Options {
-    let mut accepted: Vec<NestedMeta> = Vec::new();
-    let mut written = Written::default();
-    // One at a time, so that a wrong option leaves the others in force.
-    for item in items {
-        let NestedMeta::Meta(meta) = item else { continue };
-        let Some(name) = meta.path().get_ident() else { continue };
-        // A misspelled option holds as the one that was meant, so that no other error follows.
-        let meant = nearest(name).map(|(option, _)| Ident::new(option, name.span()));
-        let item = renamed(meta, meant.as_ref().unwrap_or(name));
-        let is_sound = Written::read(std::slice::from_ref(&item)).is_some();
-        accepted.push(item);
-        let so_far = Written::read(&accepted);
-
-        if !is_sound || meant.as_ref() != Some(name) {
-            errors.push(misuse(name));
-        } else if so_far.is_none() {
-            errors.at(name, format!("the option `{name}` is given twice; remove one"));
-        }
-        match so_far {
-            Some(so_far) => written = so_far,
-            None => drop(accepted.pop()),
-        }
-    }
-
-    let owner = written.owner.map_or(Visibility::Inherited, |owner| {
-        if matches!(*owner, Visibility::Public(_)) {
-            let message = "`owner = \"pub\"` would let anyone emit; write `owner = \"pub(crate)\"`, or give the struct a public method that emits";
-            errors.push(Error::new(owner.span(), message));
-        }
-        owner.into_inner()
-    });
-    Options {
-        sync: written.sync,
-        reflect: written.reflect,
-        remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),
-        owner,
-        field: written.field,
-        runtime: written.runtime.unwrap_or_else(|| parse_quote!(::signals_runtime)),
-    }
-}
-
-fn renamed(meta: &Meta, name: &Ident) -> NestedMeta {
-    let path = name.clone().into();
-    NestedMeta::Meta(match meta.clone() {
-        Meta::NameValue(pair) => Meta::NameValue(syn::MetaNameValue { path, ..pair }),
-        _ => Meta::Path(path),
-    })
-}
-
 /// Says what to write in place of an option that is unknown, or has the wrong kind of value.
-fn misuse(name: &Ident) -> Error {
-    let message = match nearest(name) {
+fn advice(name: &Ident) -> String {
+    match nearest(name) {
         Some((option, usage)) if name == option => format!("this option is written like `{usage}`"),
         _ if name == "state" => {
             "`#[signals(state)]` goes on a field of type `State<T>`; move it there".to_owned()
@@ -131,6 +138,5 @@ fn misuse(name: &Ident) -> Error {
             "unknown option `{name}`; the options are {}",
             USAGE.map(|(option, _)| format!("`{option}`")).join(", ")
         ),
-    };
-    Error::new(name.span(), message)
+    }
 }

@@ -4,11 +4,11 @@ use darling::FromField;
 use darling::util::Flag;
 use syn::{Attribute, Data, DeriveInput, Field, GenericArgument, PathArguments, Type};
 
-use super::entry::sort_attributes;
-use super::type_text::type_text;
+use super::attributes;
 use crate::errors::Errors;
-use crate::model::{Argument, Options, StateField, last_segment};
-use crate::validate;
+use crate::model::{Argument, StateField};
+use crate::syntax::type_text::type_text;
+use crate::syntax::types::last_segment;
 
 #[derive(FromField)]
 #[darling(attributes(signals), forward_attrs(doc, cfg, deprecated))]
@@ -17,12 +17,12 @@ struct Marked {
     state: Flag,
 }
 
-pub fn read(input: &DeriveInput, options: &Options, errors: &mut Errors) -> Vec<StateField> {
+pub fn read(input: &DeriveInput, errors: &mut Errors) -> Vec<StateField> {
     let Data::Struct(data) = &input.data else { return Vec::new() };
-    data.fields.iter().filter_map(|field| state(field, options, errors)).collect()
+    data.fields.iter().filter_map(|field| state(field, errors)).collect()
 }
 
-fn state(field: &Field, options: &Options, errors: &mut Errors) -> Option<StateField> {
+fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
     let mark = field.attrs.iter().find(|attribute| attribute.path().is_ident("signals"))?;
     let Some(marked) = Marked::from_field(field).ok().filter(|marked| marked.state.is_present())
     else {
@@ -46,12 +46,13 @@ fn state(field: &Field, options: &Options, errors: &mut Errors) -> Option<StateF
         );
         errors.as_type(syn::Error::new_spanned(&field.ty, message))
     });
-    validate::field_visibility(field, options, errors);
     Some(StateField {
-        attributes: sort_attributes(marked.attrs).0,
+        attributes: attributes::sort(marked.attrs).0,
+        visibility: field.vis.clone(),
         name,
         field_type: field.ty.clone(),
         value: Argument { name: None, text: type_text(&ty), ty },
+        is_unsendable: false,
     })
 }
 

@@ -1,21 +1,41 @@
-//! The rules of a declaration. What breaks one is reported, and left out or made a stub.
+//! The second stage: the rules of a declaration. What breaks one is reported, and then left out or
+//! replaced by a stub.
 
+mod field;
+mod item;
 mod names;
+mod options;
+mod remote;
 mod signature;
-mod storage;
-#[cfg(test)]
-mod tests;
 mod types;
 
 pub use signature::listener;
-pub use storage::{added_field, field_visibility, kind, own_field, packed};
-pub use types::is_unsized;
+use syn::DeriveInput;
 
 use crate::errors::Errors;
 use crate::model::{Declaration, Signature};
 
-/// Keeps the entries and states whose names are free, and makes stubs of unsound signatures.
-pub fn entries(declaration: &mut Declaration, errors: &mut Errors) {
+/// Checks a struct under the attribute, and settles which field holds its emitters.
+pub fn attribute(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
+    item::check(input, errors);
+    declaration.storage = field::under_attribute(declaration, input, errors);
+    contents(declaration, errors);
+}
+
+/// Checks a struct under the derive, and finds the field that holds its emitters.
+pub fn derive(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
+    item::check(input, errors);
+    declaration.storage = field::under_derive(declaration, input, errors);
+    contents(declaration, errors);
+}
+
+/// The rules that are the same in both spellings.
+fn contents(declaration: &mut Declaration, errors: &mut Errors) {
+    options::check(declaration, errors);
+    for state in &declaration.states {
+        field::check_visibility(&state.visibility, &declaration.options, errors);
+    }
+
     let mut names = names::Names::new(&declaration.options);
     let mut is_free =
         |name: &_, attributes: &_| errors.check(names.claim(name, attributes)).is_some();
@@ -27,5 +47,8 @@ pub fn entries(declaration: &mut Declaration, errors: &mut Errors) {
             let arity = entry.signature.arguments.len();
             entry.signature = Signature::stub(errors.as_type(error), arity);
         }
+    }
+    if declaration.options.remote.is_some() {
+        remote::check(declaration, errors);
     }
 }

@@ -16,7 +16,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(options: &Options) -> Self {
-        Self { conditions: HashMap::new(), has_reflect: options.reflect.is_present() }
+        Self { conditions: HashMap::new(), has_reflect: options.reflects }
     }
 
     pub fn claim(&mut self, name: &Ident, attributes: &Attributes) -> syn::Result<()> {

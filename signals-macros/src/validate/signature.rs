@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use syn::ext::IdentExt;
-use syn::{Error, GenericArgument, Generics, PathArguments, Type};
+use syn::{Error, Generics};
 
 use super::types;
-use crate::model::{Argument, Reply, Signature, is_unit, last_segment, ungrouped};
-use crate::normalise;
+use crate::model::{Argument, Reply, Signature};
+use crate::syntax::lifetimes::has_elided_lifetime;
+use crate::syntax::types::{is_reference, is_unit, is_unsized, type_argument};
 
 const MAX_ARGUMENTS: usize = 12;
 
@@ -15,13 +16,12 @@ const MAX_ARGUMENTS: usize = 12;
 pub fn entry(signature: &Signature, generics: &Generics) -> syn::Result<()> {
     arguments(&signature.arguments)?;
     reply(&signature.reply)?;
-    let arguments = signature.arguments.iter().map(|argument| &argument.ty);
-    arguments.chain(signature.reply.ty()).try_for_each(|ty| types::knows_lifetimes(ty, generics))
+    signature.types().try_for_each(|ty| types::knows_lifetimes(ty, generics))
 }
 
 /// Checks the listener type in a `shape!`.
 pub fn listener(signature: &Signature) -> syn::Result<()> {
-    let is_by_value = |argument: &&Argument| !matches!(ungrouped(&argument.ty), Type::Reference(_));
+    let is_by_value = |argument: &&Argument| !is_reference(&argument.ty);
     if let Some(Argument { ty, text, .. }) = signature.arguments.iter().find(is_by_value) {
         let message = format!("listeners borrow their arguments; write `&{text}`");
         return Err(Error::new_spanned(ty, message));
@@ -47,7 +47,7 @@ fn arguments(arguments: &[Argument]) -> syn::Result<()> {
             let message = format!("two arguments are named `{name}`; rename one");
             return Err(Error::new(name.span(), message));
         }
-        if types::is_unsized(ty) {
+        if is_unsized(ty) {
             let message = format!("`{text}` cannot be passed by value; write `&{text}`");
             return Err(Error::new_spanned(ty, message));
         }
@@ -58,28 +58,19 @@ fn arguments(arguments: &[Argument]) -> syn::Result<()> {
 
 fn reply(reply: &Reply) -> syn::Result<()> {
     let Some(ty) = reply.ty() else { return Ok(()) };
-    if normalise::has_elided_lifetime(ty) {
+    if has_elided_lifetime(ty) {
         let message =
             "a reply cannot borrow; return an owned type such as `String`, or write `'static`";
         return Err(Error::new_spanned(ty, message));
     }
-    if types::is_unsized(ty) {
+    if is_unsized(ty) {
         return Err(Error::new_spanned(ty, "a reply needs a size; put this type in a `Box`"));
     }
     if let Reply::Flow(flow) = reply
-        && let Some(value) = continue_type(flow).filter(|value| !is_unit(value))
+        && let Some(value) = type_argument(flow, 1).filter(|value| !is_unit(value))
     {
         let message = "`Continue` cannot carry a value, as every listener would give one; write `ControlFlow<B>`";
         return Err(Error::new_spanned(value, message));
     }
     types::is_nameable(ty)
-}
-
-/// The `C` of `ControlFlow<B, C>`.
-fn continue_type(flow: &Type) -> Option<&Type> {
-    let PathArguments::AngleBracketed(list) = &last_segment(flow)?.arguments else { return None };
-    match list.args.iter().nth(1)? {
-        GenericArgument::Type(ty) => Some(ty),
-        _ => None,
-    }
 }

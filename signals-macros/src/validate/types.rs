@@ -3,16 +3,6 @@
 use syn::visit_mut::{self, VisitMut};
 use syn::{BoundLifetimes, Error, GenericParam, Generics, Lifetime, Type};
 
-use crate::model::ungrouped;
-
-pub fn is_unsized(ty: &Type) -> bool {
-    match ungrouped(ty) {
-        Type::Slice(_) | Type::TraitObject(_) => true,
-        Type::Path(path) => path.path.is_ident("str"),
-        _ => false,
-    }
-}
-
 /// Refuses what a method may take but a field's type cannot hold.
 pub fn is_nameable(ty: &Type) -> syn::Result<()> {
     struct Finder(syn::Result<()>);

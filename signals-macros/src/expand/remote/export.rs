@@ -1,22 +1,19 @@
 //! `impl Remote`: the listeners that queue a struct's emits.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Ident;
 
-use super::super::{gate, our_name};
-use super::Remote;
-use super::carried::{Carried, Kind};
+use super::context::Remote;
+use super::sent::Sent;
+use crate::expand::member::Kind;
+use crate::model::Generated;
 
-pub(super) fn expand(remote: &Remote<'_>) -> TokenStream {
-    let Remote { context, bridge, carried, .. } = remote;
-    let flavour = &context.flavour;
-    let head = remote.impl_head(quote!(#bridge::Remote for), &our_name(&context.declaration.name));
-    let (mirror, arguments) = (context.declaration.companion("Mirror"), &context.arguments);
-    let sound = carried.iter().filter(|each| each.is_sound());
-    let [exporter, connections] =
-        ["exporter", "connections"].map(|name| Ident::new(name, Span::mixed_site()));
-    let exports = sound.map(|each| export(remote, each, &exporter, &connections));
+pub fn expand(remote: &Remote<'_>) -> TokenStream {
+    let Remote { context, bridge, .. } = remote;
+    let (flavour, arguments) = (&context.flavour, &context.arguments);
+    let head = remote.impl_head(quote!(#bridge::Remote for), &context.name);
+    let mirror = context.declaration.type_name(Generated::Mirror);
+    let exports = remote.sendable().map(|sent| export(remote, sent));
     quote! {
         #[automatically_derived]
         #head {
@@ -28,50 +25,38 @@ pub(super) fn expand(remote: &Remote<'_>) -> TokenStream {
 
             fn __export(
                 &self,
-                #exporter: &mut #bridge::__private::Exporter<'_>,
+                exporter: &mut #bridge::__private::Exporter<'_>,
             ) -> ::core::result::Result<#flavour::ConnectionSet, #bridge::Fault> {
-                let #connections = #flavour::ConnectionSet::new();
+                let connections = #flavour::ConnectionSet::new();
                 #(#exports)*
-                ::core::result::Result::Ok(#connections)
+                ::core::result::Result::Ok(connections)
             }
         }
     }
 }
 
-fn export(
-    Remote { context, bridge, .. }: &Remote<'_>,
-    carried: &Carried<'_>,
-    exporter: &Ident,
-    connections: &Ident,
-) -> TokenStream {
-    let (name, text, gate) = (&carried.name, carried.text(), gate(carried.attributes));
-    let (emitters, variables) = (context.emitters(), carried.variables());
-    let private = &context.private;
-    let write = carried.writer(bridge, &variables);
-    let [sender, state] = ["sender", "state"].map(|name| Ident::new(name, Span::mixed_site()));
-    match carried.kind {
+/// The block of `__export` that connects to one member.
+fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
+    let (member, private) = (sent.member, &context.private);
+    let (name, text) = (&member.name, member.text());
+    let (emitters, variables) = (context.emitters(), sent.variables());
+    let write = sent.writer(bridge, &variables);
+    let statements = match member.kind {
         // A request is sent by `ask`. This listener only tells the link when the owner goes.
-        Kind::Signal(_) if carried.reply.is_some() => quote! {
-            #gate {
-                let #sender = #exporter.signal(#text);
-                #connections.add(#private::observe(#emitters.#name.signal(), move |#(#variables),*| #sender.keep()));
-            }
+        Kind::Signal(_) if sent.reply.is_some() => quote! {
+            let sender = exporter.signal(#text);
+            connections.add(#private::observe(#emitters.#name.signal(), move |#(#variables),*| sender.keep()));
         },
         Kind::Signal(_) => quote! {
-            #gate {
-                let #sender = #exporter.signal(#text);
-                #connections.add(#emitters.#name.signal().connect(move |#(#variables),*| #sender.send(#write)));
-            }
+            let sender = exporter.signal(#text);
+            connections.add(#emitters.#name.signal().connect(move |#(#variables),*| sender.send(#write)));
         },
-        Kind::State(_) => {
-            let allow = carried.attributes.allow_deprecated();
-            quote! {
-                #gate #allow {
-                    let (#sender, #state) = (#exporter.state(#text), self.#name());
-                    #connections.add(#state.connect(move |#(#variables)*, _| #sender.send(#write)));
-                    #state.with(|#(#variables)*| #exporter.current(#text, #write))?;
-                }
-            }
-        }
-    }
+        Kind::State(_) => quote! {
+            let (sender, state) = (exporter.state(#text), self.#name());
+            connections.add(state.connect(move |#(#variables)*, _| sender.send(#write)));
+            state.with(|#(#variables)*| exporter.current(#text, #write))?;
+        },
+    };
+    let (attrs, allow) = (member.attrs(), member.allow_deprecated());
+    quote!(#attrs #allow { #statements })
 }

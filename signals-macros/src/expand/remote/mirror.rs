@@ -1,135 +1,80 @@
 //! `ButtonMirror`: the struct's accessors, in another process.
 
-use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 use syn::Ident;
 
-use super::super::{Signal, docs, gate, our_name, ours};
-use super::Remote;
-use super::carried::{Carried, Kind};
-use crate::model::StateField;
-use crate::normalise;
+use super::context::Remote;
+use super::sent::Sent;
+use crate::expand::accessors::accessor;
+use crate::expand::context::literal;
+use crate::expand::member::{Kind, Signal};
+use crate::model::{Generated, StateField};
 
-pub(super) fn expand(remote: &Remote<'_>) -> TokenStream {
-    let Remote { context, carried, .. } = remote;
+pub fn expand(remote: &Remote<'_>) -> TokenStream {
+    let Remote { context, members, .. } = remote;
     let (declaration, flavour, pointer) = (context.declaration, &context.flavour, pointer(remote));
-    let name = declaration.companion("Mirror");
+    let name = declaration.type_name(Generated::Mirror);
     let docs = format!(
         "The signals and states of a `{}` at the other end of a link. It cannot emit.\n\n\
          `Link::mirror` makes one. Its clones share their listeners.",
         declaration.name
     );
-    let head = context.struct_head(&name, &docs);
-    let inherent = context.impl_head(quote!(), &name);
-    let clone = context.impl_head(quote!(::core::clone::Clone for), &name);
-    let (marker, marker_value) = context.marker();
-
-    let fields = carried.iter().map(|each| {
-        let (gate, field) = (gate(each.attributes), field(each));
-        let ty = match each.kind {
+    let fields = members.iter().map(|sent| {
+        let (attrs, field) = (sent.member.attrs(), sent.field());
+        let ty = match &sent.member.kind {
             Kind::Signal(Signal { shape, .. }) => quote!(Emitter<#shape>),
             Kind::State(StateField { value, .. }) => {
                 let value = &value.ty;
                 quote!(State<#value>)
             }
         };
-        quote!(#gate #field: #pointer<#flavour::#ty>)
+        quote!(#attrs #field: #pointer<#flavour::#ty>)
     });
-    let clones = carried.iter().map(|each| {
-        let (gate, field) = (gate(each.attributes), field(each));
-        quote!(#gate #field: #pointer::clone(&self.#field))
+    let definition = context.define(Generated::Mirror, &docs, fields);
+
+    let head = context.impl_head(quote!(), &name);
+    let accessors = members.iter().map(|sent| {
+        let field = sent.field();
+        let must_use = "this only returns the observers' side; connect a listener to it";
+        accessor(context, sent.member, &quote!(&*self.#field), must_use)
     });
-    let accessors = carried.iter().map(|each| accessor(remote, each));
-    let debug = context.opaque_debug(&name);
-    let (mirror, receiver) = (impl_mirror(remote, &name), impl_receiver(remote, &name));
-    quote! {
-        #head {
-            #(#fields,)*
-            #marker,
-        }
-
-        #inherent { #(#accessors)* }
-
-        #[automatically_derived]
-        #clone {
-            fn clone(&self) -> Self {
-                Self { #(#clones,)* #marker_value }
-            }
-        }
-
-        #debug
-        #mirror
-        #receiver
-    }
+    let cloned = members.iter().map(|sent| (sent.member.attrs(), sent.field()));
+    let (clone, debug) = (context.impl_clone(&name, cloned), context.impl_debug(&name));
+    let mirror = impl_mirror(remote, &name);
+    quote!(#definition #head { #(#accessors)* } #clone #debug #mirror)
 }
 
 fn pointer(remote: &Remote<'_>) -> TokenStream {
-    if remote.context.declaration.options.sync.is_present() {
+    if remote.context.declaration.options.is_sync {
         quote!(::std::sync::Arc)
     } else {
         quote!(::std::rc::Rc)
     }
 }
 
-/// Not the accessor's name, so that the declaring module cannot emit on a mirror by a slip.
-fn field(carried: &Carried<'_>) -> Ident {
-    format_ident!("__far_{}", carried.text(), span = ours(carried.name.span()))
-}
-
-fn accessor(Remote { context, .. }: &Remote<'_>, carried: &Carried<'_>) -> TokenStream {
-    let Carried { name, attributes, .. } = carried;
-    let (flavour, visibility) = (&context.flavour, &context.declaration.visibility);
-    let borrowing = normalise::borrowing_parameters(&context.declaration.generics);
-    let (fallback, ty, getter) = match carried.kind {
-        Kind::Signal(Signal { shape, .. }) if normalise::mentions(shape, &borrowing) => {
-            ("The signal `{}`.", quote!(ScopedSignal<#shape>), quote!(scoped_signal))
-        }
-        Kind::Signal(Signal { shape, .. }) => {
-            ("The signal `{}`.", quote!(Signal<#shape>), quote!(signal))
-        }
-        Kind::State(state) => {
-            let value = &state.value.ty;
-            ("The state `{}`.", quote!(StateSignal<#value>), quote!(signal))
-        }
-    };
-    let (docs, gate) = (docs(attributes, name, fallback), gate(attributes));
-    let (extra, field) = (&attributes.accessor, field(carried));
-    quote! {
-        #docs
-        #gate
-        #(#extra)*
-        #[inline]
-        #[must_use = "this only returns the observers' side; connect a listener to it"]
-        #visibility fn #name(&self) -> &#flavour::#ty {
-            self.#field.#getter()
-        }
-    }
-}
-
 fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
-    let Remote { context, bridge, carried, .. } = remote;
-    let (flavour, pointer) = (&context.flavour, pointer(remote));
+    let Remote { context, bridge, members, .. } = remote;
+    let (flavour, pointer, owner) = (&context.flavour, pointer(remote), &context.name);
     let head = remote.impl_head(quote!(#bridge::Mirror for), name);
-    let (_, marker_value) = context.marker();
-    let entries = carried.iter().filter(|each| each.is_sound()).map(|each| entry(remote, each));
+    let entries = remote.sendable().map(|sent| entry(remote, sent));
     // A program that only mirrors must not be told that the struct is unused. A generic one may
     // have implied bounds that the mirror lacks, and cannot be named here.
-    let owner = our_name(&context.declaration.name);
     let mention = (context.declaration.generics.params.is_empty())
         .then(|| quote!(let _: ::core::marker::PhantomData<#owner>;));
-    let states = Ident::new("states", Span::mixed_site());
-    let values = carried.iter().map(|each| {
-        let (gate, field, text) = (gate(each.attributes), field(each), each.text());
-        let codecs = each.arguments.iter().map(|value| value.codec(bridge));
-        let value = match each.kind {
+    let values = members.iter().map(|sent| {
+        let (attrs, field, text) = (sent.member.attrs(), sent.field(), sent.member.text());
+        let codecs = sent.codecs(bridge);
+        let value = match sent.member.kind {
             Kind::Signal(_) => quote!(#flavour::Emitter::new()),
-            Kind::State(_) if each.is_sound() => {
-                quote!(#flavour::State::new(#states.take(#text, #(#codecs)*)?))
+            Kind::State(_) if sent.member.is_unsendable => {
+                quote!(::core::option::Option::None.unwrap())
             }
-            Kind::State(_) => quote!(::core::option::Option::None.unwrap()),
+            Kind::State(_) => quote!(#flavour::State::new(states.take(#text, #(#codecs)*)?)),
         };
-        quote!(#gate #field: #pointer::new(#value))
+        quote!(#attrs #field: #pointer::new(#value))
     });
+    let mirror = literal(quote!(Self), values);
     quote! {
         #[automatically_derived]
         #head {
@@ -138,87 +83,26 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
             }
 
             fn __new(
-                #states: &mut #bridge::__private::InitialStates<'_>,
+                states: &mut #bridge::__private::InitialStates<'_>,
             ) -> ::core::result::Result<Self, #bridge::Error> {
                 #mention
-                ::core::result::Result::Ok(Self { #(#values,)* #marker_value })
+                ::core::result::Result::Ok(#mirror)
             }
         }
     }
 }
 
 /// What the handshake says of one signal or state.
-fn entry(Remote { bridge, .. }: &Remote<'_>, carried: &Carried<'_>) -> TokenStream {
-    let (gate, text) = (gate(carried.attributes), carried.text());
-    let codecs = carried.arguments.iter().map(|value| value.codec(bridge));
-    let entry = match carried.kind {
+fn entry(Remote { bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
+    let (attrs, text, codecs) = (sent.member.attrs(), sent.member.text(), sent.codecs(bridge));
+    let entry = match sent.member.kind {
         Kind::Signal(_) => quote!(signal(#text, &[#(#codecs.shape()),*])),
         Kind::State(_) => quote!(state(#text, #(&#codecs.shape())*)),
     };
-    let reply = carried.reply.as_ref().map(|reply| {
-        let method = if carried.stops_at_break() { quote!(breaking) } else { quote!(replying) };
+    let reply = sent.reply.as_ref().map(|reply| {
+        let method = if sent.stops_at_break { quote!(breaking) } else { quote!(replying) };
         let codec = reply.codec(bridge);
         quote!(.#method(&#codec.shape()))
     });
-    quote!(#gate #bridge::__private::Entry::#entry #reply)
-}
-
-fn impl_receiver(remote: &Remote<'_>, name: &Ident) -> TokenStream {
-    let Remote { bridge, carried, .. } = remote;
-    let head = remote.impl_head(quote!(#bridge::__private::Receiver for), name);
-    let call = Ident::new("call", Span::mixed_site());
-    let arms = carried.iter().filter(|each| each.is_sound()).map(|each| arm(remote, each, &call));
-    let closes = carried.iter().map(|each| {
-        let (gate, field) = (gate(each.attributes), field(each));
-        let private = &remote.context.private;
-        quote!(#gate #private::Close::close(&self.#field);)
-    });
-    quote! {
-        #[automatically_derived]
-        #head {
-            fn __receive(
-                &self,
-                #call: &mut #bridge::__private::Call<'_>,
-            ) -> ::core::result::Result<(), #bridge::Fault> {
-                match #call.name() {
-                    #(#arms)*
-                    _ => {}
-                }
-                ::core::result::Result::Ok(())
-            }
-
-            fn __end(&self, _: #bridge::__private::Ending) {
-                #(#closes)*
-            }
-        }
-    }
-}
-
-/// Reads all the arguments, and only then emits.
-fn arm(Remote { bridge, .. }: &Remote<'_>, carried: &Carried<'_>, call: &Ident) -> TokenStream {
-    let (gate, field, text) = (gate(carried.attributes), field(carried), carried.text());
-    let variables = carried.variables();
-    let codecs = carried.arguments.iter().map(|value| value.codec(bridge));
-    let lent = carried.arguments.iter().zip(&variables).map(|(value, variable)| {
-        if value.is_reference { quote!(&*#variable) } else { quote!(&#variable) }
-    });
-    let deliver = match (&carried.kind, carried.reply.as_ref().map(|reply| reply.codec(bridge))) {
-        (Kind::State(_), _) => quote!(self.#field.set(#(#variables)*)),
-        (_, None) => quote!(self.#field.emit(#(#lent),*)),
-        (_, Some(codec)) if carried.stops_at_break() => {
-            quote!(#codec.reply(#call, self.#field.emit_until(#(#lent),*).break_value()))
-        }
-        (_, Some(codec)) => quote!(#codec.reply(#call, self.#field.collect(#(#lent),*))),
-    };
-    let listeners = (carried.reply.is_some())
-        .then(|| quote!(#call.set_has_listeners(self.#field.signal().has_listeners());));
-    quote! {
-        #gate
-        #text => {
-            #(let #variables = #codecs.read(#call)?;)*
-            #call.finish()?;
-            #listeners
-            #deliver;
-        }
-    }
+    quote!(#attrs #bridge::__private::Entry::#entry #reply)
 }

@@ -1,89 +1,72 @@
-//! `Button::ask` and `ButtonRequests`: the signals with replies, put to the far listeners.
+//! `Button::ask` and `ButtonRequests`, which send the signals with replies to a mirror's listeners.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Ident;
 
-use super::super::{docs, gate, our_name};
-use super::Remote;
-use super::carried::{Carried, Kind};
-use crate::model::Reply;
+use super::context::Remote;
+use super::sent::Sent;
+use crate::expand::context::literal;
+use crate::expand::emit_method::parameters;
+use crate::expand::member::{Kind, Signal};
+use crate::model::{Generated, Reply};
 
-pub(super) fn expand(remote: &Remote<'_>) -> TokenStream {
-    let Remote { context, bridge, carried, .. } = remote;
-    let methods: Vec<_> = carried.iter().filter_map(|each| method(remote, each)).collect();
-    if !carried.iter().any(|each| each.reply.is_some() && each.is_sound()) {
+pub fn expand(remote: &Remote<'_>) -> TokenStream {
+    let Remote { context, bridge, members, .. } = remote;
+    if !remote.sendable().any(|sent| sent.reply.is_some()) {
         return TokenStream::new();
     }
     let (declaration, arguments) = (context.declaration, &context.arguments);
-    let (name, owner) = (declaration.companion("Requests"), &declaration.options.owner);
+    let (name, owner) = (declaration.type_name(Generated::Requests), &declaration.options.owner);
     let docs = format!(
         "Puts the requests of a `{}` to the listeners at the other end of one link.",
         declaration.name
     );
-    let head = context.struct_head(&name, &docs);
-    let inherent = remote.impl_head(quote!(), &name);
-    let on_owner = context.impl_head(quote!(), &our_name(&declaration.name));
-    let clone = context.impl_head(quote!(::core::clone::Clone for), &name);
-    let debug = context.opaque_debug(&name);
-    let (marker, marker_value) = context.marker();
+    let definition =
+        context.define(Generated::Requests, &docs, [quote!(__link: #bridge::LinkHandle)]);
+
+    let head = remote.impl_head(quote!(), &name);
+    let methods = members.iter().filter_map(|sent| method(remote, sent));
+    let inherent = quote!(#head { #(#methods)* });
+
+    let head = context.impl_head(quote!(), &context.name);
     let link = Ident::new("link", Span::mixed_site());
-    quote! {
+    let requests = literal(&name, [quote!(__link: ::core::clone::Clone::clone(#link))]);
+    let ask = quote! {
         #head {
-            __link: #bridge::LinkHandle,
-            #marker,
-        }
-
-        #inherent { #(#methods)* }
-
-        #on_owner {
             /// Asks the far listeners, as in `self.ask(&link).name(arguments).await`.
             #[must_use = "nothing is asked until a signal's method is called"]
             #owner fn ask(&self, #link: &#bridge::LinkHandle) -> #name #arguments {
-                #name { __link: ::core::clone::Clone::clone(#link), #marker_value }
+                #requests
             }
         }
-
-        #[automatically_derived]
-        #clone {
-            fn clone(&self) -> Self {
-                Self { __link: ::core::clone::Clone::clone(&self.__link), #marker_value }
-            }
-        }
-
-        #debug
-    }
+    };
+    let clone = context.impl_clone(&name, [(quote!(), Ident::new("__link", Span::call_site()))]);
+    let debug = context.impl_debug(&name);
+    quote!(#definition #inherent #ask #clone #debug)
 }
 
-fn method(remote: &Remote<'_>, carried: &Carried<'_>) -> Option<TokenStream> {
-    let (bridge, visibility) = (remote.bridge, &remote.context.declaration.visibility);
-    let Kind::Signal(signal) = carried.kind else { return None };
-    let signature = &signal.entry.signature;
+fn method(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Option<TokenStream> {
+    let (member, visibility) = (sent.member, &context.declaration.visibility);
+    let Kind::Signal(Signal { signature, .. }) = member.kind else { return None };
     let (output, read) = match &signature.reply {
         Reply::None => return None,
         Reply::Flow(ty) => (quote!(#ty), quote!(read_break)),
         Reply::Each(ty) => (quote!(::std::vec::Vec<#ty>), quote!(read_all)),
     };
-    let names: Vec<Ident> = (signature.arguments.iter().zip(carried.variables()))
-        .map(|(argument, variable)| argument.name.as_ref().map_or(variable, our_name))
-        .collect();
+    let (names, references) = parameters(signature);
     let types = signature.arguments.iter().map(|argument| &argument.ty);
-    let lent: Vec<_> = (carried.arguments.iter().zip(&names))
-        .map(|(value, name)| if value.is_reference { quote!(#name) } else { quote!(&#name) })
-        .collect();
-
-    let (name, text, gate) = (&carried.name, carried.text(), gate(carried.attributes));
-    let docs = docs(&Default::default(), name, "Sends `{}` now, and gives the replies to await.");
-    let body = if carried.is_sound() {
-        let (write, codec) = (carried.writer(bridge, &lent), carried.reply.as_ref()?.codec(bridge));
-        let call = Ident::new("call", Span::mixed_site());
-        quote!(self.__link.__ask(#text, #write, |#call| #codec.#read(#call)))
-    } else {
+    let (name, text, attrs) = (&member.name, member.text(), member.attrs());
+    let docs = format!("Sends `{text}` now, and gives the replies to await.");
+    let body = if member.is_unsendable {
         quote!(::core::unreachable!())
+    } else {
+        let (write, codec) = (sent.writer(bridge, &references), sent.reply.as_ref()?.codec(bridge));
+        quote!(self.__link.__ask(#text, #write, |call| #codec.#read(call)))
     };
     Some(quote! {
-        #docs
-        #gate
+        #[doc = #docs]
+        #attrs
         #visibility fn #name(&self, #(#names: #types),*) -> #bridge::Reply<#output> {
             #body
         }

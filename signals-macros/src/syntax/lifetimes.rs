@@ -4,15 +4,15 @@ use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Lifetime, ParenthesizedGenericArguments, Type, TypeFnPtr, TypeReference};
 
-/// Hands out the three lifetimes that a shape has for the insides of its arguments.
+/// Names elided lifetimes with the three that a shape binds inside its arguments.
 ///
-/// Any more share the last, which is fine unless two of them are invariant.
+/// Further ones share the third name, which does no harm unless two of them are invariant.
 #[derive(Default)]
-pub struct Pool {
+pub struct LifetimeNames {
     used: usize,
 }
 
-impl Pool {
+impl LifetimeNames {
     pub fn next(&mut self) -> Lifetime {
         let name = ["'__a", "'__b", "'__c"][self.used.min(2)];
         self.used += 1;
@@ -27,19 +27,19 @@ impl Pool {
     }
 
     /// Whether some lifetimes had to share a name.
-    pub fn is_overdrawn(&self) -> bool {
+    pub fn are_exhausted(&self) -> bool {
         self.used > 3
     }
 
-    pub fn is_unused(&self) -> bool {
+    fn are_unused(&self) -> bool {
         self.used == 0
     }
 }
 
 pub fn has_elided_lifetime(ty: &Type) -> bool {
-    let mut pool = Pool::default();
-    pool.name_all(ty);
-    !pool.is_unused()
+    let mut names = LifetimeNames::default();
+    names.name_all(ty);
+    !names.are_unused()
 }
 
 /// Whether the type has a part, such as `Fn(..)`, in which a lifetime may rightly be hidden.
@@ -68,7 +68,7 @@ pub fn may_bind_lifetimes(ty: &Type) -> bool {
     finder.0
 }
 
-impl VisitMut for Pool {
+impl VisitMut for LifetimeNames {
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         if reference.lifetime.is_none() {
             reference.lifetime = Some(self.next());

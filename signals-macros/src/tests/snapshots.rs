@@ -9,7 +9,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Item, Meta};
 
-use crate::spelling;
+use crate::pipeline;
 
 #[test]
 fn expansions_read_as_recorded() {
@@ -44,12 +44,12 @@ fn expand(item: Item) -> TokenStream {
                 Meta::List(list) => list.tokens,
                 _ => TokenStream::new(),
             };
-            spelling::attribute(list, item.into_token_stream())
+            pipeline::attribute(list, item.into_token_stream())
         }
-        Item::Struct(item) => spelling::derive(item.into_token_stream()),
+        Item::Struct(item) => pipeline::derive(item.into_token_stream()),
         Item::Macro(item) => {
             let listener = item.mac.tokens;
-            let shape = spelling::shape(quote!(::signals_runtime; #listener));
+            let shape = pipeline::shape(quote!(::signals_runtime; #listener));
             quote!(type Shape = #shape;)
         }
         other => panic!("no macro expands `{}`", other.into_token_stream()),

@@ -1,43 +1,23 @@
-//! The struct itself, and the field that holds its emitters.
+//! The field that holds a struct's emitters.
 
-use proc_macro2::{Span, TokenTree};
+use proc_macro2::Span;
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Attribute, Data, DeriveInput, Field, Fields, Ident, Member};
+use syn::{Data, DeriveInput, Fields, Ident, Visibility};
 
 use crate::errors::Errors;
-use crate::model::{Declaration, Options, Storage, last_segment};
-use crate::normalise::our_name;
-use crate::visibility;
-
-/// Checks that the item is a struct whose fields can be borrowed.
-pub fn kind(input: &DeriveInput, errors: &mut Errors) {
-    match &input.data {
-        Data::Enum(data) => {
-            errors.at(data.enum_token, "signals go on a struct; make one that holds this enum")
-        }
-        Data::Union(data) => {
-            errors.at(data.union_token, "signals go on a struct; make one that holds this union")
-        }
-        Data::Struct(_) => {
-            if let Some(packed) = input.attrs.iter().find_map(packed) {
-                errors.at(packed, "the fields of a packed struct cannot be borrowed; remove `packed`, or put the signals on a struct that holds this one");
-            }
-        }
-    }
-}
-
-/// The word `packed`, if this is a `#[repr]` that has it.
-pub fn packed(attribute: &Attribute) -> Option<TokenTree> {
-    let list = attribute.meta.require_list().ok().filter(|list| list.path.is_ident("repr"))?;
-    list.tokens
-        .clone()
-        .into_iter()
-        .find(|token| matches!(token, TokenTree::Ident(hint) if hint == "packed"))
-}
+use crate::model::{Declaration, Generated, Options, Storage};
+use crate::syntax::attributes::packed;
+use crate::syntax::spans::generated_name;
+use crate::syntax::types::last_segment;
+use crate::syntax::visibility::covers;
 
 /// Names the field that the attribute is to add.
-pub fn added_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Errors) -> Storage {
+pub fn under_attribute(
+    declaration: &Declaration,
+    input: &DeriveInput,
+    errors: &mut Errors,
+) -> Storage {
     if matches!(declaration.storage, Storage::Unneeded) {
         return Storage::Unneeded;
     }
@@ -46,11 +26,11 @@ pub fn added_field(declaration: &Declaration, input: &DeriveInput, errors: &mut 
         .options
         .field
         .as_ref()
-        .map_or_else(|| Ident::new("signals", Span::call_site()), our_name);
-    let signals = declaration.companion("Signals");
+        .map_or_else(|| Ident::new("signals", Span::call_site()), generated_name);
+    let signals = declaration.type_name(Generated::Signals);
     let mut names = data.fields.iter().filter_map(|field| field.ident.as_ref());
     match (&data.fields, names.find(|taken| taken.unraw() == name.unraw())) {
-        (Fields::Named(_), None) => return Storage::Field(Member::Named(name)),
+        (Fields::Named(_), None) => return Storage::Added(name),
         (Fields::Named(_), Some(taken)) => errors.at(taken, format!(
             "`#[signals]` adds a field `{name}`, and the struct has one; remove or rename it, or add the option `field = \"another_name\"`"
         )),
@@ -65,7 +45,11 @@ pub fn added_field(declaration: &Declaration, input: &DeriveInput, errors: &mut 
 }
 
 /// Finds the field that a user of the derive has written.
-pub fn own_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Errors) -> Storage {
+pub fn under_derive(
+    declaration: &Declaration,
+    input: &DeriveInput,
+    errors: &mut Errors,
+) -> Storage {
     if let Some(name) = &declaration.options.field {
         errors.at(
             name,
@@ -73,7 +57,7 @@ pub fn own_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Er
         );
     }
     let Data::Struct(data) = &input.data else { return Storage::Missing };
-    let signals = declaration.companion("Signals");
+    let signals = declaration.type_name(Generated::Signals);
     let mut found = data.fields.iter().zip(data.fields.members());
     let mut next = || {
         found.find(|(field, _)| last_segment(&field.ty).is_some_and(|last| last.ident == signals))
@@ -93,16 +77,16 @@ pub fn own_field(declaration: &Declaration, input: &DeriveInput, errors: &mut Er
                     format!("only one field can be the `{signals}`; remove this one"),
                 );
             }
-            field_visibility(field, &declaration.options, errors);
+            check_visibility(&field.vis, &declaration.options, errors);
             let is_packed = input.attrs.iter().any(|attribute| packed(attribute).is_some());
-            if is_packed { Storage::Missing } else { Storage::Field(member) }
+            if is_packed { Storage::Missing } else { Storage::Written(member) }
         }
     }
 }
 
 /// Checks that only the owner reaches a field that can emit.
-pub fn field_visibility(field: &Field, options: &Options, errors: &mut Errors) {
-    if !visibility::covers(&options.owner, &field.vis) {
-        errors.at(&field.vis, "whoever sees this field can emit, so it may be no more visible than the owner; make it private, or give the option `owner` the same visibility (at most `\"pub(crate)\"`)");
+pub fn check_visibility(field: &Visibility, options: &Options, errors: &mut Errors) {
+    if !covers(&options.owner, field) {
+        errors.at(field, "whoever sees this field can emit, so it may be no more visible than the owner; make it private, or give the option `owner` the same visibility (at most `\"pub(crate)\"`)");
     }
 }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use crate::spelling;
+use crate::pipeline;
 
 /// Lists with their items. Between them they use every part of the grammar.
 const SEEDS: [(&str, &str); 4] = [
@@ -122,18 +122,18 @@ proptest! {
         let item = if is_an_item(&changed) {
             changed
         } else {
-            spelling::attribute(list.clone(), changed.clone());
-            spelling::derive(changed);
+            pipeline::attribute(list.clone(), changed.clone());
+            pipeline::derive(changed);
             item.parse().unwrap()
         };
-        assert_is_rust(spelling::attribute(list.clone(), item.clone()));
-        assert_is_rust(spelling::derive(quote::quote!(#[signals(#list)] #item)));
+        assert_is_rust(pipeline::attribute(list.clone(), item.clone()));
+        assert_is_rust(pipeline::derive(quote::quote!(#[signals(#list)] #item)));
     }
 
     #[test]
     fn shape_survives_mutated_tokens(changes in changes()) {
         let source = "runtime; fn(&mut dyn Write, name: &Cow<'_, str>, &'a u8) -> ControlFlow<B>";
-        let shape = spelling::shape(mutated(source, &changes));
+        let shape = pipeline::shape(mutated(source, &changes));
         assert_is_rust(quote::quote!(type Shape = #shape;));
     }
 }

@@ -4,7 +4,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 
-use crate::spelling;
+use crate::pipeline;
 
 /// The messages of the `compile_error!`s at the top of an expansion.
 fn errors(output: TokenStream) -> Vec<String> {
@@ -30,7 +30,7 @@ fn assert_says(output: TokenStream, expected: &str, input: &str) {
 
 #[track_caller]
 fn attribute(list: &str, item: &str, expected: &str) {
-    let output = spelling::attribute(list.parse().unwrap(), item.parse().unwrap());
+    let output = pipeline::attribute(list.parse().unwrap(), item.parse().unwrap());
     assert_says(output, expected, &format!("#[signals({list})] {item}"));
 }
 
@@ -41,12 +41,12 @@ fn list(list: &str, expected: &str) {
 
 #[track_caller]
 fn derive(item: &str, expected: &str) {
-    assert_says(spelling::derive(item.parse().unwrap()), expected, item);
+    assert_says(pipeline::derive(item.parse().unwrap()), expected, item);
 }
 
 #[track_caller]
 fn shape(listener: &str, expected: &str) {
-    let output = spelling::shape(format!("runtime; {listener}").parse().unwrap());
+    let output = pipeline::shape(format!("runtime; {listener}").parse().unwrap());
     assert_says(output, expected, listener);
 }
 

@@ -2,7 +2,7 @@
 
 use syn::Visibility;
 
-enum Reach {
+enum Scope {
     Everywhere,
     /// The module this many levels below the crate root, on the way to the declaring one.
     FromRoot(usize),
@@ -10,32 +10,32 @@ enum Reach {
     Upwards(usize),
 }
 
-fn reach(visibility: &Visibility) -> Reach {
+fn scope(visibility: &Visibility) -> Scope {
     match visibility {
-        Visibility::Public(_) => Reach::Everywhere,
-        Visibility::Inherited => Reach::Upwards(0),
+        Visibility::Public(_) => Scope::Everywhere,
+        Visibility::Inherited => Scope::Upwards(0),
         Visibility::Restricted(restricted) => {
             let segments = &restricted.path.segments;
             match segments.first() {
-                Some(first) if first.ident == "self" || first.ident == "super" => Reach::Upwards(
+                Some(first) if first.ident == "self" || first.ident == "super" => Scope::Upwards(
                     segments.iter().filter(|segment| segment.ident == "super").count(),
                 ),
-                _ => Reach::FromRoot(segments.len().saturating_sub(1)),
+                _ => Scope::FromRoot(segments.len().saturating_sub(1)),
             }
         }
     }
 }
 
-/// Whether `wide` surely reaches all that `narrow` does. A macro does not know its module, so
+/// Whether `wide` is surely visible wherever `narrow` is. A macro does not know its module, so
 /// between `pub(super)` and `pub(in crate::a)` the answer is no, both ways.
 pub fn covers(wide: &Visibility, narrow: &Visibility) -> bool {
-    match (reach(wide), reach(narrow)) {
-        (Reach::Everywhere, _) | (_, Reach::Upwards(0)) => true,
-        (_, Reach::Everywhere) => false,
-        (Reach::FromRoot(wide), Reach::FromRoot(narrow)) => wide <= narrow,
-        (Reach::Upwards(wide), Reach::Upwards(narrow)) => wide >= narrow,
-        (Reach::FromRoot(wide), Reach::Upwards(_)) => wide == 0,
-        (Reach::Upwards(_), Reach::FromRoot(_)) => false,
+    match (scope(wide), scope(narrow)) {
+        (Scope::Everywhere, _) | (_, Scope::Upwards(0)) => true,
+        (_, Scope::Everywhere) => false,
+        (Scope::FromRoot(wide), Scope::FromRoot(narrow)) => wide <= narrow,
+        (Scope::Upwards(wide), Scope::Upwards(narrow)) => wide >= narrow,
+        (Scope::FromRoot(wide), Scope::Upwards(_)) => wide == 0,
+        (Scope::Upwards(_), Scope::FromRoot(_)) => false,
     }
 }
 

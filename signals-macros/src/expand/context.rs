@@ -1,0 +1,139 @@
+//! The paths and the pieces of code that every part of the expansion needs.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{GenericParam, Generics, Ident};
+
+use super::member::{Kind, Member, Signal, members};
+use crate::model::{Declaration, Generated, Storage};
+use crate::syntax::spans::generated_name;
+
+pub struct Context<'a> {
+    pub declaration: &'a Declaration,
+    /// The struct's name, for the head of an impl.
+    pub name: Ident,
+    /// The module of the struct's flavour.
+    pub flavour: TokenStream,
+    /// That flavour's part of the runtime's hidden module.
+    pub private: TokenStream,
+    /// The struct's generic arguments: `<'a, T>`.
+    pub arguments: TokenStream,
+    pub members: Vec<Member<'a>>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(declaration: &'a Declaration) -> Self {
+        let runtime = &declaration.options.runtime;
+        let (flavour, private) = if declaration.options.is_sync {
+            (quote!(#runtime::sync), quote!(#runtime::__private::sync))
+        } else {
+            (quote!(#runtime), quote!(#runtime::__private::local))
+        };
+        Self {
+            declaration,
+            name: generated_name(&declaration.name),
+            flavour,
+            private,
+            arguments: declaration.generics.split_for_impl().1.into_token_stream(),
+            members: members(declaration),
+        }
+    }
+
+    /// The members that have an emitter.
+    pub fn signals(&self) -> impl Iterator<Item = (&Member<'a>, &Signal<'a>)> {
+        self.members.iter().filter_map(|member| match &member.kind {
+            Kind::Signal(signal) => Some((member, signal)),
+            Kind::State(_) => None,
+        })
+    }
+
+    /// The head of an impl for `name`, with the struct's generics. `of_trait` ends in `for`.
+    pub fn impl_head(&self, of_trait: TokenStream, name: &Ident) -> TokenStream {
+        self.bounded_impl_head(&self.declaration.generics, of_trait, name)
+    }
+
+    /// The head of an impl whose `generics` have more bounds than the struct's.
+    pub fn bounded_impl_head(
+        &self,
+        generics: &Generics,
+        of_trait: TokenStream,
+        name: &Ident,
+    ) -> TokenStream {
+        let (parameters, arguments, where_clause) = generics.split_for_impl();
+        let inherited = &self.declaration.inherited;
+        quote!(#(#inherited)* impl #parameters #of_trait #name #arguments #where_clause)
+    }
+
+    /// A generated struct with the user's generics, these fields, and a marker that uses the
+    /// parameters without changing an auto trait.
+    pub fn define(
+        &self,
+        generated: Generated,
+        docs: &str,
+        fields: impl IntoIterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let Declaration { visibility, generics, inherited, .. } = self.declaration;
+        let (name, where_clause) = (self.declaration.type_name(generated), &generics.where_clause);
+        let uses = generics.params.iter().filter_map(|parameter| match parameter {
+            GenericParam::Lifetime(syn::LifetimeParam { lifetime, .. }) => {
+                Some(quote!(&#lifetime ()))
+            }
+            GenericParam::Type(syn::TypeParam { ident, .. }) => Some(quote!(*const #ident)),
+            GenericParam::Const(_) => None,
+        });
+        let fields = fields.into_iter();
+        quote! {
+            #[doc = #docs]
+            #(#inherited)*
+            #visibility struct #name #generics #where_clause {
+                #(#fields,)*
+                __marker: ::core::marker::PhantomData<fn() -> (#(#uses,)*)>,
+            }
+        }
+    }
+
+    /// The place of the struct's `ButtonSignals`, inside one of its methods.
+    pub fn emitters(&self) -> TokenStream {
+        match &self.declaration.storage {
+            Storage::Added(name) => quote!(self.#name),
+            Storage::Written(member) => quote!(self.#member),
+            Storage::Missing | Storage::Unneeded => {
+                let signals = self.declaration.type_name(Generated::Signals);
+                let arguments = &self.arguments;
+                quote!((*::core::option::Option::<&#signals #arguments>::None.unwrap()))
+            }
+        }
+    }
+
+    /// A `Clone` that clones these fields, each given with its attributes.
+    pub fn impl_clone(
+        &self,
+        name: &Ident,
+        fields: impl IntoIterator<Item = (TokenStream, Ident)>,
+    ) -> TokenStream {
+        let head = self.impl_head(quote!(::core::clone::Clone for), name);
+        let clone =
+            |(attrs, field)| quote!(#attrs #field: ::core::clone::Clone::clone(&self.#field));
+        let value = literal(quote!(Self), fields.into_iter().map(clone));
+        quote!(#[automatically_derived] #head { fn clone(&self) -> Self { #value } })
+    }
+
+    /// A `Debug` that shows only the name, as a generated type holds none of the user's data.
+    pub fn impl_debug(&self, name: &Ident) -> TokenStream {
+        let head = self.impl_head(quote!(::core::fmt::Debug for), name);
+        let text = format!("{name} {{ .. }}");
+        quote! {
+            #head {
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    ::core::fmt::Formatter::write_str(f, #text)
+                }
+            }
+        }
+    }
+}
+
+/// A value of a struct that [`Context::define`] made.
+pub fn literal(name: impl ToTokens, fields: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let fields = fields.into_iter();
+    quote!(#name { #(#fields,)* __marker: ::core::marker::PhantomData })
+}

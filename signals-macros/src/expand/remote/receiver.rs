@@ -1,0 +1,69 @@
+//! `impl Receiver`: how a mirror turns a frame into an emit or a set.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::context::Remote;
+use super::sent::Sent;
+use crate::expand::member::Kind;
+use crate::model::Generated;
+
+pub fn expand(remote: &Remote<'_>) -> TokenStream {
+    let Remote { context, bridge, members, .. } = remote;
+    let (private, name) = (&context.private, context.declaration.type_name(Generated::Mirror));
+    let head = remote.impl_head(quote!(#bridge::__private::Receiver for), &name);
+    let arms = remote.sendable().map(|sent| arm(remote, sent));
+    let closes = members.iter().map(|sent| {
+        let (attrs, field) = (sent.member.attrs(), sent.field());
+        quote!(#attrs #private::Close::close(&*self.#field);)
+    });
+    quote! {
+        #[automatically_derived]
+        #head {
+            fn __receive(
+                &self,
+                call: &mut #bridge::__private::Call<'_>,
+            ) -> ::core::result::Result<(), #bridge::Fault> {
+                match call.name() {
+                    #(#arms)*
+                    _ => {}
+                }
+                ::core::result::Result::Ok(())
+            }
+
+            fn __end(&self, _: #bridge::__private::Ending) {
+                #(#closes)*
+            }
+        }
+    }
+}
+
+/// Reads all the arguments, and only then emits.
+fn arm(Remote { bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
+    let (attrs, field, text) = (sent.member.attrs(), sent.field(), sent.member.text());
+    let (variables, codecs) = (sent.variables(), sent.codecs(bridge));
+    let references = sent.arguments.iter().zip(&variables).map(|(value, variable)| {
+        if value.is_reference { quote!(&*#variable) } else { quote!(&#variable) }
+    });
+    let deliver = match (&sent.member.kind, sent.reply.as_ref().map(|reply| reply.codec(bridge))) {
+        (Kind::State(_), _) => quote!(self.#field.set(#(#variables)*)),
+        (Kind::Signal(_), None) => quote!(self.#field.emit(#(#references),*)),
+        (Kind::Signal(_), Some(codec)) if sent.stops_at_break => {
+            quote!(#codec.reply(call, self.#field.emit_until(#(#references),*).break_value()))
+        }
+        (Kind::Signal(_), Some(codec)) => {
+            quote!(#codec.reply(call, self.#field.collect(#(#references),*)))
+        }
+    };
+    let listeners = (sent.reply.is_some())
+        .then(|| quote!(call.set_has_listeners(self.#field.signal().has_listeners());));
+    quote! {
+        #attrs
+        #text => {
+            #(let #variables = #codecs.read(call)?;)*
+            call.finish()?;
+            #listeners
+            #deliver;
+        }
+    }
+}
