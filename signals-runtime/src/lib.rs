@@ -29,14 +29,29 @@
 //! | observe by name | [`Reflect`] |
 //! | send events between parts with no owner in common | [`Bus`] |
 //!
-//! The names here stay on one thread and use no atomics. [`sync`] has the same names, thread-safe.
+//! The [`guide`] is a tour of all that, and lists what is guaranteed.
+//!
+//! The names here stay on one thread, and their signals and states take no locks. [`sync`] has the
+//! same names, thread-safe. An [`Inbox`] serves both, so it always has a mutex and atomics.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `serde` | `Serialize` and `Deserialize` for a [`State`], as its value. |
 
 #![forbid(unsafe_code)]
+#![warn(missing_debug_implementations, unnameable_types, unreachable_pub)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
 mod delivery;
+// The root package runs the guide's code, since it has the crates that the code uses.
+#[cfg(all(doc, not(doctest)))]
+#[doc = include_str!("guide.md")]
+pub mod guide {}
 mod inbox;
 // The compiler prints this name first when a type of the default flavour is sent to a thread.
 #[path = "local/mod.rs"]
@@ -52,7 +67,10 @@ pub use inbox::Inbox;
 pub use local::flavoured::api::*;
 use needs_the_option_sync as local;
 pub use ordering::OrderError;
-pub use shape::{Accepts, Shape};
+pub use shape::{
+    Accepts, AcceptsAfter, AcceptsMut, AcceptsOnce, AcceptsQueued, Flow, NoReply, OwnedArgs, Relay,
+    Shape,
+};
 pub use signal_info::{SignalInfo, UnknownSignal};
 pub use signals_macros::{Signals, signals};
 

@@ -4,7 +4,7 @@ pub use std::vec::Vec;
 
 pub use signals_macros::shape;
 
-pub use crate::shape::{Fixed, Lent, Mut, Pointee, Ref};
+pub use crate::shape::{Argument, Fixed, Lend, Lent, Mut, OwnedArgument, Owner, Pointee, Ref};
 pub use crate::signal_info::signal_info;
 
 macro_rules! flavour {

@@ -4,6 +4,17 @@ use std::error::Error;
 use std::fmt;
 
 /// One signal or state of a struct, as it was declared.
+///
+/// ```
+/// use signals_runtime::{Reflect, signals};
+///
+/// #[signals(reflect, on_moved(x: i32, y: i32))]
+/// #[derive(Default)]
+/// struct Cursor {}
+///
+/// let info = Cursor::default().signals()[0];
+/// assert_eq!((info.name, info.args), ("on_moved", &["i32", "i32"][..]));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SignalInfo {
@@ -25,6 +36,17 @@ pub const fn signal_info(
 }
 
 /// A struct has no signal of the name that was asked for.
+///
+/// ```
+/// use signals_runtime::signals;
+///
+/// #[signals(reflect, on_moved(x: i32, y: i32))]
+/// #[derive(Default)]
+/// struct Cursor {}
+///
+/// let error = Cursor::default().connect_by_name("on_move", |_| ()).unwrap_err();
+/// assert_eq!(error.nearest, Some("on_moved"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UnknownSignal {

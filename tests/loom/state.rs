@@ -1,5 +1,6 @@
 //! Writers, deliveries and drops that race on one state.
 
+use std::panic::{catch_unwind, resume_unwind};
 use std::sync::Arc;
 
 use loom::future::block_on;
@@ -155,5 +156,35 @@ fn an_immediate_listener_sees_each_change_once_and_in_order() {
         assert!(calls.is_sorted_by_key(|(new, _)| new), "{calls:?}");
         assert!(calls[1..].is_sorted_by(|a, b| a.0 < b.0), "{calls:?}");
         assert_eq!(calls.last().unwrap().0, 2);
+    });
+}
+
+#[test]
+fn states_that_raise_each_other_from_two_threads_end_equal_and_delivered() {
+    check(|| {
+        let ((a, seen_a), (b, seen_b)) = (watched(), watched());
+        for (from, to) in [(&a, b.downgrade()), (&b, a.downgrade())] {
+            from.connect(move |new, _| {
+                if to.get() < Some(*new) {
+                    to.update(|n| *n = (*n).max(*new));
+                }
+            });
+        }
+        let weak = a.downgrade();
+        race(move || _ = weak.update(|n| *n = (*n).max(1)), || b.set(2));
+        assert_chained(&seen_a, 2);
+        assert_chained(&seen_b, 2);
+    });
+}
+
+#[test]
+fn a_panicking_listener_keeps_no_racing_value_from_the_others() {
+    check(|| {
+        let (state, log) = (State::new(0), Log::default());
+        state.connect(|_, _| resume_unwind(Box::new(())));
+        state.connect(one_at_a_time(&log));
+        let weak = state.downgrade();
+        race(move || _ = catch_unwind(|| weak.set(1)), || _ = catch_unwind(|| state.set(2)));
+        assert_chained(&log, state.get());
     });
 }

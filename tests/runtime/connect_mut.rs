@@ -56,3 +56,16 @@ fn a_set_takes_connections_of_both_flavours() {
     drop(set);
     assert!(!here.signal().has_listeners() && !anywhere.signal().has_listeners());
 }
+
+#[test]
+fn all_and_any_take_one_too() {
+    let (ticks, mut count) = (signals_runtime::Emitter::<fn()>::new(), 0);
+    let (sender, counts) = std::sync::mpsc::channel();
+    signals_runtime::any((ticks.signal(),)).connect_mut(move || {
+        count += 1;
+        sender.send(count).unwrap();
+    });
+    ticks.emit();
+    ticks.emit();
+    assert_eq!(Vec::from_iter(counts.try_iter()), [1, 2]);
+}

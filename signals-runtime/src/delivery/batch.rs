@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 
+use super::scope::scope;
 use crate::platform::thread::{ThreadKey, current_thread, per_thread};
 use crate::platform::unwind::FirstPanic;
 
@@ -29,6 +30,13 @@ per_thread! { static HELD: RefCell<Vec<Box<dyn FnOnce()>>> = RefCell::new(Vec::n
 /// assert_eq!(seen.take(), [800]);
 /// ```
 ///
+/// # Hazards
+///
+/// - Listeners run at the end, so that is when a mute counts, and when they read any flag. A mute
+///   or a flag that is to cover the sets must be held around the whole `batch` call.
+/// - `batch(|| async { .. })` batches nothing: the closure only makes a future, which runs after
+///   the batch has ended. Await first, and then batch the sets.
+///
 /// # Panics
 ///
 /// If `changes` or a listener panics, every state that was set still fires, and
@@ -41,9 +49,11 @@ pub fn batch<R>(changes: impl FnOnce() -> R) -> R {
     let mut listener_panic = FirstPanic::default();
     if outer_depth == 0 {
         ENDED.with(|ended| ended.set(ended.get() + 1));
-        for release in HELD.try_with(RefCell::take).unwrap_or_default() {
-            listener_panic.run(release);
-        }
+        scope(&mut listener_panic, |panic| {
+            for release in HELD.try_with(RefCell::take).unwrap_or_default() {
+                panic.run(release);
+            }
+        });
     }
     let value = result.unwrap_or_else(|payload| panic::resume_unwind(payload));
     listener_panic.resume();

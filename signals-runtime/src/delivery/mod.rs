@@ -2,5 +2,8 @@
 
 pub(crate) mod batch;
 mod rounds;
+mod runaway;
+mod scope;
 
-pub(crate) use rounds::{Rounds, Subject, deliver};
+pub(crate) use rounds::{Rounds, Subject, deliver, deliver_after};
+pub(crate) use runaway::Culprit;

@@ -6,11 +6,10 @@
 use std::mem;
 use std::ops::DerefMut;
 
+use super::runaway::{self, Culprit, MAX_OWN_ROUNDS, RunawayId};
+use super::scope::scope;
 use crate::platform::thread::ThreadKey;
 use crate::platform::unwind::FirstPanic;
-
-/// How many rounds in a row a delivery's own listeners may cause.
-const MAX_OWN_ROUNDS: u32 = 1_000;
 
 /// Who is delivering a value, and who has asked for another round. The value's lock guards it.
 #[derive(Default)]
@@ -18,6 +17,8 @@ pub(crate) struct Rounds {
     deliverer: Option<ThreadKey>,
     asked_by_own_listener: bool,
     asked_by_other_thread: bool,
+    /// The runaway in which this value has had its last round.
+    ended_by: RunawayId,
 }
 
 impl Rounds {
@@ -39,6 +40,13 @@ impl Rounds {
     pub(crate) fn deliverer(&self) -> Option<ThreadKey> {
         self.deliverer
     }
+
+    /// Whether this thread may cause another round. During a runaway, only one more is allowed.
+    #[inline]
+    fn allows_round(&mut self) -> bool {
+        let runaway = runaway::current();
+        runaway == 0 || mem::replace(&mut self.ended_by, runaway) != runaway
+    }
 }
 
 /// Something that is delivered in rounds.
@@ -55,41 +63,49 @@ pub(crate) trait Subject {
     fn finish<'a>(&'a self, guard: Self::Guard<'a>, has_settled: bool, panic: &mut FirstPanic);
 
     /// What to call it in a panic, and how to stop it from changing for ever.
-    fn name_and_advice(&self) -> (String, &'static str);
+    fn culprit(&self) -> Culprit;
 }
 
-/// Runs `first`, and then rounds until none is asked for. The caller's request made it the
-/// deliverer.
+/// Runs rounds until none is asked for. The caller's request made it the deliverer.
 #[inline]
 pub(crate) fn deliver<'a, S: Subject>(
+    subject: &'a S,
+    mut guard: S::Guard<'a>,
+    panic: &mut FirstPanic,
+) {
+    guard.as_mut().asked_by_own_listener = true;
+    scope(panic, |panic| run_rounds(subject, guard, panic));
+}
+
+/// Runs `first` in place of the first round, and then the rounds that were asked for meanwhile.
+pub(crate) fn deliver_after<'a, S: Subject>(
     subject: &'a S,
     panic: &mut FirstPanic,
     first: impl FnOnce(&mut FirstPanic) -> S::Guard<'a>,
 ) {
-    let mut guard = first(panic);
+    scope(panic, |panic| run_rounds(subject, first(panic), panic));
+}
+
+#[inline]
+fn run_rounds<'a, S: Subject>(subject: &'a S, mut guard: S::Guard<'a>, panic: &mut FirstPanic) {
     let mut own_rounds = 0;
     let has_settled = loop {
         let rounds = guard.as_mut();
         let is_own = mem::take(&mut rounds.asked_by_own_listener);
         if mem::take(&mut rounds.asked_by_other_thread) {
-            own_rounds = 0;
-        } else if is_own && own_rounds < MAX_OWN_ROUNDS {
+            own_rounds = 1;
+        } else if !is_own {
+            break true;
+        } else if own_rounds > MAX_OWN_ROUNDS {
+            rounds.ended_by = runaway::begin(subject.culprit());
+            break false;
+        } else if rounds.allows_round() {
             own_rounds += 1;
         } else {
-            rounds.deliverer = None;
-            break !is_own;
+            break false;
         }
         guard = subject.round(guard, panic);
     };
+    guard.as_mut().deliverer = None;
     subject.finish(guard, has_settled, panic);
-    if !has_settled {
-        panic.run(|| runaway(subject.name_and_advice()));
-    }
-}
-
-#[cold]
-fn runaway((name, advice): (String, &str)) -> ! {
-    panic!(
-        "runaway delivery: {name} was changed by its own listeners for {MAX_OWN_ROUNDS} rounds in a row; {advice}"
-    )
 }

@@ -3,10 +3,11 @@
 use std::any::TypeId;
 use std::collections::HashMap;
 use std::fmt;
+use std::ops::Deref;
 
 use super::connection::Connection;
 use super::primitives::{AnyPtr, Lock, MaybeSendSync, Ptr};
-use super::signal::Emitter;
+use super::signal::{Emitter, Signal};
 use crate::platform::unwind::{drop_each, unwind_safe};
 
 /// A `Clone` handle to signals keyed by event type. Unlike a struct's signals, anyone may emit.
@@ -14,7 +15,7 @@ use crate::platform::unwind::{drop_each, unwind_safe};
 /// Listeners also get a context of type `C`.
 ///
 /// ```
-/// use signals_runtime::Bus;
+#[doc = example!(use Bus)]
 ///
 /// struct Saved { path: String }
 ///
@@ -69,6 +70,12 @@ impl<C: 'static> Bus<C> {
         self.topic::<E>().listeners.signal().connect(listener)
     }
 
+    /// The signal of the events of type `E`, to queue, await or record them.
+    #[must_use]
+    pub fn signal<E: 'static>(&self) -> BusSignal<E, C> {
+        BusSignal(self.topic::<E>().listeners.signal().share())
+    }
+
     /// Calls the listeners of this event's type, in order, with the bus's context.
     pub fn emit<E: 'static>(&self, event: E) {
         self.emit_with(event, self.context());
@@ -118,5 +125,43 @@ impl<C: Default + 'static> Default for Bus<C> {
 impl<C> fmt::Debug for Bus<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Bus").finish_non_exhaustive()
+    }
+}
+
+/// An owned, `Clone` handle that derefs to the [`Signal`] of one event type on a [`Bus`].
+///
+/// Listeners get the event and the context. The handle keeps neither the bus nor a listener alive:
+/// once the bus is gone, it acts as the signal of a dropped owner.
+///
+/// ```
+#[doc = example!(use Bus)]
+///
+/// #[derive(Clone, Debug, PartialEq)]
+/// struct Saved(u32);
+///
+/// let bus = Bus::with_context("editor");
+/// let saves = bus.signal::<Saved>().record();
+/// bus.emit(Saved(7));
+/// assert_eq!(saves.take(), [(Saved(7), "editor")]);
+/// ```
+pub struct BusSignal<E, C = ()>(Signal<fn(&E, &C)>);
+
+impl<E, C> Deref for BusSignal<E, C> {
+    type Target = Signal<fn(&E, &C)>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<E, C> Clone for BusSignal<E, C> {
+    fn clone(&self) -> Self {
+        Self(self.0.share())
+    }
+}
+
+impl<E, C> fmt::Debug for BusSignal<E, C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }

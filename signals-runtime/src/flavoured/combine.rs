@@ -1,141 +1,72 @@
-//! Listening to several signals at once.
+//! `all` and `any`: listening to several signals at once.
 
-use std::fmt;
+#![expect(private_interfaces, reason = "a hidden method with a private type seals a trait")]
 
-use super::connection::{Connection, Group};
-use super::list::Handler;
-use super::primitives::{Lock, MaybeSendSync, Ptr};
-use super::signal::{ScopedSignal, Signal};
+use super::bus::BusSignal;
+use super::record::Recorder;
+use super::signal::{Combined, Once, ScopedSignal, Signal, Source};
 use super::state::{State, StateReader, StateSignal};
-use crate::shape::{Args, Shape};
+use super::stream::{Next, SignalStream, UNBOUNDED};
+use crate::shape::Shape;
 
 /// Fires once every input has fired, and then starts over.
 ///
-/// `inputs` is a tuple of up to 12 references to signals or states, of any shapes.
+/// `inputs` is a tuple of up to 12 references to signals or states, of any shapes, or a `Vec` of
+/// such references of one type. An empty `Vec` never fires.
 ///
 /// ```
-/// use signals_runtime::{Emitter, State, all};
+#[doc = example!(use {Emitter, State, all})]
 ///
 /// let (fonts, user) = (Emitter::<fn()>::new(), State::new(None));
-/// all((fonts.signal(), user.signal())).connect(|| println!("ready"));
+/// let ready = all((fonts.signal(), user.signal())).record();
 /// fonts.emit();
+/// assert!(ready.take().is_empty());
 /// user.set(Some("ada"));
+/// assert_eq!(ready.take().len(), 1);
 /// ```
 pub fn all<'a>(inputs: impl Inputs<'a>) -> Combined<'a> {
-    let sources = inputs.sources();
-    Combined { needed: (1 << sources.len()) - 1, sources }
+    Combined::new(inputs.sources(), true)
 }
 
 /// Fires whenever one of the inputs fires. They are as for [`all`].
+///
+/// ```
+#[doc = example!(use {State, any})]
+///
+/// let cells: Vec<_> = (0..100).map(State::new).collect();
+/// let edits = any(Vec::from_iter(&cells)).record();
+/// cells[42].set(0);
+/// assert_eq!(edits.take().len(), 1);
+/// ```
 pub fn any<'a>(inputs: impl Inputs<'a>) -> Combined<'a> {
-    Combined { sources: inputs.sources(), needed: 0 }
+    Combined::new(inputs.sources(), false)
 }
 
-/// Several signals as one, from [`all`] or [`any`].
-#[must_use = "nothing is connected until `connect` is called"]
-pub struct Combined<'a> {
-    sources: Vec<&'a dyn Source>,
-    /// A bit for each input that must have fired.
-    needed: u16,
-}
-
+/// These subscribe when they are called, borrow nothing, and disconnect when they are dropped.
 impl Combined<'_> {
-    /// Connects a listener without arguments, which adds no reply to any input.
-    ///
-    /// The connection covers all inputs, and lasts until the last of their owners is gone. An
-    /// `all` that waits for an input whose owner is gone is removed as a weak listener would be.
-    /// While it is muted, no input counts as fired.
-    pub fn connect(&self, listener: impl Fn() + MaybeSendSync + 'static) -> Connection {
-        let tally = Ptr::new(Tally { needed: self.needed, inputs: Lock::default(), listener });
-        let mark = |index: usize| Mark { tally: tally.clone(), bit: 1 << index };
-        let sources = self.sources.iter().enumerate();
-        let connections = sources.map(|(index, source)| source.attach_mark(mark(index))).collect();
-        Connection::whole(Ptr::new(Group(connections)))
+    /// Waits until it fires. Gives `None` once it never can.
+    pub fn next(&self) -> Next<()> {
+        Next(SignalStream::new(1, |feed| self.attach(|connection| Once::new(connection, feed))))
+    }
+
+    /// A stream with an item for each time that it fires.
+    pub fn stream(&self) -> SignalStream<()> {
+        self.stream_bounded(UNBOUNDED)
+    }
+
+    /// A stream that keeps up to `capacity` items, and counts the rest as
+    /// [`missed`](SignalStream::missed).
+    pub fn stream_bounded(&self, capacity: usize) -> SignalStream<()> {
+        SignalStream::new(capacity, |feed| self.attach(|_| feed))
+    }
+
+    /// Records each time that it fires from now on.
+    pub fn record(&self) -> Recorder<()> {
+        Recorder(self.stream())
     }
 }
 
-impl fmt::Debug for Combined<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Combined").finish_non_exhaustive()
-    }
-}
-
-trait Listener: Fn() + MaybeSendSync {}
-impl<F: Fn() + MaybeSendSync> Listener for F {}
-
-struct Tally<F: ?Sized> {
-    needed: u16,
-    inputs: Lock<Bits>,
-    listener: F,
-}
-
-/// A bit for each input.
-#[derive(Default)]
-struct Bits {
-    fired: u16,
-    gone: u16,
-}
-
-/// The listener of one input.
-pub struct Mark {
-    tally: Ptr<Tally<dyn Listener>>,
-    bit: u16,
-}
-
-impl Mark {
-    fn can_never_fire(&self) -> bool {
-        let inputs = self.tally.inputs.lock();
-        self.tally.needed & inputs.gone & !inputs.fired != 0
-    }
-}
-
-impl Drop for Mark {
-    fn drop(&mut self) {
-        self.tally.inputs.lock().gone |= self.bit;
-    }
-}
-
-struct Marking {
-    mark: Mark,
-    connection: Connection,
-}
-
-impl<S: Shape> Handler<S> for Marking {
-    fn call(&self, _args: Args<S>) -> Option<S::Reply> {
-        let Mark { tally, bit } = &self.mark;
-        let mut inputs = tally.inputs.lock();
-        inputs.fired |= bit;
-        if inputs.fired & tally.needed == tally.needed {
-            inputs.fired = 0;
-            drop(inputs);
-            (tally.listener)();
-        } else {
-            drop(inputs);
-            if self.mark.can_never_fire() {
-                self.connection.disconnect();
-            }
-        }
-        None
-    }
-
-    fn is_expired(&self) -> bool {
-        self.mark.can_never_fire()
-    }
-}
-
-/// A signal of any shape.
-pub trait Source {
-    /// Connects the mark.
-    fn attach_mark(&self, mark: Mark) -> Connection;
-}
-
-impl<S: Shape> Source for Signal<S> {
-    fn attach_mark(&self, mark: Mark) -> Connection {
-        self.list().connect_scoped(|connection| Marking { mark, connection: connection.clone() })
-    }
-}
-
-/// A signal or a state.
+/// One input of [`all`] or [`any`]: a reference to a signal or a state. It is sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a signal or a state of this flavour",
     note = "pass what an accessor returns, or `emitter.signal()`",
@@ -143,6 +74,7 @@ impl<S: Shape> Source for Signal<S> {
 )]
 pub trait Input<'a> {
     /// The signal to listen to.
+    #[doc(hidden)]
     fn source(self) -> &'a dyn Source;
 }
 
@@ -160,19 +92,27 @@ macro_rules! impl_input {
 impl_input! {
     [S: Shape] Signal<S> => S;
     [S: Shape] ScopedSignal<S> => S;
+    [E, C] BusSignal<E, C> => fn(&E, &C);
     [T] State<T> => fn(&T, &T);
     [T] StateSignal<T> => fn(&T, &T);
     [T] StateReader<T> => fn(&T, &T);
 }
 
-/// A tuple of signals or states.
+/// The argument of [`all`] and [`any`]: a tuple or a `Vec` of [`Input`]s. It is sealed.
 #[diagnostic::on_unimplemented(
-    message = "`all` and `any` take one tuple of up to 12 signals or states",
+    message = "`all` and `any` take one tuple of up to 12 signals or states, or a `Vec` of them",
     note = "write `all((first, second))`"
 )]
 pub trait Inputs<'a> {
     /// The signals to listen to.
+    #[doc(hidden)]
     fn sources(self) -> Vec<&'a dyn Source>;
+}
+
+impl<'a, I: Input<'a>> Inputs<'a> for Vec<I> {
+    fn sources(self) -> Vec<&'a dyn Source> {
+        self.into_iter().map(I::source).collect()
+    }
 }
 
 macro_rules! impl_inputs {

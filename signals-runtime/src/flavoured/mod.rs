@@ -27,12 +27,15 @@ pub(crate) mod private;
 
 /// The public names of a flavour.
 pub(crate) mod api {
-    pub use super::bus::Bus;
-    pub use super::combine::{Combined, all, any};
+    pub use super::bus::{Bus, BusSignal};
+    pub use super::combine::{Input, Inputs, all, any};
     pub use super::connection::{Connection, ConnectionGuard, ConnectionSet, MuteGuard};
+    pub use super::primitives::{MaybeSend, MaybeSendSync};
     pub use super::record::Recorder;
     pub use super::reflect::Reflect;
-    pub use super::signal::{Emitter, Listen, ScopedSignal, Signal, WeakEmitter};
-    pub use super::state::{State, StateReader, StateSignal, WeakState};
+    pub use super::signal::{
+        Combined, Direct, Emitter, Listen, Route, Scoped, ScopedSignal, Signal, WeakEmitter,
+    };
+    pub use super::state::{OfState, State, StateReader, StateSignal, WeakState};
     pub use super::stream::{Next, SignalStream};
 }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::connection::{Connection, Control};
 use super::list::Handler;
 use super::primitives::{Lock, MaybeSend, Ptr};
-use super::signal::{Listen, Route, ScopedSignal, Signal, for_each_connector};
+use super::signal::{Combined, Listen, Route, ScopedSignal, Signal, for_each_connector};
 use crate::inbox::{Address, Inbox, Receiver, Registration, Serial};
 use crate::ordering::Key;
 use crate::ordering::OrderError;

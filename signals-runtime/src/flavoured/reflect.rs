@@ -14,9 +14,9 @@ use crate::signal_info::{SignalInfo, UnknownSignal};
 /// code, cast to that first.
 ///
 /// ```
-/// use signals_runtime::{Reflect, signals};
+#[doc = example!(use {Reflect, signals})]
 ///
-/// #[signals(reflect, on_pressed(u32))]
+#[doc = example!(signals "reflect, on_pressed(u32)")]
 /// #[derive(Default)]
 /// struct Button {}
 ///
@@ -45,6 +45,18 @@ macro_rules! observe_by_name {
         impl $object {
             /// Observes one signal's arguments. A state has two: the new value, and the old.
             ///
+            /// ```
+            #[doc = example!(use signals)]
+            ///
+            #[doc = example!(signals "reflect, on_moved(i32, i32)")]
+            /// #[derive(Default)]
+            /// struct Cursor {}
+            ///
+            /// let cursor = Cursor::default();
+            /// cursor.connect_by_name("on_moved", |args| println!("moved to {args:?}")).unwrap();
+            /// cursor.emit().on_moved(3, 4);
+            /// ```
+            ///
             /// # Errors
             ///
             /// If there is no such signal. The error suggests the nearest name.
@@ -58,14 +70,25 @@ macro_rules! observe_by_name {
             }
 
             /// Observes every signal, by its name and arguments, under one connection.
+            ///
+            /// ```
+            #[doc = example!(use signals)]
+            ///
+            #[doc = example!(signals "reflect, on_moved(i32, i32)")]
+            /// #[derive(Default)]
+            /// struct Cursor {}
+            ///
+            /// let cursor = Cursor::default();
+            /// cursor.connect_all(|name, args| println!("{name}{args:?}"));
+            /// cursor.emit().on_moved(3, 4);
+            /// ```
             pub fn connect_all(
                 &self,
                 listener: impl Fn(&str, &[&dyn Debug]) + MaybeSendSync + 'static,
             ) -> Connection {
                 let observer: Observer = Ptr::new(listener);
                 let observe = |signal: &SignalInfo| self.__observe(signal.name, observer.clone());
-                let connections = self.signals().iter().filter_map(observe).collect();
-                Connection::whole(Ptr::new(Group(connections)))
+                Group::connect(|_| self.signals().iter().filter_map(observe))
             }
         }
     )*};

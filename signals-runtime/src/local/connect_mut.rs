@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::flavoured::connection::Connection;
 use super::flavoured::list::Handler;
-use super::flavoured::signal::{Listen, Route, ScopedSignal, Signal, for_each_connector};
+use super::flavoured::signal::{Combined, Listen, Route, ScopedSignal, Signal, for_each_connector};
 use crate::ordering::OrderError;
 use crate::shape::{AcceptsMut, Args, Shape};
 
@@ -26,6 +26,18 @@ macro_rules! connect_mut {
     ([$($header:tt)*] $S:ty, $this:ty => $outcome:ty) => {
         $($header)* {
             /// Connects an `FnMut` listener. The `sync` flavour has none, as it would hide a lock.
+            ///
+            /// ```
+            #[doc = example!(use Emitter)]
+            ///
+            /// let asked = Emitter::<fn() -> u32>::new();
+            /// let mut count = 0;
+            /// asked.signal().connect_mut(move || {
+            ///     count += 1;
+            ///     count
+            /// });
+            /// assert_eq!([asked.collect(), asked.collect()], [[1], [2]]);
+            /// ```
             ///
             /// # Panics
             ///

@@ -15,11 +15,12 @@ pub(crate) type AnyPtr = Ptr<dyn Any>;
 /// A listener of `Reflect`, which gets a signal's name and arguments.
 pub type Observer = Ptr<dyn Fn(&str, &[&dyn Debug])>;
 
-/// Every type: the default flavour stays on one thread.
+/// Every type: the default flavour stays on one thread. In [`sync`](crate::sync) it means `Send`.
 pub trait MaybeSend {}
 impl<T: ?Sized> MaybeSend for T {}
 
-/// Every type: the default flavour stays on one thread.
+/// Every type: the default flavour stays on one thread. In [`sync`](crate::sync) it means
+/// `Send + Sync`.
 pub trait MaybeSendSync {}
 impl<T: ?Sized> MaybeSendSync for T {}
 

@@ -1,9 +1,8 @@
 //! The shape traits, stamped for every arity and encoding.
 
-use super::lent::OwnedArgument;
-use super::{
-    Accepts, AcceptsAfter, AcceptsMut, AcceptsOnce, AcceptsQueued, Args, Argument, Lend, Lent,
-    LentAs, OwnedArgs, Shape,
+use super::lent::{Argument, Lend, Lent, LentAs, OwnedArgument};
+use super::traits::{
+    Accepts, AcceptsAfter, AcceptsMut, AcceptsOnce, AcceptsQueued, Args, OwnedArgs, Seal, Shape,
 };
 
 /// Calls `$stamp! { #[attribute] family, (name: Generic [bound] in_shape => passed_as)* }`
@@ -48,6 +47,8 @@ macro_rules! impl_shape {
     (#[$docs:meta] $family:ident, $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty => $arg:ty))*) => {
         #[$docs]
         impl<$($A: $($bound)*,)* R> Shape for fn($($in_shape),*) -> R {
+            const SEAL: Seal = Seal;
+
             type Tuple = dyn for<'m, 'r, 'a, 'b, 'c> Lend<'m, 'r, 'a, 'b, 'c, Type = ($($arg,)*)>;
             type Reply = R;
             type Silent = fn($($in_shape),*);
@@ -69,11 +70,11 @@ macro_rules! impl_shape {
 macro_rules! impl_by_family {
     (#[$docs:meta] lent, $(($name:ident: $A:ident $in_shape:ty))*) => {
         impl_listeners! { #[$docs] $(($name: $A [Argument] $in_shape => LentAs<$A>))* }
-        impl_owned! { $(($name: $A [OwnedArgument] $in_shape))* }
+        impl_owned! { #[$docs] $(($name: $A [OwnedArgument] $in_shape))* }
     };
     (#[$docs:meta] $reference:ident, $(($name:ident: $A:ident $in_shape:ty))*) => {
         impl_listeners! { #[$docs] $(($name: $A [?Sized] $in_shape => $in_shape))* }
-        impl_owned! { $(($name: $A [?Sized + ToOwned] $in_shape))* }
+        impl_owned! { #[$docs] $(($name: $A [?Sized + ToOwned] $in_shape))* }
     };
 }
 
@@ -81,28 +82,39 @@ macro_rules! impl_listeners {
     (#[$docs:meta] $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty => $arg:ty))*) => {
         #[$docs]
         impl<$($A: $($bound)*,)* R, F: Fn($($arg),*) -> R> Accepts<F> for fn($($in_shape),*) -> R {
+            const SEAL: Seal = Seal;
+
             #[inline]
             fn call(listener: &F, ($($name,)*): Args<Self>) -> R {
                 listener($($name),*)
             }
         }
 
+        #[$docs]
         impl<$($A: $($bound)*,)* R, F: FnMut($($arg),*) -> R> AcceptsMut<F> for fn($($in_shape),*) -> R {
+            const SEAL: Seal = Seal;
+
             fn call_mut(listener: &mut F, ($($name,)*): Args<Self>) -> R {
                 listener($($name),*)
             }
         }
 
+        #[$docs]
         impl<$($A: $($bound)*,)* R, F: FnOnce($($arg),*) -> R> AcceptsOnce<F> for fn($($in_shape),*) -> R {
+            const SEAL: Seal = Seal;
+
             fn call_once(listener: F, ($($name,)*): Args<Self>) -> R {
                 listener($($name),*)
             }
         }
 
+        #[$docs]
         impl<$($A: $($bound)*,)* R, T: ?Sized, F> AcceptsAfter<T, F> for fn($($in_shape),*) -> R
         where
             F: Fn(&T, $($arg),*) -> R,
         {
+            const SEAL: Seal = Seal;
+
             fn call_after(listener: &F, first: &T, ($($name,)*): Args<Self>) -> R {
                 listener(first, $($name),*)
             }
@@ -120,8 +132,9 @@ macro_rules! swap_old {
 }
 
 macro_rules! impl_owned {
-    ($(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty))*) => {
-        // The parentheses make no tuple of a single argument, which is the point.
+    (#[$docs:meta] $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty))*) => {
+        // Parentheses around one argument make no tuple, so it is kept as it is.
+        #[$docs]
         #[allow(unused_parens, clippy::unused_unit)]
         impl<$($A: $($bound)*),*> OwnedArgs for fn($($in_shape),*) {
             type Owned = ($($A::Owned),*);
@@ -134,11 +147,14 @@ macro_rules! impl_owned {
             swap_old!($($name)*);
         }
 
+        #[$docs]
         #[allow(unused_parens)]
         impl<$($A: $($bound)*,)* App: ?Sized, F> AcceptsQueued<App, F> for fn($($in_shape),*)
         where
             F: FnMut(&mut App, $($A::Owned),*),
         {
+            const SEAL: Seal = Seal;
+
             #[inline]
             fn call_queued(listener: &mut F, app: &mut App, ($($name),*): Self::Owned) {
                 listener(app, $($name),*);

@@ -25,12 +25,16 @@ pub trait Pointee<'r, 'a, 'b, 'c> {
 type Target<'r, 'a, 'b, 'c, P> = <P as Pointee<'r, 'a, 'b, 'c>>::Type;
 
 /// Marks an encoded argument in a shape.
+#[derive(Debug)]
 pub struct Lent<A>(PhantomData<A>);
 /// The argument `&T`.
+#[derive(Debug)]
 pub struct Ref<P: ?Sized>(PhantomData<P>);
 /// The argument `&mut T`.
+#[derive(Debug)]
 pub struct Mut<P: ?Sized>(PhantomData<P>);
 /// The argument `&'x T`, whose lifetime has a name.
+#[derive(Debug)]
 pub struct Fixed<'x, P: ?Sized>(PhantomData<(&'x (), P)>);
 
 /// One encoded argument.
@@ -45,7 +49,8 @@ pub trait Argument {
 }
 
 /// The type that listeners get for the argument `A`.
-pub type LentAs<'m, 'r, 'a, 'b, 'c, A> = <<A as Argument>::Lent as Lend<'m, 'r, 'a, 'b, 'c>>::Type;
+pub(crate) type LentAs<'m, 'r, 'a, 'b, 'c, A> =
+    <<A as Argument>::Lent as Lend<'m, 'r, 'a, 'b, 'c>>::Type;
 
 /// An encoded argument that can be copied and kept.
 pub trait OwnedArgument: Argument {

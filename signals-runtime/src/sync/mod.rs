@@ -3,13 +3,26 @@
 //! Declare it with `#[signals(sync, ..)]`. Signals and handles are `Send + Sync`, and listeners
 //! must be. A listener runs on the thread that emits, possibly on several at once; to run it on
 //! a thread of your choice, queue it in an [`Inbox`].
+//!
+//! ```
+//! use signals_runtime::sync::signals;
+//!
+//! #[signals(sync, on_found(u32))]
+//! #[derive(Default)]
+//! struct Search {}
+//!
+//! let search = Search::default();
+//! let found = search.on_found().record();
+//! std::thread::scope(|scope| _ = scope.spawn(|| search.emit().on_found(7)));
+//! assert_eq!(found.take(), [7]);
+//! ```
 
 /// The parts of a doc example that differ by flavour: an import, the shared pointer, the option.
 macro_rules! example {
     (use $($names:tt)*) => { concat!("use signals_runtime::sync::", stringify!($($names)*), ";") };
     (import pointer) => { "use std::sync::Arc;" };
     ($before:literal, pointer, $after:literal) => { concat!($before, "Arc", $after) };
-    (signals $list:literal) => { concat!("#[signals(", "sync, ", $list, ")]") };
+    (signals $list:literal) => { concat!("#[signals(sync, ", $list, ")]") };
 }
 
 mod blocking;
@@ -23,6 +36,10 @@ mod spread;
 pub use flavoured::api::*;
 
 #[doc(no_inline)]
-pub use crate::{Accepts, Inbox, OrderError, Shape, SignalInfo, UnknownSignal, batch};
+pub use crate::{
+    Accepts, AcceptsAfter, AcceptsOnce, AcceptsQueued, Flow, NoReply, OwnedArgs, Relay, Shape,
+};
+#[doc(no_inline)]
+pub use crate::{Inbox, OrderError, SignalInfo, UnknownSignal, batch};
 #[doc(no_inline)]
 pub use crate::{Signals, shape, signals};

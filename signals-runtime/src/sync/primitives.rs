@@ -14,11 +14,11 @@ pub(crate) type AnyPtr = Ptr<dyn Any + Send + Sync>;
 /// A listener of `Reflect`, which gets a signal's name and arguments.
 pub type Observer = Ptr<dyn Fn(&str, &[&dyn Debug]) + Send + Sync>;
 
-/// Types that are `Send`.
+/// Every type that is `Send`. In the default flavour it is every type.
 pub trait MaybeSend: Send {}
 impl<T: ?Sized + Send> MaybeSend for T {}
 
-/// Types that are `Send + Sync`.
+/// Every type that is `Send + Sync`. In the default flavour it is every type.
 pub trait MaybeSendSync: Send + Sync {}
 impl<T: ?Sized + Send + Sync> MaybeSendSync for T {}
 

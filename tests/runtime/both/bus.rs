@@ -78,3 +78,20 @@ fn every_listener_goes_although_destructors_panic() {
     bus.on::<Closed>(move |_, ()| keep(&b));
     assert_eq!((panic_of(|| drop(bus)), tokens.alive()), ("destructor".into(), 0));
 }
+
+#[test]
+fn an_events_signal_is_recorded_and_queued_and_keeps_nothing_past_the_bus() {
+    let (bus, tokens) = (Bus::with_context('a'), Tokens::default());
+    let (signal, inbox) = (bus.signal::<u32>(), signals_runtime::Inbox::<Vec<u32>>::new());
+    let (stream, token) = (signal.clone().stream(), tokens.token());
+    signal.connect_queued(&inbox, |all, n, _| all.push(n));
+    signal.connect(move |_, _| keep(&token));
+    bus.emit_with(7_u32, &'b');
+    drop(bus);
+
+    let mut all = Vec::new();
+    inbox.drain(&mut all);
+    assert_eq!((all, stream.try_next(), stream.is_ended()), (vec![7], Some((7, 'b')), true));
+    assert_eq!(tokens.alive(), 0);
+    assert!(!signal.connect(|_, _| ()).is_connected());
+}

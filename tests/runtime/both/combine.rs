@@ -1,9 +1,11 @@
 //! `all` and `any`.
 
 use std::ops::ControlFlow;
+use std::task::Poll::Ready;
 
-use super::flavour::{Emitter, State, all, any};
-use crate::support::{Log, Tokens, assert_flat, fail, holding, panic_of, with};
+use super::Ptr;
+use super::flavour::{Emitter, Inbox, State, all, any};
+use crate::support::{Log, Tokens, assert_flat, fail, holding, panic_of, poll, with};
 
 type Ticks = Emitter<fn()>;
 
@@ -130,4 +132,87 @@ fn an_all_that_can_never_fire_leaves_its_other_inputs() {
     assert_eq!((lasting.signal().listener_count(), log.take().len()), (0, 0));
 
     assert_flat(10_000, |_| drop(all((Ticks::new().signal(), lasting.signal())).connect(|| ())));
+}
+
+#[test]
+fn they_have_every_way_to_connect() {
+    let ((a, b, _), log, target) = (pair(), Log::new(), Ptr::new("weak"));
+    let (either, inbox) = (any((a.signal(), b.signal())), Inbox::<()>::new());
+    either.connect_once(log.note("once"));
+    let weak = either.connect_weak(&target, log.copy());
+    either.connect_with_handle(with!([log] move |own| {
+        log.push("handle");
+        own.disconnect();
+    }));
+    either.connect_queued(&inbox, with!([log] move |()| log.push("queued")));
+    either.connect_queued_latest(&inbox, with!([log] move |()| log.push("latest")));
+    a.emit();
+    drop(target);
+    b.emit();
+    inbox.drain(&mut ());
+    assert_eq!(log.take(), ["once", "weak", "handle", "queued", "queued", "latest"]);
+    assert_eq!((weak.is_connected(), b.signal().listener_count()), (false, 2));
+}
+
+#[test]
+fn their_streams_end_as_soon_as_they_can_never_fire() {
+    let (a, b, _) = pair();
+    let (both, either) = (all((a.signal(), b.signal())), any((a.signal(), b.signal())));
+    let (first, stream, seen, any_stream) =
+        (both.next(), both.stream(), both.record(), either.stream_bounded(0));
+    a.emit();
+    b.emit();
+    let second = both.next();
+    drop(a);
+    assert_eq!((poll(first), poll(second), seen.take().len()), (Ready(Some(())), Ready(None), 1));
+    assert_eq!((stream.try_next(), stream.is_ended()), (Some(()), true));
+    assert_eq!((any_stream.missed(), any_stream.is_ended()), (2, false));
+    drop(b);
+    assert!(any_stream.is_ended());
+}
+
+#[test]
+fn they_take_a_vec_of_any_length() {
+    let inputs: Vec<Ticks> = (0..70_000).map(|_| Emitter::new()).collect();
+    let signals = || inputs.iter().map(Emitter::signal).collect::<Vec<_>>();
+    let (every, each) = (all(signals()).record(), any(signals()).record());
+    inputs[1..].iter().for_each(|input| input.emit());
+    assert_eq!((every.take().len(), each.take().len()), (0, 69_999));
+    inputs[0].emit();
+    assert_eq!(every.take().len(), 1);
+}
+
+#[test]
+fn an_empty_vec_never_fires() {
+    for combined in [all(Vec::<&State<u8>>::new()), any(Vec::<&State<u8>>::new())] {
+        assert!(!combined.connect(|| unreachable!()).is_connected());
+        assert_eq!(poll(combined.next()), Ready(None));
+    }
+}
+
+#[test]
+fn an_input_that_fires_during_the_connect_can_end_or_mute_it() {
+    let ((a, b, log), guards) = (pair(), Log::new());
+    let start = a.downgrade();
+    a.on_listener_count(move |_| start.emit());
+    let once = any((a.signal(), b.signal())).connect_once(log.note(()));
+    assert!(!once.is_connected() && !b.signal().has_listeners());
+
+    any((a.signal(), b.signal())).connect_with_handle(with!([guards] move |own| {
+        assert!(own.is_connected());
+        guards.push(own.mute());
+    }));
+    b.emit();
+    assert_eq!((log.take().len(), guards.take().len()), (1, 1));
+}
+
+#[test]
+fn queued_calls_are_discarded_only_when_every_owner_has_disconnected() {
+    for (owners, calls) in [(1, 1), (2, 0)] {
+        let ((a, b, _), inbox) = (pair(), Inbox::<()>::new());
+        any((a.signal(), b.signal())).connect_queued(&inbox, |()| ());
+        b.emit();
+        [&a, &b][..owners].iter().for_each(|input| input.disconnect_all());
+        assert_eq!(inbox.drain(&mut ()), calls);
+    }
 }

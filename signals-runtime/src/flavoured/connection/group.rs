@@ -1,25 +1,76 @@
 //! Several listeners behind one connection.
 
 use super::handle::{Connection, Control};
+use super::primitives::{Lock, Ptr};
 use super::set::disconnect_each;
 use crate::ordering::Key;
 
-pub(crate) struct Group(pub(crate) Vec<Connection>);
+/// Its connection exists before its members, so that their handlers can hold it. A handler may use
+/// that connection while members are still being added.
+#[derive(Default)]
+pub(crate) struct Group(Lock<Members>);
+
+#[derive(Default)]
+struct Members {
+    connections: Vec<Connection>,
+    mutes: i32,
+    is_complete: bool,
+    is_disconnected: bool,
+}
+
+impl Group {
+    /// One connection for all of those that `members` gives. It gets that connection first.
+    pub(crate) fn connect<I>(members: impl FnOnce(&Connection) -> I) -> Connection
+    where
+        I: Iterator<Item = Connection>,
+    {
+        let group = Ptr::new(Self::default());
+        let connection = Connection::whole(group.clone());
+        members(&connection).for_each(|member| group.add(member));
+        group.0.lock().is_complete = true;
+        connection
+    }
+
+    fn add(&self, member: Connection) {
+        let mut members = self.0.lock();
+        if members.is_disconnected {
+            drop(members);
+            return member.disconnect();
+        }
+        member.add_mutes(members.mutes);
+        members.connections.push(member);
+    }
+}
 
 impl Control for Group {
     fn disconnect(&self, _key: Key) {
-        disconnect_each(&self.0);
+        let mut members = self.0.lock();
+        members.is_disconnected = true;
+        // A racing disconnect must find them too, so that it also returns after they are gone.
+        let connections = members.connections.clone();
+        drop(members);
+        disconnect_each(&connections);
+        self.0.lock().connections = Vec::new();
     }
 
     fn is_connected(&self, _key: Key) -> bool {
-        self.0.iter().any(Connection::is_connected)
+        let members = self.0.lock();
+        !members.is_disconnected
+            && (!members.is_complete || members.connections.iter().any(Connection::is_connected))
+    }
+
+    fn is_spent(&self, _key: Key) -> bool {
+        let members = self.0.lock();
+        members.is_complete && members.connections.iter().all(Connection::is_spent)
     }
 
     fn add_mutes(&self, _key: Key, count: i32) {
-        self.0.iter().for_each(|connection| connection.add_mutes(count));
+        let mut members = self.0.lock();
+        members.mutes += count;
+        members.connections.iter().for_each(|connection| connection.add_mutes(count));
     }
 
     fn is_muted(&self, _key: Key) -> bool {
-        self.0.iter().any(Connection::is_muted)
+        self.0.lock().mutes != 0
     }
 }

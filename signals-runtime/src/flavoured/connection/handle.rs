@@ -31,6 +31,16 @@ pub(crate) trait Control: MaybeSendSync {
 /// Dropping it leaves the listener connected; [`guard`](Self::guard) ties the two together.
 /// It keeps neither the listener nor the signal's owner alive, and every method is safe to
 /// call twice, from inside the listener, and after the owner is gone.
+///
+/// ```
+#[doc = example!(use Emitter)]
+///
+/// let closed = Emitter::<fn()>::new();
+/// let connection = closed.signal().connect(|| println!("closed"));
+/// assert!(connection.is_connected());
+/// connection.disconnect();
+/// assert!(!closed.signal().has_listeners());
+/// ```
 #[derive(Clone)]
 pub struct Connection {
     control: Ptr<dyn Control>,
@@ -64,7 +74,7 @@ impl Connection {
 
     /// Makes a guard that disconnects the listener when it is dropped.
     pub fn guard(&self) -> ConnectionGuard {
-        ConnectionGuard(self.clone())
+        ConnectionGuard { connection: self.clone(), is_released: false }
     }
 
     /// Skips the listener until this guard, and every other such guard, is dropped.
@@ -88,6 +98,23 @@ impl Connection {
     }
 }
 
+/// A connection that was never connected, for a field that gets its listener later.
+impl Default for Connection {
+    fn default() -> Self {
+        Self::whole(Ptr::new(Unconnected))
+    }
+}
+
+struct Unconnected;
+
+impl Control for Unconnected {
+    fn add_mutes(&self, _key: Key, _count: i32) {}
+
+    fn is_muted(&self, _key: Key) -> bool {
+        false
+    }
+}
+
 unwind_safe!([] Connection);
 
 impl fmt::Debug for Connection {
@@ -97,25 +124,64 @@ impl fmt::Debug for Connection {
 }
 
 /// Disconnects a listener when it is dropped. It derefs to the [`Connection`].
-#[derive(Debug)]
+///
+/// ```
+#[doc = example!(use Emitter)]
+///
+/// let closed = Emitter::<fn()>::new();
+/// let guard = closed.signal().connect(|| println!("closed")).guard();
+/// assert!(closed.signal().has_listeners());
+/// drop(guard);
+/// assert!(!closed.signal().has_listeners());
+/// ```
 #[must_use = "dropping the guard disconnects the listener at once"]
-pub struct ConnectionGuard(Connection);
+pub struct ConnectionGuard {
+    connection: Connection,
+    is_released: bool,
+}
+
+impl ConnectionGuard {
+    /// Gives up the guard, and leaves the listener connected.
+    pub fn release(mut self) -> Connection {
+        self.is_released = true;
+        self.connection.clone()
+    }
+}
 
 impl Deref for ConnectionGuard {
     type Target = Connection;
 
     fn deref(&self) -> &Connection {
-        &self.0
+        &self.connection
     }
 }
 
 impl Drop for ConnectionGuard {
     fn drop(&mut self) {
-        self.0.disconnect();
+        if !self.is_released {
+            self.connection.disconnect();
+        }
+    }
+}
+
+impl fmt::Debug for ConnectionGuard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("ConnectionGuard").field(&self.connection).finish()
     }
 }
 
 /// Mutes a listener, or a whole signal, until it is dropped.
+///
+/// ```
+#[doc = example!(use Emitter)]
+///
+/// let asked = Emitter::<fn() -> u8>::new();
+/// let connection = asked.signal().connect(|| 1);
+/// let muted = connection.mute();
+/// assert!(asked.collect().is_empty());
+/// drop(muted);
+/// assert_eq!(asked.collect(), [1]);
+/// ```
 #[must_use = "dropping the guard ends the mute at once"]
 pub struct MuteGuard(Connection);
 

@@ -10,6 +10,17 @@ use crate::platform::unwind::{run_each, unwind_safe};
 ///
 /// The default flavour's set takes `sync` connections too. It forgets connections that have
 /// ended, so it does not grow under churn.
+///
+/// ```
+#[doc = example!(use {ConnectionSet, Emitter})]
+///
+/// let (opened, closed) = (Emitter::<fn()>::new(), Emitter::<fn()>::new());
+/// let panel = ConnectionSet::new();
+/// panel.add(opened.signal().connect(|| println!("opened")));
+/// panel.add(closed.signal().connect(|| println!("closed")));
+/// drop(panel);
+/// assert!(!opened.signal().has_listeners() && !closed.signal().has_listeners());
+/// ```
 #[derive(Default)]
 #[must_use = "dropping the set disconnects its listeners at once"]
 pub struct ConnectionSet(Lock<Vec<Connection>>);

@@ -1,5 +1,6 @@
 //! The `connect*` methods.
 
+use super::combined::Combined;
 use super::connection::Connection;
 use super::handlers::{Consumed, Once, Plain, Weakly, WithHandle};
 use super::listen::Listen;
@@ -10,12 +11,13 @@ use crate::ordering::OrderError;
 use crate::shape::{Accepts, AcceptsAfter, AcceptsOnce, Shape};
 
 /// Calls `$stamp! { [impl header] Shape, Receiver => Outcome }` for each type that has the `connect*`
-/// methods. Each of them has `attach(make) -> Outcome`.
+/// methods. Each of them has `attach(make) -> Outcome` and `is_of_state()`.
 macro_rules! for_each_connector {
     ($stamp:ident) => {
         $stamp! { [impl<S: Shape + 'static> Signal<S>] S, &Self => Connection }
         $stamp! { [impl<S: Shape> ScopedSignal<S>] S, &Self => Connection }
         $stamp! { [impl<S: Shape, R: Route<S>> Listen<'_, S, R>] S, Self => Result<Connection, OrderError> }
+        $stamp! { [impl Combined<'_>] fn(), &Self => Connection }
     };
 }
 pub(crate) use for_each_connector;
@@ -26,6 +28,18 @@ macro_rules! connect_methods {
             /// Connects an `Fn` listener, which borrows the arguments of each emit.
             ///
             /// It stays connected when the [`Connection`] is dropped.
+            ///
+            /// A closure that is first bound by `let` needs its arguments' types, as in
+            /// `let log = |count: &u32| ..`. Without them it takes one lifetime only, and is refused.
+            ///
+            /// ```
+            #[doc = example!(use Emitter)]
+            ///
+            /// let renamed = Emitter::<fn(&str, &str)>::new();
+            /// let connection = renamed.signal().connect(|from, to| println!("{from} -> {to}"));
+            /// renamed.emit("draft", "final");
+            /// connection.disconnect();
+            /// ```
             #[inline]
             pub fn connect<F>(self: $this, listener: F) -> $outcome
             where
@@ -37,6 +51,16 @@ macro_rules! connect_methods {
 
             /// Connects an `FnOnce` listener. It is removed before it is called, and runs at most
             /// once, however emits nest or race.
+            ///
+            /// ```
+            #[doc = example!(use Emitter)]
+            ///
+            /// let loaded = Emitter::<fn() -> String>::new();
+            /// let greeting = String::from("hello");
+            /// loaded.signal().connect_once(move || greeting);
+            /// assert_eq!(loaded.collect(), ["hello"]);
+            /// assert!(loaded.collect().is_empty());
+            /// ```
             pub fn connect_once<F>(self: $this, listener: F) -> $outcome
             where
                 $S: AcceptsOnce<F>,
@@ -47,8 +71,20 @@ macro_rules! connect_methods {
 
             /// Connects a listener that gets `&T` first, and holds `target` weakly.
             ///
-            /// Once the target is gone the listener is never called. It is removed by the next
-            /// emit that finds it unmuted, or when the list grows.
+            /// Once the target is gone the listener is never called, and is not connected. Its
+            /// closure is dropped by the next emit that finds it unmuted, or when the list grows.
+            ///
+            /// ```
+            #[doc = example!(use Emitter)]
+            #[doc = example!(import pointer)]
+            ///
+            /// let asked = Emitter::<fn() -> usize>::new();
+            #[doc = example!("let panel = ", pointer, "::new(String::from(\"Files\"));")]
+            /// asked.signal().connect_weak(&panel, |panel| panel.len());
+            /// assert_eq!(asked.collect(), [5]);
+            /// drop(panel);
+            /// assert!(asked.collect().is_empty());
+            /// ```
             pub fn connect_weak<T, F>(self: $this, target: &Ptr<T>, listener: F) -> $outcome
             where
                 $S: AcceptsAfter<T, F>,
@@ -60,6 +96,19 @@ macro_rules! connect_methods {
             }
 
             /// Connects a listener that gets its own [`Connection`] first.
+            ///
+            /// ```
+            #[doc = example!(use Emitter)]
+            ///
+            /// let progress = Emitter::<fn(&u8)>::new();
+            /// progress.signal().connect_with_handle(|connection, percent| {
+            ///     if *percent == 100 {
+            ///         connection.disconnect();
+            ///     }
+            /// });
+            /// progress.emit(&100);
+            /// assert!(!progress.signal().has_listeners());
+            /// ```
             pub fn connect_with_handle<F>(self: $this, listener: F) -> $outcome
             where
                 $S: AcceptsAfter<Connection, F>,

@@ -23,6 +23,8 @@ use crate::shape::Shape;
 /// ```
 ///
 /// Dropping it drops all listeners and ends all streams. An emit under way calls nobody else.
+/// A chain of thousands of owners, each held by a listener of the last, is dropped recursively
+/// and can overflow the stack. Keep such owners in a collection, and let listeners hold handles.
 pub struct Emitter<S: Shape>(ScopedSignal<S>);
 
 impl<S: Shape> Emitter<S> {
@@ -96,6 +98,18 @@ impl<S: Shape> fmt::Debug for Emitter<S> {
 
 /// A handle that can only emit, for a callback or a thread. It keeps no listener alive: once
 /// its [`Emitter`] is dropped, it acts as if there were none.
+///
+/// ```
+#[doc = example!(use Emitter)]
+///
+/// let finished = Emitter::<fn(&u32)>::new();
+/// let codes = finished.signal().record();
+/// let handle = finished.downgrade();
+/// handle.emit(&0);
+/// drop(finished);
+/// handle.emit(&1);
+/// assert_eq!(codes.take(), [0]);
+/// ```
 pub struct WeakEmitter<S: Shape>(Ptr<List<S>>);
 
 impl<S: Shape> WeakEmitter<S> {

@@ -11,7 +11,20 @@ impl<S: Shape + 'static> Emitter<S> {
     /// Re-emits `source`, without copying the arguments, until either owner is gone.
     ///
     /// It works for signals without replies and for `ControlFlow`, whose `Break` passes through.
-    /// Signals that forward in a circle recurse without end, as listeners that re-emit would.
+    ///
+    /// Each forward emits from inside its source's emit. So signals that forward in a circle
+    /// recurse without end, and a chain of thousands can overflow the stack. Forward from the first
+    /// source directly, or queue a link of the chain in an [`Inbox`](crate::Inbox).
+    ///
+    /// ```
+    #[doc = example!(use Emitter)]
+    ///
+    /// let (button, dialog) = (Emitter::<fn(&u32)>::new(), Emitter::new());
+    /// dialog.forward_from(button.signal());
+    /// let presses = dialog.signal().record();
+    /// button.emit(&2);
+    /// assert_eq!(presses.take(), [2]);
+    /// ```
     pub fn forward_from(&self, source: &Signal<S>) -> Connection
     where
         S::Reply: Relay,

@@ -14,7 +14,8 @@ impl<S: Shape + 'static> Signal<S> {
     /// Starts a listener that has an id, a place in the order, or runs once.
     ///
     /// ```
-    /// # use signals_runtime::{Emitter, OrderError};
+    #[doc = example!(use {Emitter, OrderError})]
+    ///
     /// let saving = Emitter::<fn() -> &'static str>::new();
     /// saving.signal().listen().id("write").connect(|| "write")?;
     /// saving.signal().listen().before("write").connect(|| "format")?;
@@ -36,8 +37,18 @@ impl<S: Shape> ScopedSignal<S> {
 /// A listener in the making, from [`Signal::listen`]. Any `connect*` method finishes it, and
 /// fails with an [`OrderError`] on a duplicate id or a cycle.
 ///
-/// Listeners that the rules do not separate run in the order of connection. Connecting with
-/// `first`, `before` or `after`, or under an id that those name, sorts the list.
+/// Listeners that the rules do not separate run in the order of connection.
+///
+/// ```
+#[doc = example!(use {Emitter, OrderError})]
+///
+/// let saving = Emitter::<fn() -> &'static str>::new();
+/// saving.signal().listen().last().connect(|| "log")?;
+/// saving.signal().listen().id("write").connect(|| "write")?;
+/// saving.signal().listen().first().once().connect(|| "back up")?;
+/// assert_eq!(saving.collect(), ["back up", "write", "log"]);
+/// # Ok::<(), OrderError>(())
+/// ```
 #[must_use = "nothing is connected until a `connect*` method is called"]
 pub struct Listen<'a, S: Shape, R = Direct> {
     signal: &'a Signal<S>,
@@ -49,6 +60,10 @@ pub struct Listen<'a, S: Shape, R = Direct> {
 impl<'a, S: Shape, R> Listen<'a, S, R> {
     pub(crate) fn new(signal: &'a Signal<S>, route: R) -> Self {
         Self { signal, route, rules: Rules::default(), is_once: false }
+    }
+
+    pub(crate) fn is_of_state(&self) -> bool {
+        self.signal.is_of_state()
     }
 
     /// Names the listener, for the `before` and `after` of others. The id is free again once
@@ -73,6 +88,9 @@ impl<'a, S: Shape, R> Listen<'a, S, R> {
     }
 
     /// Runs before all plain listeners, earlier or later.
+    ///
+    /// Of two such listeners the older runs first, unlike with Node's `prependListener`. To get
+    /// ahead of one, give it an [`id`](Self::id) and use [`before`](Self::before).
     pub fn first(mut self) -> Self {
         self.rules.rank = Rank::First;
         self

@@ -1,12 +1,13 @@
 //! Telling an emitter's owner how many listeners it has.
 
+use std::any::type_name;
 use std::mem;
 
 use super::connection::Connection;
 use super::emitter::Emitter;
 use super::list::{CountHook, Extras};
 use super::primitives::{Guard, Lock, MaybeSendSync, current_thread};
-use crate::delivery::{self, Rounds, Subject};
+use crate::delivery::{self, Culprit, Rounds, Subject};
 use crate::platform::unwind::FirstPanic;
 use crate::shape::Shape;
 
@@ -17,12 +18,26 @@ impl<S: Shape> Emitter<S> {
     /// Counts are delivered as a state's values are: one at a time and in order, skipping some
     /// when changes nest or race, and ending on the current one. If a watcher panics in a
     /// connect, that listener is disconnected again, since nobody gets its connection.
+    ///
+    /// ```
+    #[doc = example!(use {Emitter, State})]
+    ///
+    /// let (ticks, is_running) = (Emitter::<fn()>::new(), State::new(false));
+    /// let timer = is_running.downgrade();
+    /// ticks.on_listener_count(move |count| timer.set(count > 0));
+    ///
+    /// let connection = ticks.signal().connect(|| println!("tick"));
+    /// assert!(is_running.get());
+    /// connection.disconnect();
+    /// assert!(!is_running.get());
+    /// ```
     pub fn on_listener_count(
         &self,
         watcher: impl Fn(usize) + MaybeSendSync + 'static,
     ) -> Connection {
         let extras = self.signal().list().extras();
         let watchers = extras.hook(|| Watchers {
+            shape: type_name::<S>(),
             counts: Emitter::new(),
             progress: Lock::new(Progress { rounds: Rounds::default(), announced: extras.count() }),
         });
@@ -35,6 +50,7 @@ impl<S: Shape> Emitter<S> {
 }
 
 struct Watchers {
+    shape: &'static str,
     counts: Emitter<fn(&usize)>,
     progress: Lock<Progress>,
 }
@@ -56,7 +72,7 @@ impl CountHook for Watchers {
         let mut progress = self.progress.lock();
         if progress.rounds.request(current_thread()) {
             let mut panic = FirstPanic::default();
-            delivery::deliver(&count, &mut panic, |panic| count.round(progress, panic));
+            delivery::deliver(&count, progress, &mut panic);
             panic.resume();
         }
     }
@@ -100,8 +116,8 @@ impl Subject for Count<'_> {
     ) {
     }
 
-    fn name_and_advice(&self) -> (String, &'static str) {
+    fn culprit(&self) -> Culprit {
         let advice = "`on_listener_count` must not connect or disconnect on every call";
-        ("a listener count".into(), advice)
+        Culprit { kind: "the listener count of", type_name: self.watchers.shape, advice }
     }
 }

@@ -16,6 +16,19 @@ use crate::shape::Shape;
 ///
 /// Listeners run inside the emit, in the order of connection. Each may connect, disconnect, emit
 /// again, or drop the owner. One that is connected during an emit is not called by that emit.
+///
+/// ```
+#[doc = example!(use {Emitter, Signal})]
+///
+/// fn log_renames(renamed: &Signal<fn(&str, &str)>) {
+///     renamed.connect(|from, to| println!("{from} -> {to}"));
+/// }
+///
+/// let renamed = Emitter::new();
+/// log_renames(renamed.signal());
+/// renamed.emit("draft", "final");
+/// assert_eq!(renamed.signal().listener_count(), 1);
+/// ```
 pub struct Signal<S: Shape> {
     list: Lazy<Ptr<List<S>>>,
 }
@@ -23,6 +36,11 @@ pub struct Signal<S: Shape> {
 impl<S: Shape> Signal<S> {
     pub(crate) const fn new() -> Self {
         Self { list: Lazy::new() }
+    }
+
+    /// A second signal with the same list.
+    pub(crate) fn share(&self) -> Self {
+        Self { list: Lazy::from(Ptr::clone(self.list())) }
     }
 
     /// The list, which is allocated on first use.
@@ -40,6 +58,11 @@ impl<S: Shape> Signal<S> {
     #[inline]
     pub(crate) fn list_if_used(&self) -> Option<&Ptr<List<S>>> {
         self.list.get()
+    }
+
+    /// Whether the arguments are a state's `new` and `old`.
+    pub(crate) fn is_of_state(&self) -> bool {
+        self.list.get().is_some_and(|list| list.is_of_state())
     }
 
     /// How many listeners are connected, counting muted ones, streams and recorders.
@@ -74,6 +97,26 @@ impl<S: Shape> fmt::Debug for Signal<S> {
 /// Accessors of generic structs return it. It has all of `Signal`'s methods without their
 /// `S: 'static` bound, and derefs to `Signal`. Its listeners cost more to call; declare
 /// the parameter as `T: 'static` to get a plain `Signal`.
+///
+/// ```
+#[doc = example!(use {ScopedSignal, signals})]
+///
+#[doc = example!(signals "on_pushed(T)")]
+/// #[derive(Default)]
+/// struct Stack<T> {
+///     items: Vec<T>,
+/// }
+///
+/// fn log_pushes<T>(stack: &Stack<T>) {
+///     let pushed: &ScopedSignal<fn(&T)> = stack.on_pushed();
+///     pushed.connect(|_| println!("pushed"));
+/// }
+///
+/// let text = String::from("borrowed");
+/// let stack = Stack::default();
+/// log_pushes(&stack);
+/// stack.emit().on_pushed(text.as_str());
+/// ```
 pub struct ScopedSignal<S: Shape>(pub(crate) Signal<S>);
 
 impl<S: Shape> ScopedSignal<S> {

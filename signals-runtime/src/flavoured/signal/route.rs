@@ -6,7 +6,20 @@ use super::observer::Signal;
 use crate::ordering::{OrderError, Rules};
 use crate::shape::Shape;
 
-/// A way to connect.
+/// How a [`Listen`](super::Listen) connects: [`Direct`], [`Scoped`], or a state's own way.
+/// It is sealed.
+///
+/// ```
+#[doc = example!(use {Emitter, Listen, Route})]
+///
+/// fn log_last<R: Route<fn(&u8)>>(listen: Listen<'_, fn(&u8), R>) {
+///     listen.last().connect(|level| println!("{level}")).unwrap();
+/// }
+///
+/// let changed = Emitter::new();
+/// log_last(changed.signal().listen());
+/// log_last(changed.scoped_signal().listen());
+/// ```
 pub trait Route<S: Shape>: Sized {
     /// Connects the handler that `make` builds around its own connection.
     /// `make` may run under the list's lock, so it only moves values.
@@ -20,12 +33,28 @@ pub trait Route<S: Shape>: Sized {
     ) -> Result<Connection, OrderError>;
 }
 
-/// The route of a [`Signal`].
+/// The [`Route`] of a [`Signal`].
+///
+/// ```
+#[doc = example!(use {Direct, Emitter, Listen})]
+///
+/// let closed = Emitter::new();
+/// let listen: Listen<'_, fn(), Direct> = closed.signal().listen();
+/// listen.once().connect(|| println!("closed")).unwrap();
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Direct;
 
-/// The route of a [`ScopedSignal`](super::ScopedSignal), which works for every shape.
+/// The [`Route`] of a [`ScopedSignal`](super::ScopedSignal), which works for every shape.
+///
+/// ```
+#[doc = example!(use {Emitter, Listen, Scoped})]
+///
+/// let closed = Emitter::new();
+/// let listen: Listen<'_, fn(), Scoped> = closed.scoped_signal().listen();
+/// listen.once().connect(|| println!("closed")).unwrap();
+/// ```
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Scoped;

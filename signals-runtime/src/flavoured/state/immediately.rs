@@ -3,7 +3,7 @@
 //! That first call must neither overlap a delivery to the same listener nor be followed by an
 //! older value, although another thread may be delivering. A gate before the listener sees to both.
 
-use std::mem;
+use std::{fmt, mem};
 
 use super::connection::Connection;
 use super::list::Handler;
@@ -14,7 +14,17 @@ use crate::delivery;
 use crate::ordering::{OrderError, Rules};
 use crate::platform::unwind::FirstPanic;
 
-/// The route of a state's listeners.
+/// The [`Route`] of a state's `listen()`, which adds [`immediately`](Listen::immediately).
+///
+/// ```
+#[doc = example!(use {Listen, OfState, State})]
+///
+/// fn early(state: &State<u8>) -> Listen<'_, fn(&u8, &u8), OfState<'_, u8>> {
+///     state.listen().first().immediately()
+/// }
+///
+/// early(&State::new(1)).connect(|new, _| assert_eq!(*new, 1)).unwrap();
+/// ```
 pub struct OfState<'a, T> {
     shared: &'a Ptr<Shared<T>>,
     is_immediate: bool,
@@ -23,6 +33,12 @@ pub struct OfState<'a, T> {
 impl<'a, T> OfState<'a, T> {
     pub(crate) fn new(shared: &'a Ptr<Shared<T>>) -> Self {
         Self { shared, is_immediate: false }
+    }
+}
+
+impl<T> fmt::Debug for OfState<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OfState").field("immediately", &self.is_immediate).finish()
     }
 }
 
@@ -82,7 +98,7 @@ impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
             let mut inner = self.shared.lock();
             if inner.rounds.deliverer().is_none() && inner.rounds.request(current_thread()) {
                 // As the deliverer, this thread holds back the listener's own sets.
-                delivery::deliver(&*self.shared, &mut panic, |panic| {
+                delivery::deliver_after(&*self.shared, &mut panic, |panic| {
                     self.call_now(inner, &mut seen, connection, panic);
                     self.gate.lock().is_shut = false;
                     self.shared.lock()

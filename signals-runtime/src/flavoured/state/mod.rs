@@ -7,6 +7,7 @@ mod owner;
 mod serde;
 mod shared;
 
+pub use immediately::OfState;
 pub use observer::{StateReader, StateSignal};
 pub use owner::{State, WeakState};
 

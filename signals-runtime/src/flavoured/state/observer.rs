@@ -17,6 +17,19 @@ use crate::shape::Owner;
 ///
 /// It derefs to a [`Signal`] whose listeners are `|new, old|`. Its own `record`, `next` and
 /// `stream` give the new value alone.
+///
+/// ```
+#[doc = example!(use {State, StateSignal})]
+///
+/// fn show(volume: &StateSignal<u8>) {
+///     println!("the volume is {}", volume.get());
+///     volume.connect(|new, old| println!("{old} -> {new}"));
+/// }
+///
+/// let volume = State::new(3);
+/// show(volume.signal());
+/// volume.set(7);
+/// ```
 pub struct StateSignal<T> {
     pub(crate) shared: Ptr<Shared<T>>,
 }
@@ -84,6 +97,29 @@ impl<T: 'static> StateSignal<T> {
     /// Does [`Signal::listen`], and adds [`immediately`](Listen::immediately).
     pub fn listen(&self) -> Listen<'_, fn(&T, &T), OfState<'_, T>> {
         Listen::new(self, OfState::new(&self.shared))
+    }
+
+    /// Connects a listener, and calls it now with the current value as both `new` and `old`.
+    ///
+    /// If that call panics, the listener is disconnected.
+    ///
+    /// ```
+    #[doc = example!(use State)]
+    ///
+    /// let (title, shown) = (State::new("Untitled"), State::new(""));
+    /// let window = shown.downgrade();
+    /// title.connect_immediately(move |new, _| window.set(new));
+    /// assert_eq!(shown.get(), "Untitled");
+    /// ```
+    pub fn connect_immediately<F>(&self, listener: F) -> Connection
+    where
+        T: MaybeSendSync,
+        F: Fn(&T, &T) + MaybeSendSync + 'static,
+    {
+        let Ok(connection) = self.listen().immediately().connect(listener) else {
+            unreachable!("it has no rule to break")
+        };
+        connection
     }
 }
 
@@ -162,6 +198,15 @@ impl<T: fmt::Debug> fmt::Debug for StateSignal<T> {
 /// An owned, `Clone` handle that derefs to a [`StateSignal`].
 ///
 /// It keeps the last value readable after the state is dropped, and keeps no listener alive.
+///
+/// ```
+#[doc = example!(use {Emitter, State})]
+///
+/// let (clicked, zoom) = (Emitter::<fn(&f32)>::new(), State::new(2.0));
+/// let scale = zoom.reader();
+/// clicked.signal().connect(move |x| println!("clicked at {}", x / scale.get()));
+/// clicked.emit(&100.0);
+/// ```
 pub struct StateReader<T>(StateSignal<T>);
 
 impl<T> Deref for StateReader<T> {

@@ -11,7 +11,7 @@ use super::shared::Shared;
 /// to which it also derefs for `get`, `with` and the other readers.
 ///
 /// ```
-/// use signals_runtime::State;
+#[doc = example!(use State)]
 ///
 /// let volume = State::new(3);
 /// volume.signal().connect(|new, old| println!("{old} -> {new}"));
@@ -29,6 +29,10 @@ use super::shared::Shared;
 /// any thread, returns without notifying, and that delivery goes round again with the newest
 /// value. So listeners see values in order, may skip some when sets nest or race, and end on the
 /// current one. Their `old` is the value last delivered.
+///
+/// A listener that sets another state delivers that one from inside its own call. So a chain of
+/// thousands of states that set each other can overflow the stack; queue a link of it in an
+/// [`Inbox`](crate::Inbox).
 ///
 /// # Threads
 ///
@@ -58,6 +62,31 @@ impl<T> State<T> {
         self.shared.set_silently(value);
     }
 
+    /// Drops the replaced value that is kept for [`previous`](StateSignal::previous), such as a
+    /// socket or a lock.
+    ///
+    /// ```
+    #[doc = example!(use State)]
+    #[doc = example!(import pointer)]
+    ///
+    #[doc = example!("let socket = ", pointer, "::new(8080);")]
+    /// let link = State::new(Some(socket.clone()));
+    /// link.set(None);
+    /// link.forget_previous();
+    #[doc = example!("assert_eq!(", pointer, "::strong_count(&socket), 1);")]
+    /// ```
+    ///
+    /// The value last delivered is also the next delivery's `old`. So in a batch, in a listener or
+    /// after [`set_silently`](Self::set_silently), it lives until that delivery.
+    pub fn forget_previous(&self) {
+        let _previous = self.shared.lock().previous.take();
+    }
+
+    /// Disconnects every listener. Streams end, and those listeners' queued calls are discarded.
+    pub fn disconnect_all(&self) {
+        self.shared.changes.disconnect_all();
+    }
+
     /// A handle that can set this state for as long as it lives.
     pub fn downgrade(&self) -> WeakState<T> {
         WeakState(Ptr::downgrade(&self.shared))
@@ -67,10 +96,15 @@ impl<T> State<T> {
 impl<T: 'static> State<T> {
     /// Stores a value and tells the listeners, even if it equals the last.
     ///
+    /// The replaced value stays alive for [`previous`](StateSignal::previous), so `set(None)`
+    /// closes no socket. Call [`forget_previous`](Self::forget_previous) to drop it.
+    ///
     /// # Panics
     ///
-    /// - If a listener panics. The value stays stored, and the state usable.
-    /// - After 1,000 rounds in a row that this thread's own listeners caused.
+    /// - If a listener panics, once the others have had the value. It stays stored, and the state
+    ///   usable.
+    /// - If listeners keep changing a state for 1,000 rounds in a row. Only the outermost set or
+    ///   batch panics, and listeners may then have missed the last values.
     /// - Inside this state's own [`update`](Self::update).
     #[inline]
     pub fn set(&self, value: T) {
@@ -87,10 +121,14 @@ impl<T: 'static> State<T> {
 
     /// Changes a copy of the value and sets that. Returns what `change` returns.
     ///
+    /// The whole value is cloned each time, since listeners get the old one too. Split a large
+    /// value into several states, or keep its large parts behind a shared pointer.
+    ///
     /// # Threads
     ///
     /// Racing updates lose nothing: other writers wait for `change`, and readers do not. So two
-    /// threads that each write to one state inside the other's `update` deadlock.
+    /// threads that each write to one state inside the other's `update` deadlock. Return what the
+    /// other state needs from `change`, and set it afterwards.
     ///
     /// # Panics
     ///
@@ -146,6 +184,16 @@ impl<T: fmt::Debug> fmt::Debug for State<T> {
 
 /// A handle that can set a [`State`], for a listener or a thread. Once the state is dropped, it
 /// does nothing.
+///
+/// ```
+#[doc = example!(use State)]
+///
+/// let volume = State::new(5);
+/// let clamp = volume.downgrade();
+/// volume.connect(move |new, _| _ = clamp.set_if_changed((*new).min(10)));
+/// volume.set(99);
+/// assert_eq!(volume.get(), 10);
+/// ```
 pub struct WeakState<T>(Weak<Shared<T>>);
 
 impl<T> WeakState<T> {

@@ -2,12 +2,13 @@
 //!
 //! Values are shared snapshots, so that readers, listeners and destructors run outside the lock.
 
+use std::any::type_name;
 use std::mem;
 
 use super::primitives::{Guard, Lock, Ptr, Sleepers, current_thread};
 use super::signal::Emitter;
 use crate::delivery::batch::{self, BatchId};
-use crate::delivery::{self, Rounds, Subject};
+use crate::delivery::{self, Culprit, Rounds, Subject};
 use crate::platform::thread::ThreadKey;
 use crate::platform::unwind::{FirstPanic, unwind_safe};
 
@@ -33,12 +34,22 @@ pub(crate) struct Inner<T> {
     pub(crate) owner_is_gone: bool,
 }
 
+/// A value that is no longer needed, to be dropped after the lock is released.
+type Stale<T> = (Option<T>, Option<Ptr<T>>);
+
 impl<T> Inner<T> {
-    /// Returns the value that is no longer needed.
+    /// Stores a value, in the allocation of the previous one if nobody else has that.
     #[inline]
-    fn store(&mut self, value: Ptr<T>) -> Option<Ptr<T>> {
+    fn store(&mut self, value: T) -> Stale<T> {
         self.version += 1;
-        self.previous.replace(mem::replace(&mut self.value, value))
+        if let Some(previous) = &mut self.previous
+            && let Some(reused) = Ptr::get_mut(previous)
+        {
+            let stale = mem::replace(reused, value);
+            mem::swap(previous, &mut self.value);
+            return (Some(stale), None);
+        }
+        (None, self.previous.replace(mem::replace(&mut self.value, Ptr::new(value))))
     }
 
     /// Marks the value as delivered, and returns the one that was.
@@ -97,9 +108,8 @@ impl<T> Shared<T> {
     }
 
     pub(crate) fn set_silently(&self, value: T) {
-        let value = Ptr::new(value);
         let mut inner = self.lock_to_write();
-        let _stale = if inner.owner_is_gone { Some(value) } else { inner.store(value) };
+        let _stale = if inner.owner_is_gone { (Some(value), None) } else { inner.store(value) };
         drop(inner);
     }
 
@@ -151,15 +161,16 @@ impl<T> Subject for Shared<T> {
         }
     }
 
-    fn name_and_advice(&self) -> (String, &'static str) {
-        ("a state".into(), "use `set_if_changed` where states follow each other")
+    fn culprit(&self) -> Culprit {
+        let advice = "where states follow each other, use `set_if_changed` with values that equal \
+                      themselves, which NaN does not";
+        Culprit { kind: "a state of", type_name: type_name::<T>(), advice }
     }
 }
 
 impl<T: 'static> Shared<T> {
     #[inline]
     pub(crate) fn set(self: &Ptr<Self>, value: T) {
-        let value = Ptr::new(value);
         self.publish(self.lock_to_write(), value);
     }
 
@@ -172,7 +183,7 @@ impl<T: 'static> Shared<T> {
         while *compared != value {
             let inner = self.lock_to_write();
             if Ptr::ptr_eq(&inner.value, &compared) {
-                return self.publish(inner, Ptr::new(value));
+                return self.publish(inner, value);
             }
             let newer = Ptr::clone(&inner.value);
             drop(inner);
@@ -195,13 +206,12 @@ impl<T: 'static> Shared<T> {
         let mut copy = T::clone(&snapshot);
         drop(snapshot);
         let result = change(&mut copy);
-        let copy = Ptr::new(copy);
         (result, self.publish(turn.end(), copy))
     }
 
     /// Stores a value and sees to its delivery, unless the owner is gone and it might get none.
     #[inline]
-    fn publish<'a>(self: &'a Ptr<Self>, mut inner: Guard<'a, Inner<T>>, value: Ptr<T>) -> bool {
+    fn publish<'a>(self: &'a Ptr<Self>, mut inner: Guard<'a, Inner<T>>, value: T) -> bool {
         if inner.owner_is_gone {
             // Before `value`, whose destructor is the user's code.
             drop(inner);
@@ -227,7 +237,7 @@ impl<T: 'static> Shared<T> {
             drop(inner);
             panic.run(|| drop(old));
         } else if inner.rounds.request(current_thread()) {
-            delivery::deliver(self, panic, |panic| self.round(inner, panic));
+            delivery::deliver(self, inner, panic);
         }
     }
 

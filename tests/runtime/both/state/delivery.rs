@@ -1,7 +1,9 @@
 //! One delivery at a time.
 
+use std::task::Poll;
+
 use super::*;
-use crate::support::{fail, panic_of};
+use crate::support::{fail, panic_of, poll};
 
 fn follow(leader: &State<u32>, follower: &State<u32>, write: fn(&WeakState<u32>, u32)) {
     let follower = follower.downgrade();
@@ -90,4 +92,24 @@ fn a_value_set_before_a_panic_is_still_delivered() {
     let log = changes(&state);
     assert_eq!(panic_of(|| state.set(1)), "listener");
     assert_eq!(log.take(), [(1, 0), (2, 1)]);
+}
+
+#[test]
+fn every_listener_gets_the_value_before_the_first_panic_goes_on() {
+    let state = State::new(0);
+    state.connect(|_, _| fail("first"));
+    state.connect(|_, _| fail("second"));
+    let (log, waiting) = (changes(&state), state.wait_for(|n| *n == 1));
+    assert_eq!(panic_of(|| state.set(1)), "first");
+    assert_eq!((log.take(), poll(waiting)), (vec![(1, 0)], Poll::Ready(Some(1))));
+}
+
+#[test]
+fn disconnect_all_ends_streams_and_leaves_the_state_usable() {
+    let state = State::new(0);
+    let (gone, stream) = (changes(&state), state.stream());
+    state.disconnect_all();
+    let log = changes(&state);
+    state.set(1);
+    assert_eq!((gone.take(), stream.is_ended(), log.take()), (vec![], true, vec![(1, 0)]));
 }

@@ -71,3 +71,13 @@ fn a_listener_whose_first_call_panics_is_not_left_connected() {
     state.set(1);
     assert_eq!((log.take(), state.listener_count()), (vec![(1, 0)], 1));
 }
+
+#[test]
+fn connect_immediately_calls_now_and_on_each_change() {
+    let (state, log) = (State::new(1), Log::new());
+    let connection = state.connect_immediately(into(&log));
+    state.set(2);
+    connection.disconnect();
+    state.set(3);
+    assert_eq!(log.take(), [(1, 1), (2, 1)]);
+}

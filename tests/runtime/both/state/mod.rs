@@ -10,6 +10,7 @@ mod closing;
 mod delivery;
 mod immediately;
 mod model;
+mod runaway;
 mod values;
 mod waiting;
 

@@ -172,3 +172,35 @@ fn old_values_are_let_go() {
     drop(state);
     assert_eq!(tokens.alive(), 0);
 }
+
+#[test]
+fn forget_previous_drops_the_replaced_value() {
+    let tokens = Tokens::default();
+    let state = State::new(Some(tokens.token()));
+    state.connect(|_, _| ());
+    state.set(None);
+    assert_eq!(tokens.alive(), 1);
+    state.forget_previous();
+    assert_eq!((tokens.alive(), state.previous()), (0, None));
+}
+
+#[test]
+fn a_warm_set_and_a_count_allocate_nothing() {
+    let state = State::new(0);
+    let used = allocation_counter::measure(|| {
+        assert!(!state.has_listeners() && state.listener_count() == 0)
+    });
+    assert_eq!(used.count_total, 0);
+    state.connect(|_, _| ());
+    state.set(1);
+    assert_eq!(allocation_counter::measure(|| (2..9).for_each(|n| state.set(n))).count_total, 0);
+}
+
+#[test]
+fn a_lent_value_is_not_reused_by_later_sets() {
+    let state = State::new(0);
+    state.with(|lent| {
+        (1..=3).for_each(|n| state.set(n));
+        assert_eq!((*lent, state.previous(), state.get()), (0, Some(2), 3));
+    });
+}

@@ -1,0 +1,57 @@
+//! Ending deliveries that never settle.
+//!
+//! Deliveries nest, and each may take [`MAX_OWN_ROUNDS`], so the limit alone would multiply. Once
+//! one delivery reaches it, every value gets at most one more round on that thread, and the
+//! outermost set panics.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use crate::platform::thread::per_thread;
+
+/// How many rounds in a row a delivery's own listeners may cause.
+pub(super) const MAX_OWN_ROUNDS: u32 = 1_000;
+
+/// What did not settle, for the panic's message.
+#[derive(Clone, Copy)]
+pub(crate) struct Culprit {
+    /// Such as "a state of".
+    pub(crate) kind: &'static str,
+    pub(crate) type_name: &'static str,
+    pub(crate) advice: &'static str,
+}
+
+/// Tells one runaway from the others, on any thread. Zero is none.
+pub(super) type RunawayId = u32;
+
+per_thread! { static ID: Cell<RunawayId> = Cell::new(0); }
+per_thread! { static CULPRIT: Cell<Option<Culprit>> = Cell::new(None); }
+
+/// The runaway that this thread is ending.
+#[inline]
+pub(super) fn current() -> RunawayId {
+    ID.with(Cell::get)
+}
+
+/// Begins to end this thread's deliveries, unless that is under way.
+#[cold]
+pub(super) fn begin(culprit: Culprit) -> RunawayId {
+    static LAST: AtomicU32 = AtomicU32::new(0);
+    if current() == 0 {
+        ID.with(|id| id.set(LAST.fetch_add(1, Ordering::Relaxed) % u32::MAX + 1));
+        CULPRIT.with(|slot| slot.set(Some(culprit)));
+    }
+    current()
+}
+
+/// Ends the runaway with its one panic.
+#[cold]
+pub(super) fn report() {
+    ID.with(|id| id.set(0));
+    if let Some(Culprit { kind, type_name, advice }) = CULPRIT.with(Cell::take) {
+        panic!(
+            "runaway delivery: {kind} `{type_name}` was changed by its own listeners for \
+             {MAX_OWN_ROUNDS} rounds in a row; {advice}"
+        );
+    }
+}

@@ -1,0 +1,22 @@
+//! The outermost set or batch of a thread, which all that its listeners set is a part of.
+
+use std::cell::Cell;
+
+use super::runaway;
+use crate::platform::thread::per_thread;
+use crate::platform::unwind::FirstPanic;
+
+per_thread! { static IS_OPEN: Cell<bool> = Cell::new(false); }
+
+/// Runs `work`, which catches its own panics. The outermost scope then reports a runaway.
+#[inline]
+pub(super) fn scope(panic: &mut FirstPanic, work: impl FnOnce(&mut FirstPanic)) {
+    let is_nested = IS_OPEN.with(|is_open| is_open.replace(true));
+    work(panic);
+    if !is_nested {
+        IS_OPEN.with(|is_open| is_open.set(false));
+        if runaway::current() != 0 {
+            panic.run(runaway::report);
+        }
+    }
+}
