@@ -98,6 +98,43 @@ macro_rules! by_route {
             }
 
             #[test]
+            fn a_disconnect_then_a_change_that_race_an_emit_lose_nothing() {
+                for is_emit in [false, true] {
+                    check(move || {
+                        let (emitter, held) = (Emitter::<fn() -> usize>::new(), Arc::new(1));
+                        let (captured, weak) = (held.clone(), emitter.downgrade());
+                        let connection = emitter.$route().connect(move || *captured);
+                        emitter.$route().connect(|| 2);
+                        race(
+                            move || assert!(weak.collect().contains(&2)),
+                            || {
+                                connection.disconnect();
+                                if is_emit {
+                                    assert_eq!(emitter.collect(), [2]);
+                                } else {
+                                    emitter.$route().connect(|| 3);
+                                }
+                            },
+                        );
+                        assert_eq!(Arc::strong_count(&held), 1);
+                        assert_eq!(emitter.collect(), if is_emit { &[2][..] } else { &[2, 3] });
+                    });
+                }
+            }
+
+            #[test]
+            fn asking_a_connection_does_not_keep_its_closure_from_being_dropped() {
+                check(|| {
+                    let (emitter, log) = (Emitter::<fn()>::new(), Log::default());
+                    let calls = log.clone();
+                    let connection = emitter.$route().connect(move || calls.push(()));
+                    let asked = connection.clone();
+                    race(move || _ = asked.is_connected(), || connection.disconnect());
+                    assert_eq!(Arc::strong_count(&log.0), 1);
+                });
+            }
+
+            #[test]
             fn a_connect_that_races_an_emit_is_kept() {
                 check(|| {
                     let emitter = Emitter::<fn() -> u8>::new();

@@ -26,6 +26,10 @@ impl<S: Shape<Silent: Accepts<F>>, F: MaybeSendSync + 'static> Handler<S> for Si
         S::Silent::call(&self.0, args);
         None
     }
+
+    fn only_observes(&self) -> bool {
+        true
+    }
 }
 
 /// The state that a `#[signals(state)]` field must be.

@@ -13,13 +13,27 @@ pub(crate) type Holder<L> = Box<L>;
 /// One place in a list of listeners of the type `L`.
 pub(crate) enum Entry<L: ?Sized> {
     Owned(Box<L>),
-    Loan { lane: u32, position: u32 },
+    /// With [`NO_LANE`] it is a vacancy, and `position` is its [`Entry::run`].
+    Loan {
+        lane: u32,
+        position: u32,
+    },
 }
 
 const NO_LANE: u32 = u32::MAX;
 
 impl<L: ?Sized> Entry<L> {
-    pub(crate) const VACANT: Self = Self::Loan { lane: NO_LANE, position: 0 };
+    pub(crate) const VACANT: Self = Self::vacancy(0);
+
+    pub(crate) const fn vacancy(run: u32) -> Self {
+        Self::Loan { lane: NO_LANE, position: run }
+    }
+
+    /// The length of the run of vacancies that this one starts or ends, if known, or else 0.
+    #[inline]
+    pub(crate) fn run(&self) -> u32 {
+        if let Self::Loan { lane: NO_LANE, position } = *self { position } else { 0 }
+    }
 
     #[inline]
     pub(crate) fn new(listener: Holder<L>) -> Self {

@@ -1,46 +1,66 @@
-//! The bookkeeping of a listener list: who sits where.
-//!
-//! It knows neither the shape nor the flavour, so it is compiled once and not for every signal.
+//! Where each listener is among a list's entries, and where a new one goes.
 
 use super::keys::{Key, Keys};
-use super::rules::{Order, OrderError, Rank, Rules};
+use super::order::Order;
+use super::rules::{OrderError, Rank, Rules};
 
-/// A list's entries, as far as the index needs them. It never drops a listener.
+/// A list's entries, as far as the index needs them. No method drops a listener.
 pub(crate) trait Positions {
     fn len(&self) -> usize;
-    /// `None` for a vacancy.
+    /// The slot of the listener at this position, or `None` for a vacancy.
     fn slot_at(&self, position: usize) -> Option<u32>;
     fn swap(&mut self, a: usize, b: usize);
     /// Adds or removes vacancies at the end.
     fn resize(&mut self, len: usize);
+    /// The length that [`Self::set_run`] wrote at this position, or else 0.
+    fn run_at(&self, position: usize) -> usize;
+    /// Writes, in a vacancy, the length of the run of vacancies that it starts or ends.
+    fn set_run(&mut self, position: usize, run: usize);
 }
 
-/// A row holds listeners in running order: the plain ones, `gap` vacancies for more of them,
-/// and a `tail` of entries that asked to be last. A removal leaves a vacancy.
+/// Describes a row of entries in running order: the plain listeners, `gap` vacancies for more of
+/// them, and a `tail` of entries that asked to be last. A removal leaves a vacancy.
+///
+/// Both ends of a run of vacancies hold its length, so that an emit skips it in one step. No run
+/// crosses either end of the gap.
 pub(crate) struct Index {
-    slots: Keys,
+    keys: Keys,
     order: Option<Box<Order>>,
-    /// The length at which expired listeners are next looked for.
+    /// The number of listeners at which expired ones are next looked for.
     sweep_at: usize,
+    /// The same as `sweep_at`, or 0 once there are rules, so that a plain connect makes one test.
+    append_below: usize,
     gap: usize,
     tail: usize,
+    has_long_run: bool,
 }
 
 const FIRST_SWEEP: usize = 8;
 
+/// Walking up to this many vacancies is cheaper than keeping track of them.
+const SHORT_RUN: usize = 64;
+
 impl Index {
     pub(crate) fn new() -> Self {
-        Self { slots: Keys::new(), order: None, sweep_at: FIRST_SWEEP, gap: 0, tail: 0 }
+        Self {
+            keys: Keys::new(),
+            order: None,
+            sweep_at: FIRST_SWEEP,
+            append_below: FIRST_SWEEP,
+            gap: 0,
+            tail: 0,
+            has_long_run: false,
+        }
     }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.slots.len()
+        self.keys.len()
     }
 
     #[inline]
     pub(crate) fn position(&self, key: Key) -> Option<usize> {
-        self.slots.position(key)
+        self.keys.position(key)
     }
 
     pub(crate) fn has_id(&self, rules: &Rules) -> bool {
@@ -49,23 +69,28 @@ impl Index {
 
     #[inline]
     pub(crate) fn is_due_for_sweep(&self) -> bool {
-        self.slots.len() >= self.sweep_at
+        self.keys.len() >= self.sweep_at
     }
 
     pub(crate) fn note_sweep(&mut self) {
-        self.sweep_at = FIRST_SWEEP.max(2 * self.slots.len());
+        self.set_sweep_at(2 * self.len());
     }
 
-    /// Whether a plain listener simply goes at the end.
+    fn set_sweep_at(&mut self, len: usize) {
+        self.sweep_at = FIRST_SWEEP.max(len);
+        self.append_below = if self.order.is_none() { self.sweep_at } else { 0 };
+    }
+
+    /// Whether a plain listener simply goes at the end: there are no rules, and no sweep is due.
     #[inline]
-    pub(crate) fn has_no_rules(&self) -> bool {
-        self.order.is_none()
+    pub(crate) fn can_append(&self) -> bool {
+        self.len() < self.append_below
     }
 
     #[inline]
     pub(crate) fn take_key(&mut self, position: usize) -> Key {
-        let key = self.slots.take();
-        self.slots.place(key.slot, position);
+        let key = self.keys.take();
+        self.keys.place(key.slot, position);
         key
     }
 
@@ -76,7 +101,7 @@ impl Index {
         rules: Option<Rules>,
     ) -> Result<Key, OrderError> {
         let key = self.take_key(row.len());
-        self.make_room(row, key.slot, rules).inspect_err(|_| self.release(key.slot))?;
+        self.make_room(row, key.slot, rules).inspect_err(|_| _ = self.release(key.slot))?;
         Ok(key)
     }
 
@@ -87,11 +112,18 @@ impl Index {
         rules: Option<Rules>,
     ) -> Result<(), OrderError> {
         let is_last = rules.as_ref().is_some_and(|rules| rules.rank == Rank::Last);
+        let mut is_acyclic = true;
         if let Some(rules) = rules {
-            self.order.get_or_insert_default().add(slot, rules)?;
+            self.append_below = 0;
+            is_acyclic = self.order.get_or_insert_default().add(slot, rules)?;
         }
-        if self.is_out_of_order() {
-            self.sort(row, Some(slot))?;
+        if let Some(order) = self.order.as_mut().filter(|order| order.is_stale()) {
+            if !is_acyclic || order.take_turn_to_sort(self.keys.len()) {
+                self.sort(row, Some(slot))?;
+            } else if self.tail != 0 {
+                // It waits at the end for the next sort, and the tail still starts where it did.
+                self.tail += 1;
+            }
         } else if is_last {
             self.tail += 1;
         } else if self.tail != 0 {
@@ -100,37 +132,41 @@ impl Index {
         Ok(())
     }
 
-    /// Whether a rule came or went that the row does not reflect yet.
-    pub(crate) fn is_out_of_order(&self) -> bool {
-        self.order.as_ref().is_some_and(|order| order.is_stale())
+    /// Makes the row ready for the first emit after a change.
+    pub(crate) fn prepare_emit(&mut self, row: &mut dyn Positions) {
+        let Some(order) = &mut self.order else { return };
+        order.note_emit();
+        if order.is_stale() {
+            let sorted = self.sort(row, None);
+            debug_assert!(sorted.is_ok(), "a cycle is refused at its connect");
+        } else if self.gap != 0 {
+            row.set_run(row.len() - self.tail - self.gap, self.gap);
+        }
     }
 
     /// Puts the row in the order of the rules. A `newcomer` is a vacancy at the end for now.
-    pub(crate) fn sort(
-        &mut self,
-        row: &mut dyn Positions,
-        newcomer: Option<u32>,
-    ) -> Result<(), OrderError> {
+    fn sort(&mut self, row: &mut dyn Positions, newcomer: Option<u32>) -> Result<(), OrderError> {
         let others = (0..row.len()).filter_map(|position| row.slot_at(position));
         let slots: Vec<u32> = others.chain(newcomer).collect();
         let arrangement = self.order.get_or_insert_default().arrange(&slots)?;
         row.resize(row.len() + 1);
         for (target, &index) in arrangement.indices.iter().enumerate() {
             let slot = slots[index];
-            let from = self.slots.position_of_taken(slot);
+            let from = self.keys.position_of_taken(slot);
             row.swap(from, target);
             self.note_position(row, from);
-            self.slots.place(slot, target);
+            self.keys.place(slot, target);
         }
         row.resize(slots.len());
-        (self.gap, self.tail) = (0, arrangement.tail);
+        (self.gap, self.tail, self.has_long_run) = (0, arrangement.tail, false);
         Ok(())
     }
 
-    /// Places a listener just ahead of the tail. A gap as long as the tail pays for moving it.
+    /// Places a listener just ahead of the tail. Opening a gap as long as the tail keeps these
+    /// inserts amortised O(1).
     fn take_from_gap(&mut self, row: &mut dyn Positions, slot: u32) {
         let (tail_start, end) = (row.len() - self.tail, row.len());
-        self.slots.place(slot, tail_start - self.gap);
+        self.keys.place(slot, tail_start - self.gap);
         if self.gap == 0 {
             self.gap = self.tail;
             row.resize(end + self.gap);
@@ -144,16 +180,45 @@ impl Index {
 
     fn note_position(&mut self, row: &dyn Positions, position: usize) {
         if let Some(slot) = row.slot_at(position) {
-            self.slots.place(slot, position);
+            self.keys.place(slot, position);
         }
     }
 
+    /// Forgets a listener. Returns whether so few are left that the row should shrink.
     #[inline]
-    pub(crate) fn release(&mut self, slot: u32) {
-        self.slots.release(slot);
+    pub(crate) fn release(&mut self, slot: u32) -> bool {
         if let Some(order) = &mut self.order {
             order.remove(slot);
         }
+        let has_shrunk = self.keys.release(slot);
+        if has_shrunk {
+            // The threshold was set for a far longer list, and would let expired listeners pile up.
+            self.set_sweep_at(0);
+        }
+        has_shrunk
+    }
+
+    /// Joins the vacancy that a removal has just left with the runs beside it.
+    pub(crate) fn note_vacancy(&mut self, row: &mut impl Positions, position: usize) {
+        if row.len() <= SHORT_RUN {
+            return;
+        }
+        let tail_start = row.len() - self.tail;
+        let (mut start, mut end) = (position, position + 1);
+        if start != 0 && start != tail_start {
+            start -= row.run_at(start - 1);
+        }
+        if end != row.len() && end != tail_start - self.gap {
+            end += row.run_at(end);
+        }
+        row.set_run(start, end - start);
+        row.set_run(end - 1, end - start);
+        self.has_long_run |= end - start > SHORT_RUN;
+    }
+
+    /// Whether an emit had better skip runs of vacancies than walk them.
+    pub(crate) fn has_long_run(&self) -> bool {
+        self.has_long_run
     }
 
     /// Whether the last entry can leave without a vacancy in its place.
@@ -162,10 +227,10 @@ impl Index {
         self.tail == 0
     }
 
-    /// Whether a row of this length has enough vacancies to pay for closing them.
+    /// Whether a row of this length has so many vacancies that closing them is amortised O(1).
     #[inline]
     pub(crate) fn is_sparse(&self, len: usize) -> bool {
-        len - self.slots.len() - self.gap > self.slots.len() / 2
+        len - self.keys.len() - self.gap > self.keys.len() / 2
     }
 
     pub(crate) fn compact(&mut self, row: &mut dyn Positions) {
@@ -174,85 +239,23 @@ impl Index {
         for position in 0..row.len() {
             if let Some(slot) = row.slot_at(position) {
                 row.swap(kept, position);
-                self.slots.place(slot, kept);
+                self.keys.place(slot, kept);
                 kept += 1;
                 tail += usize::from(position >= tail_start);
             }
         }
         row.resize(kept);
-        (self.gap, self.tail) = (0, tail);
+        (self.gap, self.tail, self.has_long_run) = (0, tail, false);
+        self.set_sweep_at(self.sweep_at.min(2 * kept));
     }
 
-    /// Removes everybody. The slots stay, since old keys must not match later listeners.
+    /// Forgets every listener. The table of keys stays, since old keys must not match later listeners.
     pub(crate) fn clear(&mut self, row: &dyn Positions) {
-        let mut slots = std::mem::replace(&mut self.slots, Keys::new());
-        (0..row.len()).filter_map(|at| row.slot_at(at)).for_each(|slot| _ = slots.release(slot));
-        *self = Self { slots, ..Self::new() };
+        let mut keys = std::mem::replace(&mut self.keys, Keys::new());
+        (0..row.len()).filter_map(|at| row.slot_at(at)).for_each(|slot| _ = keys.release(slot));
+        *self = Self { keys, ..Self::new() };
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use std::cell::Cell;
-    use std::collections::VecDeque;
-
-    use super::*;
-
-    /// Keys in a row, and a count of how often one was looked at.
-    #[derive(Default)]
-    struct Counted {
-        slots: Vec<Option<u32>>,
-        looks: Cell<usize>,
-    }
-
-    impl Positions for Counted {
-        fn len(&self) -> usize {
-            self.slots.len()
-        }
-
-        fn slot_at(&self, position: usize) -> Option<u32> {
-            self.looks.set(self.looks.get() + 1);
-            self.slots[position]
-        }
-
-        fn swap(&mut self, a: usize, b: usize) {
-            self.slots.swap(a, b);
-        }
-
-        fn resize(&mut self, len: usize) {
-            self.slots.resize(len, None);
-        }
-    }
-
-    fn add(index: &mut Index, row: &mut Counted, rank: Rank) -> Key {
-        let key = index.reserve(row, Some(Rules { rank, ..Rules::default() })).unwrap();
-        let position = index.position(key).unwrap();
-        row.resize(row.len().max(position + 1));
-        assert_eq!(row.slots[position].replace(key.slot), None);
-        key
-    }
-
-    #[test]
-    fn churn_takes_constant_work_and_bounded_room_with_any_tail() {
-        const ROUNDS: usize = 10_000;
-        for (plain, last) in [(1_000, 0), (1_000, 1), (1_000, 1_000), (0, 1_000)] {
-            let (mut index, mut row) = (Index::new(), Counted::default());
-            let mut keys: VecDeque<Key> =
-                (0..plain).map(|_| add(&mut index, &mut row, Rank::Plain)).collect();
-            for _ in 0..last {
-                add(&mut index, &mut row, Rank::Last);
-            }
-            for _ in 0..ROUNDS {
-                keys.push_back(add(&mut index, &mut row, Rank::Plain));
-                let oldest = keys.pop_front().unwrap();
-                row.slots[index.position(oldest).unwrap()] = None;
-                index.release(oldest.slot);
-                if index.is_sparse(row.len()) {
-                    index.compact(&mut row);
-                }
-                assert!(row.len() <= 3 * index.len());
-            }
-            assert!(row.looks.get() < 10 * ROUNDS, "{plain} and {last}: {:?}", row.looks);
-        }
-    }
-}
+mod tests;

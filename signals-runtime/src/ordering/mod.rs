@@ -2,9 +2,12 @@
 //!
 //! It knows neither shape nor flavour, so it is compiled once.
 
+mod graph;
 mod index;
 mod keys;
+mod order;
 mod rules;
+mod sort;
 
 pub(crate) use index::{Index, Positions};
 pub(crate) use keys::{Key, Keys, reserve_gently};

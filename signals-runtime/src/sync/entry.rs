@@ -9,20 +9,33 @@ use std::sync::Arc;
 pub(crate) type Holder<L> = Arc<L>;
 
 /// One place in a list of listeners of the type `L`.
-pub(crate) struct Entry<L: ?Sized>(Option<Arc<L>>);
+pub(crate) enum Entry<L: ?Sized> {
+    Held(Arc<L>),
+    Vacant { run: u32 },
+}
 
 impl<L: ?Sized> Entry<L> {
-    pub(crate) const VACANT: Self = Self(None);
+    pub(crate) const VACANT: Self = Self::vacancy(0);
+
+    pub(crate) const fn vacancy(run: u32) -> Self {
+        Self::Vacant { run }
+    }
+
+    /// The length of the run of vacancies that this one starts or ends, if known, or else 0.
+    #[inline]
+    pub(crate) fn run(&self) -> u32 {
+        if let Self::Vacant { run } = *self { run } else { 0 }
+    }
 
     #[inline]
     pub(crate) fn new(listener: Holder<L>) -> Self {
-        Self(Some(listener))
+        Self::Held(listener)
     }
 
     /// The listener, unless this is a vacancy.
     #[inline]
     pub(crate) fn held(&self) -> Option<&L> {
-        self.0.as_deref()
+        if let Self::Held(listener) = self { Some(listener) } else { None }
     }
 
     /// Always `None`: in this flavour every entry owns its listener.
@@ -34,12 +47,15 @@ impl<L: ?Sized> Entry<L> {
     /// Whether an emit under way may still reach the listener.
     #[inline]
     pub(crate) fn is_shared(&self) -> bool {
-        matches!(&self.0, Some(listener) if Arc::strong_count(listener) > 1)
+        matches!(self, Self::Held(listener) if Arc::strong_count(listener) > 1)
     }
 
     /// A second entry for the listener.
     pub(crate) fn share(&self, _lane: u32, _position: u32) -> Self {
-        Self(self.0.clone())
+        match self {
+            Self::Held(listener) => Self::Held(Arc::clone(listener)),
+            Self::Vacant { run } => Self::vacancy(*run),
+        }
     }
 
     /// There is nothing to take over from a lane: a shared entry has its own count.

@@ -1,4 +1,4 @@
-//! A value that many threads pin at once, without meeting on one count.
+//! A value that many threads pin at once, without contending for one count.
 
 use std::cell::Cell;
 use std::mem;
@@ -14,7 +14,7 @@ const SHARDS: usize = if cfg!(signals_loom) { 1 } else { 4 };
 /// A `Pinnable` with a count for each group of threads. Every shard points to the one value.
 pub(crate) struct Spread<T>([Shard<T>; SHARDS]);
 
-/// On a cache line of its own. It is `None` only during a swap.
+/// Each shard has a cache line of its own. It holds `None` only during a swap.
 #[repr(align(64))]
 struct Shard<T>(RwLock<Option<Arc<T>>>);
 
@@ -51,7 +51,7 @@ impl<T> Deref for SpreadPin<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        self.0.as_deref().expect("a swap fills every shard before it lets go")
+        self.0.as_deref().expect("a swap fills every shard before it unlocks them")
     }
 }
 

@@ -1,5 +1,7 @@
 //! `Reflect`.
 
+use std::ops::ControlFlow;
+
 use super::flavour::{Reflect, State};
 use crate::support::{Log, Tokens, keep};
 
@@ -89,4 +91,28 @@ fn an_unknown_name_is_an_error_that_suggests_the_nearest_listed_one() {
     assert_ne!(error("on_secret").nearest, Some("on_secret"));
     assert_eq!(error("").name, "");
     assert!(!panel.on_pressed().has_listeners() && !panel.on_secret().has_listeners());
+}
+
+declare! { (reflect, on_key(u8) -> ControlFlow<u8>) #[derive(Default)] pub struct Editor {} }
+
+#[test]
+fn observers_hear_an_emit_that_a_listener_breaks_once_each_and_in_order() {
+    let (editor, log) = (Editor::default(), Log::new());
+    let observe = |name: &'static str| {
+        let log = log.clone();
+        editor.connect_all(move |_, args| log.push(format!("{name}{args:?}")))
+    };
+    observe("early");
+    editor.on_key().connect_once(|_| ControlFlow::Break(1));
+    editor.on_key().connect(|_| ControlFlow::Break(2));
+    let (_muted, gone) = (observe("muted").mute(), observe("gone"));
+    observe("late");
+    editor.on_key().connect(|_| panic!("it comes after a break"));
+    let seen = log.clone();
+    editor.connect_by_name("on_key", move |args| seen.push(format!("named{args:?}"))).unwrap();
+    gone.disconnect();
+    for round in [1, 2, 2] {
+        assert_eq!(editor.emit().on_key(7), ControlFlow::Break(round));
+        assert_eq!(log.take(), ["early[7]", "late[7]", "named[7]"]);
+    }
 }

@@ -3,7 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::thread;
 
-use super::lane::{Entries, Lane};
+use super::lane::{Entries, Found, Lane};
 use super::listener::Listener;
 use super::locking::{List, path};
 use super::primitives::SpreadPin;
@@ -14,16 +14,40 @@ use crate::shape::{Args, Relay, Shape};
 struct PinnedLane<'a, S: Shape> {
     entries: SpreadPin<'a, Entries<S>>,
     // Declared last, so that it runs once `entries` is released.
-    _exit: Exit<'a, S>,
+    exit: Exit<'a, S>,
 }
 
 impl<'a, S: Shape> PinnedLane<'a, S> {
     #[inline]
     fn new(entries: SpreadPin<'a, Entries<S>>, list: &'a List<S>, lane: &'a Lane<S>) -> Self {
-        Self { entries, _exit: Exit { list, lane } }
+        Self { entries, exit: Exit { list, lane } }
+    }
+
+    /// The first listener at or after `position`, which is moved past it.
+    #[inline]
+    fn next(&self, position: &mut usize) -> Option<Found<'_, S>> {
+        loop {
+            let entry = self.entries.get(*position)?;
+            if let Some(listener) = self.exit.list.lanes.find(entry) {
+                *position += 1;
+                return Some(listener);
+            }
+            *position += entry.run().max(1) as usize;
+        }
+    }
+
+    /// Calls the listeners from `position` on that only observe.
+    fn call_observers(&self, position: usize, mut args: Args<S>) {
+        let Some(observers) = self.exit.lane.observers() else { return };
+        for &observer in observers.iter().filter(|observer| **observer as usize >= position) {
+            if let Some(listener) = self.exit.list.lanes.find(&self.entries[observer as usize]) {
+                listener.call(S::reborrow(&mut args));
+            }
+        }
     }
 }
 
+/// Frees the lane if it was closed during the emit.
 struct Exit<'a, S: Shape> {
     list: &'a List<S>,
     lane: &'a Lane<S>,
@@ -38,10 +62,12 @@ impl<S: Shape> Drop for Exit<'_, S> {
     }
 }
 
-/// Calls a listener, and returns from the emit if its reply stops it.
-macro_rules! call {
-    ($listener:ident, $args:ident) => {
-        if let Some(reply) = $listener.call(S::reborrow(&mut $args))
+/// Calls the listener of an entry of the first lane, which holds no loans, and returns from the emit
+/// if its reply stops it.
+macro_rules! call_held {
+    ($entry:ident, $args:ident) => {
+        if let Some(listener) = $entry.held()
+            && let Some(reply) = listener.call(S::reborrow(&mut $args))
             && reply.stops()
         {
             return reply;
@@ -49,17 +75,8 @@ macro_rules! call {
     };
 }
 
-/// The same for an entry of the first lane, which holds its listener itself.
-macro_rules! call_held {
-    ($entry:ident, $args:ident) => {
-        if let Some(listener) = $entry.held() {
-            call!(listener, $args);
-        }
-    };
-}
-
 impl<S: Shape> List<S> {
-    /// Calls listeners until one's reply stops the emit.
+    /// Calls listeners until one's reply stops the emit, and after that only the observers.
     #[inline]
     pub(crate) fn emit(&self, args: Args<S>) -> S::Reply
     where
@@ -113,16 +130,20 @@ impl<S: Shape> List<S> {
         self.emit_generally(args)
     }
 
-    /// For a list that has extras, or has changed since the last emit.
+    /// Serves any list, such as one that has extras or has changed since the last emit.
     #[inline(never)]
     fn emit_generally(&self, mut args: Args<S>) -> S::Reply
     where
         S::Reply: Relay,
     {
         let Some(pin) = self.pin() else { return Relay::PASS };
-        for entry in &*pin.entries {
-            if let Some(listener) = self.lanes.find(entry) {
-                call!(listener, args);
+        let mut position = 0;
+        while let Some(listener) = pin.next(&mut position) {
+            if let Some(reply) = listener.call(S::reborrow(&mut args))
+                && reply.stops()
+            {
+                pin.call_observers(position, args);
+                return reply;
             }
         }
         Relay::PASS
@@ -173,7 +194,7 @@ impl<S: Shape> List<S> {
         if !self.is_audible() {
             return None;
         }
-        // Asked before the pin too, or new emits could keep a stale lane pinned for ever.
+        // Without this test before the pin, new emits could keep a stale lane pinned for ever.
         if self.lanes.is_open()
             && let Some(entries) = self.lanes.try_pin()
         {

@@ -21,7 +21,8 @@ pub(crate) trait CountHook: Any + MaybeSendSync {
 pub(crate) struct Extras {
     count: Counter,
     mutes: Counter,
-    /// Scoped listeners that have disconnected and left their entries in the list.
+    /// The scoped listeners that have disconnected. Their cells cannot reach the list, so its next
+    /// emit or sweep removes their entries.
     disconnected: Lock<Vec<Key>>,
     /// Whether there are any, for an emit to read without that lock.
     has_disconnected: Counter,
@@ -84,7 +85,8 @@ impl Extras {
         }
     }
 
-    /// If the hook panics, the new listener's caller never gets its connection, so it is undone.
+    /// Announces a connect. If the hook panics, the caller never gets its connection, so this
+    /// disconnects the listener again.
     pub(crate) fn announce_arrival(&self, connection: &Connection) {
         let mut panic = FirstPanic::default();
         if !panic.run(|| self.announce()) {

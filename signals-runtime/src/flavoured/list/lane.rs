@@ -1,8 +1,9 @@
 //! Where a list's entries are while emits read them.
 //!
 //! The first emit after a change moves the entries from the store into a lane. Later emits only
-//! pin that lane. A change moves them back, or copies them if the lane is pinned; the lane is then
-//! *stale* until its last emit ends, and new emits use the next lane of the chain.
+//! pin that lane. A change closes the lane and moves them back. A lane that is pinned when it is
+//! closed is *stale* until its last emit ends. A change that cannot wait for that works on a copy,
+//! and new emits use another lane.
 //!
 //! A lane is changed only under the list's lock. An emit pins a lane and checks that it is open
 //! without taking the lock.
@@ -11,7 +12,9 @@ use std::ops::Deref;
 
 use super::entry;
 use super::listener::Listener;
-use super::primitives::{Counter, Lazy, Spread, SpreadPin, fence, fence_after_unpin};
+use super::primitives::{
+    Counter, Lazy, Pinnable, Pinned, Spread, SpreadPin, fence, fence_after_unpin,
+};
 use crate::shape::Shape;
 
 pub(crate) type Entry<S> = entry::Entry<dyn Listener<S>>;
@@ -21,8 +24,14 @@ pub(crate) struct Lane<S: Shape> {
     pub(crate) index: u32,
     state: Counter,
     entries: Spread<Entries<S>>,
-    next: Lazy<Box<Self>>,
+    /// The positions, in order, of the listeners that only observe. Most lists never have any.
+    observers: Lazy<Box<Pinnable<Vec<u32>>>>,
+    /// The other lanes, which only the first lane holds.
+    others: Lazy<Box<Chunks<S>>>,
 }
+
+/// Chunk `n` has the lanes from 2^n up to 2^(n + 1), so that any lane is found in constant time.
+type Chunks<S> = [Lazy<Box<[Lane<S>]>>; u32::BITS as usize];
 
 const FREE: u32 = 0;
 const OPEN: u32 = 1;
@@ -31,19 +40,17 @@ const STALE: u32 = 2;
 impl<S: Shape> Lane<S> {
     pub(crate) fn new(index: u32) -> Self {
         let entries = Spread::new(Vec::new());
-        Self { index, state: Counter::new(FREE), entries, next: Lazy::new() }
+        let (observers, others) = (Lazy::new(), Lazy::new());
+        Self { index, state: Counter::new(FREE), entries, observers, others }
     }
 
-    fn next(&self) -> &Self {
-        self.next.get_or_init(|| Box::new(Self::new(self.index + 1)))
-    }
-
+    /// The lane with this index. `self` is the first lane.
     pub(crate) fn nth(&self, index: u32) -> &Self {
-        let mut lane = self;
-        while lane.index != index {
-            lane = lane.next();
-        }
-        lane
+        let Some(chunk) = index.checked_ilog2() else { return self };
+        let chunks = self.others.get_or_init(|| Box::new(std::array::from_fn(|_| Lazy::new())));
+        let first = 1 << chunk;
+        let make = || (first..2 * first).map(Self::new).collect();
+        &chunks[chunk as usize].get_or_init(make)[(index - first) as usize]
     }
 
     /// The listener of an entry, unless it is a vacancy. `self` is the first lane.
@@ -72,35 +79,45 @@ impl<S: Shape> Lane<S> {
     /// If this is false, the caller's pin may have been the last, and it must vacate the lane.
     #[inline]
     pub(crate) fn is_open_after_unpin(&self) -> bool {
-        // Pairs with the fence in `take_back`: either that saw no pin, or this sees it stale.
+        // This pairs with the fence in `close`: either that saw no pin, or this sees it stale.
         fence_after_unpin();
         self.is_open()
     }
 
-    /// Pins the lane at a time when nobody can be changing it.
+    /// Pins the lane. The caller holds the list's lock or another pin, so this cannot fail.
     pub(crate) fn peek(&self) -> SpreadPin<'_, Entries<S>> {
         self.try_pin().expect("lanes are changed only under the list's lock")
     }
 
-    /// Moves the entries into the first free lane from here on, and returns that.
-    pub(crate) fn open(&self, entries: &mut Entries<S>) -> &Self {
-        let mut lane = self;
-        loop {
-            if lane.state.get() == FREE && lane.entries.try_swap(entries) {
-                lane.state.set(OPEN);
-                return lane;
-            }
-            lane = lane.next();
-        }
+    /// The positions of the observers among the entries that the caller has pinned.
+    #[inline]
+    pub(crate) fn observers(&self) -> Option<Pinned<'_, Vec<u32>>> {
+        self.observers.get()?.try_pin()
     }
 
-    /// Closes an open lane, and returns its entries or a copy of them.
-    pub(crate) fn take_back(&self) -> Entries<S> {
+    /// Moves the entries into the first free lane, and returns that. `self` is the first lane.
+    pub(crate) fn open(&self, entries: &mut Entries<S>, observers: Vec<u32>) -> &Self {
+        let mut lane = self;
+        while lane.state.get() != FREE || !lane.entries.try_swap(entries) {
+            lane = self.nth(lane.index + 1);
+        }
+        if !observers.is_empty() || lane.observers.get().is_some() {
+            let place = lane.observers.get_or_init(|| Box::new(Pinnable::new(Vec::new())));
+            *place.try_change().expect("no emit reads a free lane") = observers;
+        }
+        lane.state.set(OPEN);
+        lane
+    }
+
+    /// Closes an open lane, and returns its entries unless it is pinned.
+    pub(crate) fn close(&self) -> Option<Entries<S>> {
         self.state.set(STALE);
         fence();
-        if let Some(entries) = self.try_free() {
-            return entries;
-        }
+        self.try_free()
+    }
+
+    /// A copy of the entries of a stale lane.
+    pub(crate) fn copy(&self) -> Entries<S> {
         let pinned = self.peek();
         let mut copy = Vec::with_capacity(pinned.len());
         for position in 0..pinned.len() {

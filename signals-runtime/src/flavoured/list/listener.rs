@@ -8,12 +8,19 @@ pub(crate) trait Handler<S: Shape>: MaybeSendSync + 'static {
     /// `None` is no reply: the call was skipped, or the handler only watches.
     fn call(&self, args: Args<S>) -> Option<S::Reply>;
 
-    /// Whether it can never act again. Runs under the list's lock.
+    /// Whether it never replies, and is still called after an earlier listener's `Break`. It is
+    /// asked once, at the connect, under the list's lock.
+    fn only_observes(&self) -> bool {
+        false
+    }
+
+    /// Whether it can never act again, which also makes its connection report that it has ended.
+    /// It runs under a lock, so it must not call a connection or a list.
     fn is_expired(&self) -> bool {
         false
     }
 
-    /// The owner disconnected it. Runs under the list's lock.
+    /// Tells it that the owner disconnected it. This runs under the list's lock.
     fn revoke(&self) {}
 }
 
@@ -46,7 +53,7 @@ impl Status {
         self.bits.get() & !DISCONNECTED != 0
     }
 
-    /// True for exactly one caller.
+    /// Marks the listener as disconnected, and returns true to the first caller only.
     #[inline]
     pub(crate) fn disconnect(&self) -> bool {
         self.bits.raise(DISCONNECTED)

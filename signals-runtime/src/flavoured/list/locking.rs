@@ -1,13 +1,11 @@
-//! The list itself, and everything that takes its lock: inserting, removing and closing.
+//! The list itself, and the changes that take its lock: removing, sweeping and closing.
 
-use super::connection::{Connection, Control};
-use super::entry::Holder;
+use super::connection::Control;
 use super::extras::Extras;
-use super::lane::{Entries, Entry, Lane};
-use super::listener::{DirectListener, Handler, Status};
+use super::lane::{Entries, Lane};
 use super::primitives::{Counter, Guard, Lazy, Lock, Ptr, SpreadPin};
 use super::store::{Removed, Store, Why};
-use crate::ordering::{Key, OrderError, Rules};
+use crate::ordering::Key;
 use crate::shape::Shape;
 
 pub(crate) struct List<S: Shape> {
@@ -23,9 +21,9 @@ pub(crate) struct List<S: Shape> {
 /// What an emit will find, so that one test sends it the shortest way.
 pub(super) mod path {
     pub(crate) const EMPTY: u32 = 0;
-    /// One entry in the first lane, and no extras.
+    /// The first lane has one entry, and the list has no extras and no observers.
     pub(crate) const ONE: u32 = 1;
-    /// Several entries in the first lane, and no extras.
+    /// The same with several entries, among which there is no long run of vacancies.
     pub(crate) const MANY: u32 = 2;
     pub(crate) const GENERAL: u32 = 3;
 }
@@ -34,7 +32,7 @@ const CLOSED: u32 = 1;
 /// Its arguments are a state's `new` and `old`.
 const OF_STATE: u32 = 2;
 
-type Locked<'a, S> = Guard<'a, Store<S>>;
+pub(super) type Locked<'a, S> = Guard<'a, Store<S>>;
 
 impl<S: Shape> List<S> {
     pub(crate) fn new() -> Self {
@@ -60,7 +58,7 @@ impl<S: Shape> List<S> {
 
     /// Locks the store, and gives it its entries back.
     #[inline]
-    fn edit(&self) -> Locked<'_, S> {
+    pub(super) fn edit(&self) -> Locked<'_, S> {
         let mut store = self.store.lock();
         store.reclaim(&self.lanes);
         store
@@ -76,9 +74,9 @@ impl<S: Shape> List<S> {
         self.path.get()
     }
 
-    /// Sends emits the general way, until one of them finds a shorter.
+    /// Sends emits the general way, until one of them finds that a short path will do.
     #[inline]
-    fn reset_path(&self, store: &Store<S>) {
+    pub(super) fn reset_path(&self, store: &Store<S>) {
         self.path.set(if store.index.len() == 0 { path::EMPTY } else { path::GENERAL });
     }
 
@@ -87,7 +85,7 @@ impl<S: Shape> List<S> {
         let mut store = self.store.lock();
         let lane = store.lend(&self.lanes);
         let entries = lane.peek();
-        if lane.index == 0 && store.index.len() != 0 && self.extras.get().is_none() {
+        if lane.index == 0 && store.is_plain() && self.extras.get().is_none() {
             self.path.set(if entries.len() == 1 { path::ONE } else { path::MANY });
         }
         (lane, entries)
@@ -109,7 +107,7 @@ impl<S: Shape> List<S> {
     }
 
     pub(crate) fn extras(&self) -> &Ptr<Extras> {
-        // Under the lock, so that the extras starts from the true count.
+        // This takes the lock so that the extras start from the true count.
         let store = self.store.lock();
         self.reset_path(&store);
         self.extras.get_or_init(|| Ptr::new(Extras::new(store.index.len())))
@@ -125,19 +123,19 @@ impl<S: Shape> List<S> {
         !extras.is_muted()
     }
 
-    fn has_disconnected(&self) -> bool {
+    pub(super) fn has_disconnected(&self) -> bool {
         matches!(self.extras.get(), Some(extras) if extras.has_disconnected())
     }
 
     /// Removes what is left of the scoped listeners that have disconnected.
     #[cold]
-    fn remove_disconnected(&self) {
+    pub(super) fn remove_disconnected(&self) {
         let Some(extras) = self.extras.get() else { return };
         let mut removed = Removed(Vec::new());
         let mut store = self.edit();
         for key in extras.take_disconnected() {
             if let Some(position) = store.index.position(key) {
-                removed.0.push(store.remove(key.slot, position));
+                removed.0.push(store.remove(&self.lanes, key.slot, position));
             }
         }
         store.tidy(&self.lanes);
@@ -157,7 +155,7 @@ impl<S: Shape> List<S> {
 
     /// Removes the listeners that can never be called again.
     #[cold]
-    fn sweep(&self) {
+    pub(super) fn sweep(&self) {
         let mut removed = Removed(Vec::new());
         let mut store = self.edit();
         let disconnected = store.remove_expired(&self.lanes, &mut removed);
@@ -185,9 +183,9 @@ impl<S: Shape> List<S> {
         }
     }
 
-    /// Ends a change and releases the lock. Extras that it returns have a count to announce.
+    /// Ends a change and releases the lock. If it returns the extras, the caller announces their count.
     #[inline]
-    fn commit(&self, store: Locked<'_, S>, change: i32) -> Option<&Extras> {
+    pub(super) fn commit(&self, store: Locked<'_, S>, change: i32) -> Option<&Extras> {
         self.reset_path(&store);
         let extras = self.extras.get()?;
         extras.add(change);
@@ -202,108 +200,14 @@ impl<S: Shape> List<S> {
     }
 }
 
-/// A place for a new listener. It holds the list's lock, so until it is used, only move values.
-///
-/// Connecting takes these two steps so that little code is compiled for each closure.
-pub(super) struct Reservation<'a, S: Shape> {
-    list: &'a List<S>,
-    store: Locked<'a, S>,
-    pub(super) key: Key,
-    /// `None` if the list is closed.
-    position: Option<usize>,
-}
-
-impl<S: Shape> List<S> {
-    /// Reserves for a listener without rules, which cannot be refused.
-    #[inline]
-    pub(super) fn reserve_plain(&self) -> Reservation<'_, S> {
-        let mut store = self.edit();
-        let is_usual = store.index.has_no_rules() && !store.index.is_due_for_sweep();
-        if is_usual && !self.is_closed() {
-            let (key, position) = store.reserve_last();
-            return Reservation { list: self, store, key, position: Some(position) };
-        }
-        drop(store);
-        let Ok(reservation) = self.reserve(None) else { unreachable!("it has no rule to break") };
-        reservation
-    }
-
-    #[cold]
-    pub(super) fn reserve(&self, rules: Option<Rules>) -> Result<Reservation<'_, S>, OrderError> {
-        // A listener that has left must not pile up in a silent list, or hold on to its rules.
-        if self.has_disconnected() {
-            self.remove_disconnected();
-        }
-        let mut store = self.edit();
-        if store.index.is_due_for_sweep()
-            || matches!(&rules, Some(rules) if store.index.has_id(rules))
-        {
-            drop(store);
-            self.sweep();
-            store = self.edit();
-        }
-        // Even a refusal has taken the entries out of their lane.
-        self.reset_path(&store);
-        let key = if self.is_closed() { Key::NONE } else { store.reserve(&self.lanes, rules)? };
-        Ok(Reservation { list: self, position: store.index.position(key), store, key })
-    }
-}
-
-impl<S: Shape> Reservation<'_, S> {
-    /// Puts the listener in its place. A closed list drops it at once.
-    #[inline]
-    pub(super) fn insert(self, entry: Entry<S>, connection: &Connection) {
-        let Self { list, mut store, position, .. } = self;
-        if let Some(position) = position {
-            store.put(position, entry);
-            if let Some(extras) = list.commit(store, 1) {
-                extras.announce_arrival(connection);
-            }
-        }
-    }
-}
-
-/// The usual way to connect: the list owns the handler, and the connection points to the list.
-///
-/// `make` builds the handler around its own connection. It runs under the lock, so it may only
-/// move values.
-impl<S: Shape + 'static> List<S> {
-    #[inline]
-    pub(crate) fn connect<H: Handler<S>>(
-        self: &Ptr<Self>,
-        make: impl FnOnce(&Connection) -> H,
-    ) -> Connection {
-        self.connect_at(self.reserve_plain(), make)
-    }
-
-    #[inline]
-    pub(crate) fn connect_with_rules<H: Handler<S>>(
-        self: &Ptr<Self>,
-        rules: Option<Rules>,
-        make: impl FnOnce(&Connection) -> H,
-    ) -> Result<Connection, OrderError> {
-        Ok(self.connect_at(self.reserve(rules)?, make))
-    }
-
-    #[inline]
-    fn connect_at<H: Handler<S>>(
-        self: &Ptr<Self>,
-        reservation: Reservation<'_, S>,
-        make: impl FnOnce(&Connection) -> H,
-    ) -> Connection {
-        let connection = Connection::new(self.clone(), reservation.key);
-        let listener = DirectListener::new(Status::new(reservation.key.slot), make(&connection));
-        reservation.insert(Entry::new(Holder::new(listener)), &connection);
-        connection
-    }
-}
-
 impl<S: Shape> Control for List<S> {
     fn disconnect(&self, key: Key) {
         let mut store = self.store.lock();
         let Some(position) = store.index.position(key) else { return };
-        store.reclaim(&self.lanes);
-        let removed = store.remove(key.slot, position);
+        if store.is_lent() && store.reclaim_or_postpone(&self.lanes, key, position) {
+            return self.publish(store, -1);
+        }
+        let removed = store.remove(&self.lanes, key.slot, position);
         if removed.is_shared()
             && let Some(listener) = self.lanes.find(&removed)
         {
@@ -314,7 +218,12 @@ impl<S: Shape> Control for List<S> {
     }
 
     fn is_connected(&self, key: Key) -> bool {
-        self.store.lock().index.position(key).is_some()
+        self.store.lock().inspect(&self.lanes, key, &|listener| !listener.is_expired())
+    }
+
+    /// An expired listener still has a closure for `disconnect` to drop.
+    fn is_spent(&self, key: Key) -> bool {
+        self.store.lock().index.position(key).is_none()
     }
 
     fn add_mutes(&self, key: Key, count: i32) {

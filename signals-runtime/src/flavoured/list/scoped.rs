@@ -32,12 +32,15 @@ impl<S: Shape> List<S> {
         make: impl FnOnce(&Connection) -> H,
     ) -> Result<Connection, OrderError> {
         let extras = Ptr::clone(self.extras());
-        let reservation = self.reserve(rules)?;
+        let mut reservation = self.reserve(rules)?;
         let key = reservation.key;
         let (status, handler) = (Status::new(key.slot), Pinnable::new(None));
-        let cell = Ptr::new(HandlerCell { status, key, extras, handler, lock: Lock::new(()) });
+        let (is_expired, lock) = (H::is_expired, Lock::new(()));
+        let cell = Ptr::new(HandlerCell { status, key, extras, handler, is_expired, lock });
         let connection = Connection::whole(cell.clone());
-        *cell.handler.try_change().expect("nobody else has the cell yet") = Some(make(&connection));
+        let handler = make(&connection);
+        reservation.describe(&handler);
+        *cell.handler.try_change().expect("nobody else has the cell yet") = Some(handler);
         reservation.insert(Entry::new(Holder::new(ScopedListener(cell))), &connection);
         Ok(connection)
     }
@@ -49,7 +52,9 @@ struct HandlerCell<H> {
     extras: Ptr<Extras>,
     /// Each running call pins it. Once it is disconnected, the last of them drops it.
     handler: Pinnable<Option<H>>,
-    /// Keeps `release` apart from `inspect`, whose pin could not do the dropping.
+    /// The handler's `is_expired`, which cannot be named without the shape.
+    is_expired: fn(&H) -> bool,
+    /// `release` and `inspect` both hold it, so that an inspection's pin never makes a release fail.
     lock: Lock<()>,
 }
 
@@ -60,7 +65,7 @@ impl<H> HandlerCell<H> {
         self.handler.try_change()?.take()
     }
 
-    /// Looks at the handler from under the list's lock.
+    /// Looks at the handler, unless it has been released.
     fn inspect<R>(&self, look: impl FnOnce(&H) -> R) -> Option<R> {
         let _guard = self.lock.lock();
         self.handler.try_pin()?.as_ref().map(look)
@@ -69,13 +74,13 @@ impl<H> HandlerCell<H> {
 
 impl<H: MaybeSendSync> Control for HandlerCell<H> {
     fn disconnect(&self, _key: Key) {
-        // Held so that the loser of two disconnects also returns to a count without the listener.
+        // With this lock held, the count has fallen by the time either of two disconnects returns.
         let guard = self.lock.lock();
         if self.status.disconnect() {
             self.extras.add(-1);
             self.extras.note_disconnected(self.key);
             drop(guard);
-            // Pairs with the fence in `Exit`: either this sees no pin, or that sees the disconnect.
+            // `Exit` has the other fence: either this sees no pin, or that sees the disconnect.
             fence();
             let _handler = self.release();
             self.extras.announce();
@@ -83,7 +88,12 @@ impl<H: MaybeSendSync> Control for HandlerCell<H> {
     }
 
     fn is_connected(&self, _key: Key) -> bool {
-        self.status.is_connected()
+        self.status.is_connected() && self.inspect(self.is_expired) == Some(false)
+    }
+
+    /// An expired listener still has a closure for `disconnect` to drop.
+    fn is_spent(&self, _key: Key) -> bool {
+        !self.status.is_connected()
     }
 
     fn add_mutes(&self, _key: Key, count: i32) {
@@ -127,7 +137,7 @@ impl<S: Shape, H: Handler<S>> Listener<S> for ScopedListener<H> {
     }
 
     fn is_expired(&self) -> bool {
-        !self.0.status.is_connected() || self.0.inspect(H::is_expired).unwrap_or(true)
+        !self.0.is_connected(self.0.key)
     }
 
     fn revoke(&self) {

@@ -7,9 +7,7 @@ use std::mem;
 
 use super::lane::{Entries, Entry, Lane};
 use super::listener::Listener;
-use crate::ordering::{Index, Positions};
-use crate::ordering::{Key, reserve_gently};
-use crate::ordering::{OrderError, Rules};
+use crate::ordering::{Index, Key, OrderError, Positions, Rules, reserve_gently};
 use crate::platform::unwind::run_each;
 use crate::shape::Shape;
 
@@ -19,30 +17,57 @@ pub(crate) struct Store<S: Shape> {
     entries: Entries<S>,
     /// The lane that has the entries, while they are not here.
     lent_to: Option<u32>,
+    /// The positions of listeners that were disconnected while that lane was pinned. They are
+    /// already out of the index. If there are any, the lane is stale.
+    postponed: Vec<usize>,
+    /// The listeners that only observe. Some of them may have left.
+    observers: Vec<Key>,
 }
+
+/// Room for this many entries is not worth giving back.
+const KEPT_ENTRIES: usize = 256;
 
 impl<S: Shape> Store<S> {
     pub(crate) fn new() -> Self {
-        Self { index: Index::new(), entries: Vec::new(), lent_to: None }
+        Self {
+            index: Index::new(),
+            entries: Vec::new(),
+            lent_to: None,
+            postponed: Vec::new(),
+            observers: Vec::new(),
+        }
     }
 
     /// The lane that has the entries, which are moved there now if they are here.
     pub(crate) fn lend<'a>(&mut self, lanes: &'a Lane<S>) -> &'a Lane<S> {
-        let lane = match self.lent_to {
-            Some(index) => lanes.nth(index),
-            None => {
-                if self.index.is_out_of_order() {
-                    let sorted =
-                        self.index.sort(&mut View { entries: &mut self.entries, lanes }, None);
-                    debug_assert!(sorted.is_ok(), "a removal makes no cycle");
-                }
-                lanes.open(&mut self.entries)
-            }
-        };
+        if let Some(index) = self.lent_to
+            && self.postponed.is_empty()
+        {
+            return lanes.nth(index);
+        }
+        self.reclaim(lanes);
+        self.index.prepare_emit(&mut View { entries: &mut self.entries, lanes });
+        let observers = observer_positions(&mut self.observers, &self.index);
+        let lane = lanes.open(&mut self.entries, observers);
         self.lent_to = Some(lane.index);
         lane
     }
 
+    /// Whether the entries that were just lent need nothing but a call to each.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.index.len() != 0 && self.observers.is_empty() && !self.index.has_long_run()
+    }
+
+    pub(crate) fn add_observer(&mut self, key: Key) {
+        if self.observers.len() == self.observers.capacity() {
+            forget_departed(&mut self.observers, &self.index);
+            // Room for as many again keeps these passes amortised O(1).
+            self.observers.reserve(self.observers.len());
+        }
+        self.observers.push(key);
+    }
+
+    /// Brings the entries back from their lane, or a copy of them if it is pinned.
     #[inline]
     pub(crate) fn reclaim(&mut self, lanes: &Lane<S>) {
         if let Some(index) = self.lent_to {
@@ -52,12 +77,60 @@ impl<S: Shape> Store<S> {
 
     #[cold]
     fn take_back(&mut self, lanes: &Lane<S>, index: u32) {
+        let lane = lanes.nth(index);
+        // Postponed removals stay in the lane, for its last emit to drop outside the lock.
+        let moved = if self.postponed.is_empty() { lane.close() } else { None };
+        self.entries = moved.unwrap_or_else(|| lane.copy());
         self.lent_to = None;
-        self.entries = lanes.nth(index).take_back();
+        self.remove_postponed(lanes, &mut drop);
     }
 
-    /// Takes over what it still needs of `old`, the entries of a lane that has been freed.
-    pub(crate) fn inherit(&mut self, lanes: &Lane<S>, freed: u32, old: &mut [Entry<S>]) {
+    /// Whether the entries are in a lane.
+    #[inline]
+    pub(crate) fn is_lent(&self) -> bool {
+        self.lent_to.is_some()
+    }
+
+    /// Brings the entries back for a removal. If their lane is pinned, it disconnects the listener
+    /// where it is instead, which saves a copy, and returns true.
+    #[cold]
+    pub(crate) fn reclaim_or_postpone(
+        &mut self,
+        lanes: &Lane<S>,
+        key: Key,
+        position: usize,
+    ) -> bool {
+        let Some(index) = self.lent_to else { return false };
+        if self.postponed.is_empty()
+            && let Some(entries) = lanes.nth(index).close()
+        {
+            (self.entries, self.lent_to) = (entries, None);
+            return false;
+        }
+        self.inspect(lanes, key, &|listener| listener.status().disconnect());
+        self.index.release(key.slot);
+        self.postponed.push(position);
+        true
+    }
+
+    fn remove_postponed(&mut self, lanes: &Lane<S>, removed: &mut dyn FnMut(Entry<S>)) {
+        if self.postponed.is_empty() {
+            return;
+        }
+        for position in mem::take(&mut self.postponed) {
+            removed(self.take_entry(lanes, position));
+        }
+        self.tidy(lanes);
+        self.shrink();
+    }
+
+    /// Takes over what it still needs of `old`, the entries of a lane that has been freed, and
+    /// leaves the rest there to be dropped.
+    pub(crate) fn inherit(&mut self, lanes: &Lane<S>, freed: u32, old: &mut Entries<S>) {
+        if self.lent_to == Some(freed) {
+            (self.entries, self.lent_to) = (mem::take(old), None);
+            return self.remove_postponed(lanes, &mut |entry| old.push(entry));
+        }
         // This also moves emits towards the first lane, which is the one that needs no lock.
         if self.lent_to > Some(freed) {
             self.reclaim(lanes);
@@ -111,15 +184,38 @@ impl<S: Shape> Store<S> {
 
     /// Removes a listener. Other positions hold until [`Self::tidy`].
     #[inline]
-    pub(crate) fn remove(&mut self, slot: u32, position: usize) -> Entry<S> {
-        self.index.release(slot);
+    pub(crate) fn remove(&mut self, lanes: &Lane<S>, slot: u32, position: usize) -> Entry<S> {
+        if self.index.release(slot) {
+            self.shrink();
+        }
+        self.take_entry(lanes, position)
+    }
+
+    #[inline]
+    fn take_entry(&mut self, lanes: &Lane<S>, position: usize) -> Entry<S> {
         if self.index.has_no_tail()
             && position + 1 == self.entries.len()
             && let Some(last) = self.entries.pop()
         {
             return last;
         }
-        mem::replace(&mut self.entries[position], Entry::VACANT)
+        self.leave_vacancy(lanes, position)
+    }
+
+    #[inline(never)]
+    fn leave_vacancy(&mut self, lanes: &Lane<S>, position: usize) -> Entry<S> {
+        let entry = mem::replace(&mut self.entries[position], Entry::VACANT);
+        self.index.note_vacancy(&mut View { entries: &mut self.entries, lanes }, position);
+        entry
+    }
+
+    /// Gives back the room of a burst that has passed.
+    #[cold]
+    fn shrink(&mut self) {
+        if self.entries.capacity() > 4 * self.entries.len() {
+            self.entries.shrink_to(KEPT_ENTRIES.max(2 * self.entries.len()));
+            forget_departed(&mut self.observers, &self.index);
+        }
     }
 
     #[inline]
@@ -140,14 +236,14 @@ impl<S: Shape> Store<S> {
                 }
                 _ => continue,
             };
-            removed.0.push(self.remove(slot, position));
+            removed.0.push(self.remove(lanes, slot, position));
         }
         self.tidy(lanes);
         self.index.note_sweep();
         disconnected
     }
 
-    /// Removes everybody, and returns how many were still connected.
+    /// Removes every listener, and returns how many were still connected.
     pub(crate) fn remove_all(
         &mut self,
         lanes: &Lane<S>,
@@ -164,9 +260,24 @@ impl<S: Shape> Store<S> {
             }
         }
         self.index.clear(&View { entries: &mut self.entries, lanes });
+        self.observers = Vec::new();
         mem::swap(&mut self.entries, &mut removed.0);
         disconnected
     }
+}
+
+fn forget_departed(keys: &mut Vec<Key>, index: &Index) {
+    keys.retain(|key| index.position(*key).is_some());
+    keys.shrink_to(4 * keys.len());
+}
+
+/// The positions of those that are left, in running order.
+fn observer_positions(observers: &mut Vec<Key>, index: &Index) -> Vec<u32> {
+    forget_departed(observers, index);
+    let positions = observers.iter().filter_map(|key| index.position(*key));
+    let mut positions: Vec<u32> = positions.map(|position| position as u32).collect();
+    positions.sort_unstable();
+    positions
 }
 
 /// Why all listeners are removed.
@@ -185,6 +296,7 @@ impl<S: Shape> Drop for Removed<S> {
     }
 }
 
+/// The entries as the index sees them.
 struct View<'a, S: Shape> {
     entries: &'a mut Entries<S>,
     lanes: &'a Lane<S>,
@@ -201,6 +313,15 @@ impl<S: Shape> Positions for View<'_, S> {
 
     fn swap(&mut self, a: usize, b: usize) {
         self.entries.swap(a, b);
+    }
+
+    fn run_at(&self, position: usize) -> usize {
+        self.entries[position].run() as usize
+    }
+
+    fn set_run(&mut self, position: usize, run: usize) {
+        debug_assert!(self.slot_at(position).is_none(), "only a vacancy holds a run");
+        self.entries[position] = Entry::vacancy(run as u32);
     }
 
     fn resize(&mut self, len: usize) {

@@ -85,12 +85,12 @@ fn replacing_listeners_that_have_ids_looks_at_no_others() {
     let name = |id: usize| observe(&emitter).listen().id(id.to_string()).connect(|_| ()).unwrap();
     let named: Vec<Connection> = (0..10).map(name).collect();
     // Only a pass over the whole list would find that this one's target is gone.
-    let witness = observe(&emitter).connect_weak(&Ptr::new(()), |_, _| ());
+    observe(&emitter).connect_weak(&Ptr::new(()), |_, _| ());
     for connection in named {
         connection.disconnect();
         observe(&emitter).connect(|_| ());
     }
-    assert!(witness.is_connected());
+    assert_eq!(observe(&emitter).listener_count(), 11);
 }
 
 #[test]

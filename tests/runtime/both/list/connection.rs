@@ -107,3 +107,21 @@ fn a_set_disconnects_when_cleared_or_dropped() {
     drop(set);
     assert_eq!(counts(), (0, 0));
 }
+
+#[test]
+fn a_weak_listener_whose_target_is_gone_is_not_connected_but_a_set_still_drops_it() {
+    let (emitter, target, set) = (Emitter::<fn()>::new(), Ptr::new(()), ConnectionSet::new());
+    let captured = Ptr::new(());
+    let held = captured.clone();
+    let connection = observe(&emitter).connect_weak(&target, move |()| crate::support::keep(&held));
+    set.add(connection.clone());
+    assert!(connection.is_connected());
+    drop(target);
+    assert!(!connection.is_connected());
+
+    // A set that fills up forgets the connections that have nothing left to do.
+    let other = Emitter::<fn()>::new();
+    (0..100).for_each(|_| set.add(observe(&other).connect(|| ())));
+    set.clear();
+    assert_eq!((Ptr::strong_count(&captured), observe(&emitter).listener_count()), (1, 0));
+}

@@ -11,6 +11,7 @@ mod dispatch;
 mod drops;
 mod emitter;
 mod forward;
+mod growth;
 mod listener_count;
 mod model;
 mod order;

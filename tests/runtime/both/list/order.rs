@@ -145,6 +145,19 @@ fn the_builder_ends_in_any_connect_method() -> Result<(), OrderError> {
     Ok(())
 }
 
+#[test]
+fn before_puts_a_listener_directly_ahead_of_its_target_in_a_list_of_any_length() {
+    for others in [0, 200] {
+        let emitter = Names::new();
+        (0..others).for_each(|_| drop(add!(emitter, "", first())));
+        add!(emitter, "t", id("t")).unwrap();
+        add!(emitter, "p", id("p"), before("t")).unwrap();
+        add!(emitter, "q", before("t")).unwrap();
+        add!(emitter, "r", before("p")).unwrap();
+        assert_eq!(emitter.collect().concat(), "rpqt");
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Wish {
     id: Option<u8>,
@@ -183,21 +196,62 @@ impl Wish {
     }
 }
 
-fn has_cycle(mut wishes: Vec<&Wish>) -> bool {
-    while let Some(free) =
-        wishes.iter().position(|wish| !wishes.iter().any(|other| other.must_precede(wish)))
-    {
-        wishes.remove(free);
-    }
-    !wishes.is_empty()
-}
-
 /// Each step connects a listener, and may then disconnect one.
 fn steps() -> impl Strategy<Value = Vec<(Wish, Option<usize>)>> {
     let id = |chance| option::weighted(chance, 0..5_u8);
     let wish = (id(0.5), id(0.25), id(0.25), -1..=1_i8)
         .prop_map(|(id, before, after, rank)| Wish { id, before, after, rank });
     collection::vec((wish, option::weighted(0.35, 0..16_usize)), 1..16)
+}
+
+/// Whether `new` would close a cycle among listeners that have none.
+fn closes_cycle<'a>(new: &'a Wish, mut unseen: Vec<&'a Wish>) -> bool {
+    let mut later = vec![new];
+    while let Some(wish) = later.pop() {
+        if wish.must_precede(new) {
+            return true;
+        }
+        later.extend(unseen.extract_if(.., |other| wish.must_precede(other)));
+    }
+    false
+}
+
+/// So many connects with no emit between them that they share a sort.
+fn long_steps() -> impl Strategy<Value = Vec<(Wish, Option<usize>)>> {
+    let id = |chance| option::weighted(chance, 0..150_u8);
+    let wish = (id(0.6), id(0.7), id(0.7), -1..=1_i8).prop_map(|(id, before, after, rank)| Wish {
+        id,
+        before,
+        after,
+        rank,
+    });
+    collection::vec((wish, option::weighted(0.2, 0..200_usize)), 300..400)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: seeded().cases / 50, ..seeded() })]
+
+    #[test]
+    fn a_long_list_refuses_exactly_the_cycles_and_keeps_every_rule(steps in long_steps()) {
+        let emitter = Emitter::new();
+        let mut live: Vec<(usize, Connection)> = Vec::new();
+        for (new, (wish, victim)) in steps.iter().enumerate() {
+            let others: Vec<&Wish> = live.iter().map(|(n, _)| &steps[*n].0).collect();
+            let is_duplicate = wish.id.is_some() && others.iter().any(|other| other.id == wish.id);
+            let outcome = wish.connect(&emitter, new);
+            prop_assert_eq!(outcome.is_err(), is_duplicate || closes_cycle(wish, others));
+            live.extend(outcome.map(|connection| (new, connection)));
+            if let Some(victim) = victim.filter(|_| !live.is_empty()) {
+                live.remove(victim % live.len()).1.disconnect();
+            }
+        }
+        let mut order = emitter.collect();
+        for (position, &early) in order.iter().enumerate() {
+            prop_assert!(!order[position..].iter().any(|&late| steps[late].0.must_precede(&steps[early].0)));
+        }
+        order.sort_unstable();
+        prop_assert_eq!(order, Vec::from_iter(live.iter().map(|(n, _)| *n)));
+    }
 }
 
 proptest! {
@@ -212,7 +266,7 @@ proptest! {
         for (new, (wish, victim)) in steps.iter().enumerate() {
             let others: Vec<&Wish> = live.iter().map(|(n, _)| &steps[*n].0).collect();
             let is_duplicate = wish.id.is_some() && others.iter().any(|other| other.id == wish.id);
-            let is_cycle = has_cycle([others, vec![wish]].concat());
+            let is_cycle = closes_cycle(wish, others);
             match wish.connect(&emitter, new) {
                 Ok(connection) => {
                     prop_assert!(!is_duplicate && !is_cycle);

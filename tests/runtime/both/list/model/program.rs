@@ -7,10 +7,16 @@ use proptest::{collection, option};
 pub const MAX_DEPTH: usize = 4;
 pub const MAX_SCRIPTS: usize = 150;
 
+pub const CROWD: usize = 160;
+
 /// Listeners are numbered as they connect. An index counts back from the newest, and wraps.
 #[derive(Clone, Debug)]
 pub enum Step {
     Connect(Listener),
+    /// Connects [`CROWD`] copies, since a long list sorts later and skips its vacancies.
+    ConnectCrowd(Listener),
+    /// Drops the target of a weak listener.
+    DropTarget(usize),
     Disconnect(usize),
     DisconnectSelf,
     DisconnectAll,
@@ -77,6 +83,7 @@ fn steps(depth: u32, is_ordered: bool) -> BoxedStrategy<Step> {
     let simple = prop_oneof![
         16 => index().prop_map(Step::Disconnect),
         8 => Just(Step::DisconnectSelf),
+        8 => index().prop_map(Step::DropTarget),
         2 => Just(Step::DisconnectAll),
         6 => index().prop_map(Step::Mute),
         1 => Just(Step::MuteSignal),
@@ -107,5 +114,20 @@ fn steps(depth: u32, is_ordered: bool) -> BoxedStrategy<Step> {
 
 /// Half of them give no rules of order, which is the common case and may take other paths.
 pub fn programs() -> impl Strategy<Value = Vec<Step>> {
-    prop_oneof![collection::vec(steps(2, false), 1..50), collection::vec(steps(2, true), 1..50)]
+    let crowded = |is_ordered| {
+        collection::vec(steps(2, is_ordered), 1..15).prop_map(|mut program| {
+            for step in program.iter_mut().step_by(6) {
+                if let Step::Connect(listener) = step {
+                    *step = Step::ConnectCrowd(Listener { script: Vec::new(), ..listener.clone() });
+                }
+            }
+            program
+        })
+    };
+    prop_oneof![
+        5 => collection::vec(steps(2, false), 1..50),
+        5 => collection::vec(steps(2, true), 1..50),
+        1 => crowded(false),
+        1 => crowded(true),
+    ]
 }

@@ -4,7 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, MutexGuard};
 
 use super::super::{Connection, Emitter, MuteGuard, Ptr, WeakEmitter, observe};
-use super::program::{Event, Kind, Listener, MAX_DEPTH, MAX_SCRIPTS, Rank, Step, pick};
+use super::program::{CROWD, Event, Kind, Listener, MAX_DEPTH, MAX_SCRIPTS, Rank, Step, pick};
 use crate::support::{Log, OnDrop, Tokens, fail, keep, with};
 
 /// The argument is the depth of the emit.
@@ -16,6 +16,7 @@ struct Parts {
     /// Made by the first emit, so that signals which were never downgraded are covered too.
     weak: Option<WeakEmitter<Depth>>,
     listeners: Vec<(Connection, Tokens)>,
+    targets: Vec<Option<Ptr<()>>>,
     mutes: Vec<MuteGuard>,
     scripts_run: usize,
 }
@@ -74,6 +75,10 @@ impl World {
     fn step(&self, step: &Step, caller: Option<usize>, depth: usize) {
         match step {
             Step::Connect(listener) => self.with_owner(|owner| self.connect(owner, listener)),
+            Step::ConnectCrowd(listener) => {
+                self.with_owner(|owner| (0..CROWD).for_each(|_| self.connect(owner, listener)));
+            }
+            Step::DropTarget(index) => self.drop_target(*index),
             Step::Disconnect(index) => {
                 self.connection(|len| pick(*index, len)).inspect(Connection::disconnect);
             }
@@ -112,6 +117,17 @@ impl World {
         self.trace.push(Event::Connected { count: self.count(), listeners });
     }
 
+    /// When the list notices an expired listener is unspecified, so this then disconnects it.
+    fn drop_target(&self, index: usize) {
+        let Some(number) = pick(index, self.parts().targets.len()) else { return };
+        let connection = self.parts().listeners[number].0.clone();
+        // A weak listener that is running holds its target, which would go only later.
+        self.parts().targets[number].take_if(|target| Ptr::strong_count(target) == 1);
+        if !connection.is_connected() {
+            connection.disconnect();
+        }
+    }
+
     fn weak(&self) -> Option<WeakEmitter<Depth>> {
         let Parts { owner, weak, .. } = &mut *self.parts();
         if weak.is_none() {
@@ -138,15 +154,19 @@ impl World {
             listen = listen.id(id.to_string());
         }
         let has_rules = listener.rank != Rank::Plain || listener.id.is_some();
+        let target = Ptr::new(());
         let outcome = match listener.kind {
             Kind::Plain if !has_rules => Ok(observe(owner).connect(call)),
             Kind::Plain => listen.connect(call),
-            Kind::Weak => listen.connect_weak(&self.parts, move |_, depth| call(depth)),
+            Kind::Weak => listen.connect_weak(&target, move |_, depth| call(depth)),
             Kind::Once => listen.connect_once(call),
             Kind::OnceByRule => listen.once().connect(call),
         };
         match outcome {
-            Ok(connection) => self.parts().listeners.push((connection, tokens)),
+            Ok(connection) => {
+                self.parts().listeners.push((connection, tokens));
+                self.parts().targets.push(Some(target));
+            }
             Err(_) => self.trace.push(Event::Refused),
         }
     }

@@ -1,6 +1,6 @@
 //! The model: a `Vec` that each emit copies.
 
-use super::program::{Event, Kind, Listener, MAX_DEPTH, MAX_SCRIPTS, Step, pick};
+use super::program::{CROWD, Event, Kind, Listener, MAX_DEPTH, MAX_SCRIPTS, Step, pick};
 
 struct Panic;
 
@@ -10,6 +10,7 @@ struct Model<'a> {
     connected: Vec<usize>,
     /// What each guard mutes. `None` is the whole signal.
     mutes: Vec<Option<usize>>,
+    running: Vec<usize>,
     watchers: usize,
     owner_is_gone: bool,
     scripts_run: usize,
@@ -30,9 +31,16 @@ pub fn trace(program: &[Step]) -> Vec<Event> {
 impl<'a> Model<'a> {
     fn step(&mut self, step: &'a Step, caller: Option<usize>, depth: usize) -> Result<(), Panic> {
         match step {
-            Step::Connect(_) | Step::MuteSignal | Step::WatchCount if self.owner_is_gone => {}
+            Step::Connect(_) | Step::ConnectCrowd(_) | Step::MuteSignal | Step::WatchCount
+                if self.owner_is_gone => {}
             Step::Emit | Step::Collect | Step::EmitIsolated if depth == MAX_DEPTH => {}
             Step::Connect(listener) => self.connect(listener),
+            Step::ConnectCrowd(listener) => (0..CROWD).for_each(|_| self.connect(listener)),
+            Step::DropTarget(index) => {
+                let picked =
+                    pick(*index, self.listeners.len()).filter(|n| !self.running.contains(n));
+                self.disconnect(picked.filter(|number| self.listeners[*number].kind == Kind::Weak));
+            }
             Step::Disconnect(index) => self.disconnect(pick(*index, self.listeners.len())),
             Step::DisconnectSelf => self.disconnect(caller),
             Step::DisconnectAll => self.change(Vec::clear),
@@ -106,6 +114,9 @@ impl<'a> Model<'a> {
         if self.scripts_run > MAX_SCRIPTS {
             return Ok(());
         }
-        script.iter().try_for_each(|step| self.step(step, Some(listener), depth))
+        self.running.push(listener);
+        let outcome = script.iter().try_for_each(|step| self.step(step, Some(listener), depth));
+        self.running.pop();
+        outcome
     }
 }
