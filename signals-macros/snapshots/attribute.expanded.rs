@@ -1,4 +1,5 @@
 #[derive(Default, PartialEq, Serialize)]
+#[::core::prelude::v1::derive(::signals_runtime::__private::AllowSerde)]
 pub struct Button {
     enabled: State<bool>,
     /// The emitters of this struct's signals.
@@ -74,48 +75,51 @@ pub struct ButtonSignals {
     on_validate: ::signals_runtime::Emitter<fn() -> bool>,
     __marker: ::core::marker::PhantomData<fn() -> ()>,
 }
-impl ButtonSignals {
-    /// Signals without listeners.
-    #[must_use]
-    pub const fn new() -> Self {
-        Self {
-            on_pressed: ::signals_runtime::Emitter::new(),
-            on_renamed: ::signals_runtime::Emitter::new(),
-            #[cfg(unix)]
-            on_key: ::signals_runtime::Emitter::new(),
-            on_validate: ::signals_runtime::Emitter::new(),
-            __marker: ::core::marker::PhantomData,
+const _: () = {
+    fn arg0() {}
+    impl ButtonSignals {
+        /// Signals without listeners.
+        #[must_use]
+        pub const fn new() -> Self {
+            Self {
+                on_pressed: ::signals_runtime::Emitter::new(),
+                on_renamed: ::signals_runtime::Emitter::new(),
+                #[cfg(unix)]
+                on_key: ::signals_runtime::Emitter::new(),
+                on_validate: ::signals_runtime::Emitter::new(),
+                __marker: ::core::marker::PhantomData,
+            }
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_pressed`.
+        #[inline]
+        fn on_pressed(&self, arg0: u32) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_pressed, (&arg0,))
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_renamed`.
+        #[inline]
+        fn on_renamed(&self, from: &str, to: &str) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_renamed, (from, to))
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_key` until a listener breaks.
+        #[cfg(unix)]
+        #[inline]
+        fn on_key(&self, arg0: char) -> ControlFlow<u8> {
+            ::signals_runtime::__private::local::Emit::emit_until(&self.on_key, (&arg0,))
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_validate`, and returns each listener's reply.
+        #[inline]
+        fn on_validate(&self) -> ::signals_runtime::__private::Vec<bool> {
+            ::signals_runtime::__private::local::Emit::collect(&self.on_validate, ())
         }
     }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_pressed`.
-    #[inline]
-    fn on_pressed(&self, arg0: u32) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_pressed, (&arg0,))
-    }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_renamed`.
-    #[inline]
-    fn on_renamed(&self, from: &str, to: &str) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_renamed, (from, to))
-    }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_key` until a listener breaks.
-    #[cfg(unix)]
-    #[inline]
-    fn on_key(&self, arg0: char) -> ControlFlow<u8> {
-        ::signals_runtime::__private::local::Emit::emit_until(&self.on_key, (&arg0,))
-    }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_validate`, and returns each listener's reply.
-    #[inline]
-    fn on_validate(&self) -> ::std::vec::Vec<bool> {
-        ::signals_runtime::__private::local::Emit::collect(&self.on_validate, ())
-    }
-}
+};
 impl ::core::fmt::Debug for ButtonSignals {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "ButtonSignals { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "ButtonSignals { .. }")
     }
 }
 #[automatically_derived]
@@ -165,38 +169,41 @@ pub struct ButtonEmitter {
     on_validate: ::signals_runtime::WeakEmitter<fn() -> bool>,
     __marker: ::core::marker::PhantomData<fn() -> ()>,
 }
-impl ButtonEmitter {
-    /// Whether the owner has been dropped.
-    #[must_use]
-    pub fn owner_is_gone(&self) -> ::core::primitive::bool {
-        if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_validate) {
-            return false;
+const _: () = {
+    fn arg0() {}
+    impl ButtonEmitter {
+        /// Whether the owner has been dropped.
+        #[must_use]
+        pub fn owner_is_gone(&self) -> ::core::primitive::bool {
+            if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_validate) {
+                return false;
+            }
+            true
         }
-        true
+        ///Emits `on_pressed`.
+        #[inline]
+        pub fn on_pressed(&self, arg0: u32) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_pressed, (&arg0,))
+        }
+        ///Emits `on_renamed`.
+        #[inline]
+        pub fn on_renamed(&self, from: &str, to: &str) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_renamed, (from, to))
+        }
+        #[doc(hidden)]
+        ///Emits `on_key` until a listener breaks.
+        #[cfg(unix)]
+        #[inline]
+        pub fn on_key(&self, arg0: char) -> ControlFlow<u8> {
+            ::signals_runtime::__private::local::Emit::emit_until(&self.on_key, (&arg0,))
+        }
+        ///Emits `on_validate`, and returns each listener's reply.
+        #[inline]
+        pub fn on_validate(&self) -> ::signals_runtime::__private::Vec<bool> {
+            ::signals_runtime::__private::local::Emit::collect(&self.on_validate, ())
+        }
     }
-    ///Emits `on_pressed`.
-    #[inline]
-    pub fn on_pressed(&self, arg0: u32) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_pressed, (&arg0,))
-    }
-    ///Emits `on_renamed`.
-    #[inline]
-    pub fn on_renamed(&self, from: &str, to: &str) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_renamed, (from, to))
-    }
-    #[doc(hidden)]
-    ///Emits `on_key` until a listener breaks.
-    #[cfg(unix)]
-    #[inline]
-    pub fn on_key(&self, arg0: char) -> ControlFlow<u8> {
-        ::signals_runtime::__private::local::Emit::emit_until(&self.on_key, (&arg0,))
-    }
-    ///Emits `on_validate`, and returns each listener's reply.
-    #[inline]
-    pub fn on_validate(&self) -> ::std::vec::Vec<bool> {
-        ::signals_runtime::__private::local::Emit::collect(&self.on_validate, ())
-    }
-}
+};
 #[automatically_derived]
 impl ::core::clone::Clone for ButtonEmitter {
     fn clone(&self) -> Self {
@@ -211,7 +218,7 @@ impl ::core::clone::Clone for ButtonEmitter {
     }
 }
 impl ::core::fmt::Debug for ButtonEmitter {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "ButtonEmitter { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "ButtonEmitter { .. }")
     }
 }

@@ -80,25 +80,29 @@ pub struct StackSignals<'a, T> {
     >,
     __marker: ::core::marker::PhantomData<fn() -> (&'a (), *const T)>,
 }
-impl<'a, T> StackSignals<'a, T> {
-    /// Signals without listeners.
-    #[must_use]
-    pub const fn new() -> Self {
-        Self {
-            on_pushed: ::signals_runtime::sync::Emitter::new(),
-            __marker: ::core::marker::PhantomData,
+const _: () = {
+    fn arg0() {}
+    fn arg1() {}
+    impl<'a, T> StackSignals<'a, T> {
+        /// Signals without listeners.
+        #[must_use]
+        pub const fn new() -> Self {
+            Self {
+                on_pushed: ::signals_runtime::sync::Emitter::new(),
+                __marker: ::core::marker::PhantomData,
+            }
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_pushed`.
+        #[inline]
+        pub(crate) fn on_pushed(&self, arg0: &Stack<'a, T>, arg1: &'a T) {
+            ::signals_runtime::__private::sync::Emit::emit(&self.on_pushed, (arg0, arg1))
         }
     }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_pushed`.
-    #[inline]
-    pub(crate) fn on_pushed(&self, arg0: &Stack<'a, T>, arg1: &'a T) {
-        ::signals_runtime::__private::sync::Emit::emit(&self.on_pushed, (arg0, arg1))
-    }
-}
+};
 impl<'a, T> ::core::fmt::Debug for StackSignals<'a, T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "StackSignals { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "StackSignals { .. }")
     }
 }
 #[automatically_derived]
@@ -170,21 +174,25 @@ pub struct StackEmitter<'a, T> {
     >,
     __marker: ::core::marker::PhantomData<fn() -> (&'a (), *const T)>,
 }
-impl<'a, T> StackEmitter<'a, T> {
-    /// Whether the owner has been dropped.
-    #[must_use]
-    pub fn owner_is_gone(&self) -> ::core::primitive::bool {
-        if !::signals_runtime::sync::WeakEmitter::owner_is_gone(&self.on_pushed) {
-            return false;
+const _: () = {
+    fn arg0() {}
+    fn arg1() {}
+    impl<'a, T> StackEmitter<'a, T> {
+        /// Whether the owner has been dropped.
+        #[must_use]
+        pub fn owner_is_gone(&self) -> ::core::primitive::bool {
+            if !::signals_runtime::sync::WeakEmitter::owner_is_gone(&self.on_pushed) {
+                return false;
+            }
+            true
         }
-        true
+        ///Emits `on_pushed`.
+        #[inline]
+        pub fn on_pushed(&self, arg0: &Stack<'a, T>, arg1: &'a T) {
+            ::signals_runtime::__private::sync::Emit::emit(&self.on_pushed, (arg0, arg1))
+        }
     }
-    ///Emits `on_pushed`.
-    #[inline]
-    pub fn on_pushed(&self, arg0: &Stack<'a, T>, arg1: &'a T) {
-        ::signals_runtime::__private::sync::Emit::emit(&self.on_pushed, (arg0, arg1))
-    }
-}
+};
 #[automatically_derived]
 impl<'a, T> ::core::clone::Clone for StackEmitter<'a, T> {
     fn clone(&self) -> Self {
@@ -195,7 +203,7 @@ impl<'a, T> ::core::clone::Clone for StackEmitter<'a, T> {
     }
 }
 impl<'a, T> ::core::fmt::Debug for StackEmitter<'a, T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "StackEmitter { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "StackEmitter { .. }")
     }
 }

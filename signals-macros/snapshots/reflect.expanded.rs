@@ -38,25 +38,28 @@ struct SliderSignals<T> {
     on_moved: ::signals_runtime::Emitter<fn(&T)>,
     __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
 }
-impl<T> SliderSignals<T> {
-    /// Signals without listeners.
-    #[must_use]
-    pub const fn new() -> Self {
-        Self {
-            on_moved: ::signals_runtime::Emitter::new(),
-            __marker: ::core::marker::PhantomData,
+const _: () = {
+    fn arg0() {}
+    impl<T> SliderSignals<T> {
+        /// Signals without listeners.
+        #[must_use]
+        pub const fn new() -> Self {
+            Self {
+                on_moved: ::signals_runtime::Emitter::new(),
+                __marker: ::core::marker::PhantomData,
+            }
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_moved`.
+        #[inline]
+        fn on_moved(&self, arg0: T) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_moved, (&arg0,))
         }
     }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_moved`.
-    #[inline]
-    fn on_moved(&self, arg0: T) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_moved, (&arg0,))
-    }
-}
+};
 impl<T> ::core::fmt::Debug for SliderSignals<T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "SliderSignals { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "SliderSignals { .. }")
     }
 }
 #[automatically_derived]
@@ -102,21 +105,24 @@ struct SliderEmitter<T> {
     on_moved: ::signals_runtime::WeakEmitter<fn(&T)>,
     __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
 }
-impl<T> SliderEmitter<T> {
-    /// Whether the owner has been dropped.
-    #[must_use]
-    pub fn owner_is_gone(&self) -> ::core::primitive::bool {
-        if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_moved) {
-            return false;
+const _: () = {
+    fn arg0() {}
+    impl<T> SliderEmitter<T> {
+        /// Whether the owner has been dropped.
+        #[must_use]
+        pub fn owner_is_gone(&self) -> ::core::primitive::bool {
+            if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_moved) {
+                return false;
+            }
+            true
         }
-        true
+        ///Emits `on_moved`.
+        #[inline]
+        pub fn on_moved(&self, arg0: T) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_moved, (&arg0,))
+        }
     }
-    ///Emits `on_moved`.
-    #[inline]
-    pub fn on_moved(&self, arg0: T) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_moved, (&arg0,))
-    }
-}
+};
 #[automatically_derived]
 impl<T> ::core::clone::Clone for SliderEmitter<T> {
     fn clone(&self) -> Self {
@@ -127,8 +133,8 @@ impl<T> ::core::clone::Clone for SliderEmitter<T> {
     }
 }
 impl<T> ::core::fmt::Debug for SliderEmitter<T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "SliderEmitter { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "SliderEmitter { .. }")
     }
 }
 #[automatically_derived]
@@ -154,15 +160,15 @@ where
     }
     fn __observe(
         &self,
-        name: &::core::primitive::str,
-        observer: ::signals_runtime::__private::local::Observer,
+        __name: &::core::primitive::str,
+        __observer: ::signals_runtime::__private::local::Observer,
     ) -> ::core::option::Option<::signals_runtime::Connection> {
-        match name {
+        match __name {
             "on_moved" => {
                 ::core::option::Option::Some(
                     ::signals_runtime::__private::local::observe(
-                        self.signals.on_moved.signal(),
-                        move |arg0| observer("on_moved", &[&arg0]),
+                        ::signals_runtime::Emitter::signal(&self.signals.on_moved),
+                        move |__arg0| __observer("on_moved", &[&__arg0]),
                     ),
                 )
             }
@@ -170,10 +176,10 @@ where
                 ::core::option::Option::Some(
                     ::signals_runtime::__private::local::observe(
                         ({
-                            let __state = self.volume.signal();
+                            let __state = Self::volume(self);
                             __state
                         }),
-                        move |arg0, arg1| observer("volume", &[&arg0, &arg1]),
+                        move |__arg0, __arg1| __observer("volume", &[&__arg0, &__arg1]),
                     ),
                 )
             }
@@ -181,39 +187,43 @@ where
         }
     }
 }
-impl<T> Slider<T>
-where
-    for<'__r, '__a, '__b, '__c> (T): ::core::fmt::Debug,
-{
-    /// Observes the arguments of the signal or state with this name.
-    ///
-    /// # Errors
-    ///
-    /// If there is none. The error suggests the nearest name.
-    fn connect_by_name(
-        &self,
-        name: &::core::primitive::str,
-        listener: impl ::core::ops::Fn(&[&dyn ::core::fmt::Debug]) + 'static,
-    ) -> ::core::result::Result<
-        ::signals_runtime::Connection,
-        ::signals_runtime::UnknownSignal,
-    >
+const _: () = {
+    fn name() {}
+    fn listener() {}
+    impl<T> Slider<T>
     where
-        Self: ::core::marker::Sized,
+        for<'__r, '__a, '__b, '__c> (T): ::core::fmt::Debug,
     {
-        <dyn ::signals_runtime::Reflect>::connect_by_name(self, name, listener)
+        /// Observes the arguments of the signal or state with this name.
+        ///
+        /// # Errors
+        ///
+        /// If there is none. The error suggests the nearest name.
+        fn connect_by_name(
+            &self,
+            name: &::core::primitive::str,
+            listener: impl ::core::ops::Fn(&[&dyn ::core::fmt::Debug]) + 'static,
+        ) -> ::core::result::Result<
+            ::signals_runtime::Connection,
+            ::signals_runtime::UnknownSignal,
+        >
+        where
+            Self: ::core::marker::Sized,
+        {
+            <dyn ::signals_runtime::Reflect>::connect_by_name(self, name, listener)
+        }
+        /// Observes every signal and state, by its name and arguments, under one connection.
+        fn connect_all(
+            &self,
+            listener: impl ::core::ops::Fn(
+                &::core::primitive::str,
+                &[&dyn ::core::fmt::Debug],
+            ) + 'static,
+        ) -> ::signals_runtime::Connection
+        where
+            Self: ::core::marker::Sized,
+        {
+            <dyn ::signals_runtime::Reflect>::connect_all(self, listener)
+        }
     }
-    /// Observes every signal and state, by its name and arguments, under one connection.
-    fn connect_all(
-        &self,
-        listener: impl ::core::ops::Fn(
-            &::core::primitive::str,
-            &[&dyn ::core::fmt::Debug],
-        ) + 'static,
-    ) -> ::signals_runtime::Connection
-    where
-        Self: ::core::marker::Sized,
-    {
-        <dyn ::signals_runtime::Reflect>::connect_all(self, listener)
-    }
-}
+};

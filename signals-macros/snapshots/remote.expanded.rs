@@ -57,39 +57,42 @@ pub struct JobSignals<T> {
     on_poll: ::signals_runtime::Emitter<fn() -> u8>,
     __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
 }
-impl<T> JobSignals<T> {
-    /// Signals without listeners.
-    #[must_use]
-    pub const fn new() -> Self {
-        Self {
-            on_line: ::signals_runtime::Emitter::new(),
-            on_close: ::signals_runtime::Emitter::new(),
-            on_poll: ::signals_runtime::Emitter::new(),
-            __marker: ::core::marker::PhantomData,
+const _: () = {
+    fn arg0() {}
+    impl<T> JobSignals<T> {
+        /// Signals without listeners.
+        #[must_use]
+        pub const fn new() -> Self {
+            Self {
+                on_line: ::signals_runtime::Emitter::new(),
+                on_close: ::signals_runtime::Emitter::new(),
+                on_poll: ::signals_runtime::Emitter::new(),
+                __marker: ::core::marker::PhantomData,
+            }
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_line`.
+        #[inline]
+        fn on_line(&self, arg0: &str) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_close` until a listener breaks.
+        #[inline]
+        fn on_close(&self, id: u64) -> ControlFlow<T> {
+            ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
+        }
+        #[deny(elided_lifetimes_in_paths)]
+        ///Emits `on_poll`, and returns each listener's reply.
+        #[inline]
+        fn on_poll(&self) -> ::signals_runtime::__private::Vec<u8> {
+            ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
         }
     }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_line`.
-    #[inline]
-    fn on_line(&self, arg0: &str) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
-    }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_close` until a listener breaks.
-    #[inline]
-    fn on_close(&self, id: u64) -> ControlFlow<T> {
-        ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
-    }
-    #[deny(elided_lifetimes_in_paths)]
-    ///Emits `on_poll`, and returns each listener's reply.
-    #[inline]
-    fn on_poll(&self) -> ::std::vec::Vec<u8> {
-        ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
-    }
-}
+};
 impl<T> ::core::fmt::Debug for JobSignals<T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "JobSignals { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "JobSignals { .. }")
     }
 }
 #[automatically_derived]
@@ -137,31 +140,34 @@ pub struct JobEmitter<T> {
     on_poll: ::signals_runtime::WeakEmitter<fn() -> u8>,
     __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
 }
-impl<T> JobEmitter<T> {
-    /// Whether the owner has been dropped.
-    #[must_use]
-    pub fn owner_is_gone(&self) -> ::core::primitive::bool {
-        if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_poll) {
-            return false;
+const _: () = {
+    fn arg0() {}
+    impl<T> JobEmitter<T> {
+        /// Whether the owner has been dropped.
+        #[must_use]
+        pub fn owner_is_gone(&self) -> ::core::primitive::bool {
+            if !::signals_runtime::WeakEmitter::owner_is_gone(&self.on_poll) {
+                return false;
+            }
+            true
         }
-        true
+        ///Emits `on_line`.
+        #[inline]
+        pub fn on_line(&self, arg0: &str) {
+            ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
+        }
+        ///Emits `on_close` until a listener breaks.
+        #[inline]
+        pub fn on_close(&self, id: u64) -> ControlFlow<T> {
+            ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
+        }
+        ///Emits `on_poll`, and returns each listener's reply.
+        #[inline]
+        pub fn on_poll(&self) -> ::signals_runtime::__private::Vec<u8> {
+            ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
+        }
     }
-    ///Emits `on_line`.
-    #[inline]
-    pub fn on_line(&self, arg0: &str) {
-        ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
-    }
-    ///Emits `on_close` until a listener breaks.
-    #[inline]
-    pub fn on_close(&self, id: u64) -> ControlFlow<T> {
-        ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
-    }
-    ///Emits `on_poll`, and returns each listener's reply.
-    #[inline]
-    pub fn on_poll(&self) -> ::std::vec::Vec<u8> {
-        ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
-    }
-}
+};
 #[automatically_derived]
 impl<T> ::core::clone::Clone for JobEmitter<T> {
     fn clone(&self) -> Self {
@@ -174,8 +180,8 @@ impl<T> ::core::clone::Clone for JobEmitter<T> {
     }
 }
 impl<T> ::core::fmt::Debug for JobEmitter<T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "JobEmitter { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "JobEmitter { .. }")
     }
 }
 #[automatically_derived]
@@ -185,92 +191,111 @@ where
     for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
 {
     type Connections = ::signals_runtime::ConnectionSet;
-    fn __entries() -> ::std::vec::Vec<::signals_bridge::__private::Entry> {
+    fn __entries() -> ::signals_runtime::__private::Vec<
+        ::signals_bridge::__private::Entry,
+    > {
         <JobMirror<T> as ::signals_bridge::Mirror>::__entries()
     }
     fn __export(
         &self,
-        exporter: &mut ::signals_bridge::__private::Exporter<'_>,
+        __exporter: &mut ::signals_bridge::__private::Exporter<'_>,
     ) -> ::core::result::Result<
         ::signals_runtime::ConnectionSet,
         ::signals_bridge::Fault,
     > {
-        let connections = ::signals_runtime::ConnectionSet::new();
+        let __connections = ::signals_runtime::ConnectionSet::new();
         {
-            let sender = exporter.signal("on_line");
-            connections
-                .add(
-                    self
-                        .signals
-                        .on_line
-                        .signal()
-                        .connect(move |arg0| {
-                            sender
-                                .send(|frame| {
-                                    ::signals_bridge::__private::by_reference::<str>()
-                                        .write(frame, arg0);
-                                })
-                        }),
-                );
+            let __sender = ::signals_bridge::__private::Exporter::signal(
+                __exporter,
+                "on_line",
+            );
+            ::signals_runtime::ConnectionSet::add(
+                &__connections,
+                ::signals_runtime::Signal::connect(
+                    ::signals_runtime::Emitter::signal(&self.signals.on_line),
+                    move |__arg0| {
+                        (&__sender)
+                            .send(|__frame| {
+                                ::signals_bridge::__private::by_reference::<str>()
+                                    .write(__frame, __arg0);
+                            })
+                    },
+                ),
+            );
         }
         {
-            let sender = exporter.signal("on_close");
-            connections
-                .add(
-                    ::signals_runtime::__private::local::observe(
-                        self.signals.on_close.signal(),
-                        move |arg0| sender.keep(),
-                    ),
-                );
+            let __sender = ::signals_bridge::__private::Exporter::signal(
+                __exporter,
+                "on_close",
+            );
+            ::signals_runtime::ConnectionSet::add(
+                &__connections,
+                ::signals_runtime::__private::local::observe(
+                    ::signals_runtime::Emitter::signal(&self.signals.on_close),
+                    move |__arg0| (&__sender).keep(),
+                ),
+            );
         }
         {
-            let sender = exporter.signal("on_poll");
-            connections
-                .add(
-                    ::signals_runtime::__private::local::observe(
-                        self.signals.on_poll.signal(),
-                        move || sender.keep(),
-                    ),
-                );
+            let __sender = ::signals_bridge::__private::Exporter::signal(
+                __exporter,
+                "on_poll",
+            );
+            ::signals_runtime::ConnectionSet::add(
+                &__connections,
+                ::signals_runtime::__private::local::observe(
+                    ::signals_runtime::Emitter::signal(&self.signals.on_poll),
+                    move || (&__sender).keep(),
+                ),
+            );
         }
         {
-            let (sender, state) = (exporter.state("progress"), self.progress());
-            connections
-                .add(
-                    state
-                        .connect(move |arg0, _| {
-                            sender
-                                .send(|frame| {
-                                    ::signals_bridge::__private::by_value::<u8>()
-                                        .write(frame, arg0);
-                                })
-                        }),
-                );
-            state
-                .with(|arg0| {
-                    exporter
-                        .current(
-                            "progress",
-                            |frame| {
+            let (__sender, __state) = (
+                ::signals_bridge::__private::Exporter::state(__exporter, "progress"),
+                Self::progress(self),
+            );
+            ::signals_runtime::ConnectionSet::add(
+                &__connections,
+                ::signals_runtime::Signal::connect(
+                    __state,
+                    move |__arg0, _| {
+                        (&__sender)
+                            .send(|__frame| {
                                 ::signals_bridge::__private::by_value::<u8>()
-                                    .write(frame, arg0);
-                            },
-                        )
-                })?;
+                                    .write(__frame, __arg0);
+                            })
+                    },
+                ),
+            );
+            ::signals_runtime::StateSignal::with(
+                __state,
+                |__arg0| ::signals_bridge::__private::Exporter::current(
+                    __exporter,
+                    "progress",
+                    |__frame| {
+                        ::signals_bridge::__private::by_value::<u8>()
+                            .write(__frame, __arg0);
+                    },
+                ),
+            )?;
         }
-        ::core::result::Result::Ok(connections)
+        ::core::result::Result::Ok(__connections)
     }
 }
 /**The signals and states of a `Job` at the other end of a link. It cannot emit.
 
 `Link::mirror` makes one. Its clones share their listeners.*/
 pub struct JobMirror<T> {
-    __far_on_line: ::std::rc::Rc<::signals_runtime::Emitter<fn(&str)>>,
-    __far_on_close: ::std::rc::Rc<
+    __far_on_line: ::signals_runtime::__private::Rc<
+        ::signals_runtime::Emitter<fn(&str)>,
+    >,
+    __far_on_close: ::signals_runtime::__private::Rc<
         ::signals_runtime::Emitter<fn(&u64) -> ControlFlow<T>>,
     >,
-    __far_on_poll: ::std::rc::Rc<::signals_runtime::Emitter<fn() -> u8>>,
-    __far_progress: ::std::rc::Rc<::signals_runtime::State<u8>>,
+    __far_on_poll: ::signals_runtime::__private::Rc<
+        ::signals_runtime::Emitter<fn() -> u8>,
+    >,
+    __far_progress: ::signals_runtime::__private::Rc<::signals_runtime::State<u8>>,
     __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
 }
 impl<T> JobMirror<T> {
@@ -314,8 +339,8 @@ impl<T> ::core::clone::Clone for JobMirror<T> {
     }
 }
 impl<T> ::core::fmt::Debug for JobMirror<T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "JobMirror { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "JobMirror { .. }")
     }
 }
 #[automatically_derived]
@@ -324,8 +349,10 @@ where
     T: 'static,
     for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
 {
-    fn __entries() -> ::std::vec::Vec<::signals_bridge::__private::Entry> {
-        ::std::vec::Vec::from([
+    fn __entries() -> ::signals_runtime::__private::Vec<
+        ::signals_bridge::__private::Entry,
+    > {
+        ::core::convert::From::from([
             ::signals_bridge::__private::Entry::signal(
                 "on_line",
                 &[::signals_bridge::__private::by_reference::<str>().shape()],
@@ -344,16 +371,25 @@ where
         ])
     }
     fn __new(
-        states: &mut ::signals_bridge::__private::InitialStates<'_>,
+        __states: &mut ::signals_bridge::__private::InitialStates<'_>,
     ) -> ::core::result::Result<Self, ::signals_bridge::Error> {
         ::core::result::Result::Ok(Self {
-            __far_on_line: ::std::rc::Rc::new(::signals_runtime::Emitter::new()),
-            __far_on_close: ::std::rc::Rc::new(::signals_runtime::Emitter::new()),
-            __far_on_poll: ::std::rc::Rc::new(::signals_runtime::Emitter::new()),
-            __far_progress: ::std::rc::Rc::new(
+            __far_on_line: ::signals_runtime::__private::Rc::new(
+                ::signals_runtime::Emitter::new(),
+            ),
+            __far_on_close: ::signals_runtime::__private::Rc::new(
+                ::signals_runtime::Emitter::new(),
+            ),
+            __far_on_poll: ::signals_runtime::__private::Rc::new(
+                ::signals_runtime::Emitter::new(),
+            ),
+            __far_progress: ::signals_runtime::__private::Rc::new(
                 ::signals_runtime::State::new(
-                    states
-                        .take("progress", ::signals_bridge::__private::by_value::<u8>())?,
+                    ::signals_bridge::__private::InitialStates::take(
+                        __states,
+                        "progress",
+                        ::signals_bridge::__private::by_value::<u8>(),
+                    )?,
                 ),
             ),
             __marker: ::core::marker::PhantomData,
@@ -368,32 +404,60 @@ where
 {
     fn __receive(
         &self,
-        call: &mut ::signals_bridge::__private::Call<'_>,
+        __call: &mut ::signals_bridge::__private::Call<'_>,
     ) -> ::core::result::Result<(), ::signals_bridge::Fault> {
-        match call.name() {
+        match ::signals_bridge::__private::Call::name(__call) {
             "on_line" => {
-                let arg0 = ::signals_bridge::__private::by_reference::<str>()
-                    .read(call)?;
-                call.finish()?;
-                self.__far_on_line.emit(&*arg0);
+                let __arg0 = (&::signals_bridge::__private::by_reference::<str>())
+                    .read(__call)?;
+                ::signals_bridge::__private::Call::finish(__call)?;
+                ::signals_runtime::__private::local::Emit::emit(
+                    &*self.__far_on_line,
+                    (&*__arg0,),
+                );
             }
             "on_close" => {
-                let arg0 = ::signals_bridge::__private::by_value::<u64>().read(call)?;
-                call.finish()?;
-                call.set_has_listeners(self.__far_on_close.signal().has_listeners());
+                let __arg0 = (&::signals_bridge::__private::by_value::<u64>())
+                    .read(__call)?;
+                ::signals_bridge::__private::Call::finish(__call)?;
+                ::signals_bridge::__private::Call::set_has_listeners(
+                    __call,
+                    ::signals_runtime::Signal::has_listeners(
+                        ::signals_runtime::Emitter::signal(&*self.__far_on_close),
+                    ),
+                );
                 ::signals_bridge::__private::by_value::<T>()
-                    .reply(call, self.__far_on_close.emit_until(&arg0).break_value());
+                    .reply(
+                        __call,
+                        ::signals_runtime::__private::local::Emit::emit_until(
+                                &*self.__far_on_close,
+                                (&__arg0,),
+                            )
+                            .break_value(),
+                    );
             }
             "on_poll" => {
-                call.finish()?;
-                call.set_has_listeners(self.__far_on_poll.signal().has_listeners());
+                ::signals_bridge::__private::Call::finish(__call)?;
+                ::signals_bridge::__private::Call::set_has_listeners(
+                    __call,
+                    ::signals_runtime::Signal::has_listeners(
+                        ::signals_runtime::Emitter::signal(&*self.__far_on_poll),
+                    ),
+                );
                 ::signals_bridge::__private::by_value::<u8>()
-                    .reply(call, self.__far_on_poll.collect());
+                    .reply(
+                        __call,
+                        ::signals_runtime::__private::local::Emit::collect(
+                            &*self.__far_on_poll,
+                            (),
+                        ),
+                    );
             }
             "progress" => {
-                let arg0 = ::signals_bridge::__private::by_value::<u8>().read(call)?;
-                call.finish()?;
-                self.__far_progress.set(arg0);
+                let __arg0 = (&::signals_bridge::__private::by_value::<u8>())
+                    .read(__call)?;
+                ::signals_bridge::__private::Call::finish(__call)?;
+                ::signals_runtime::State::set(&*self.__far_progress, __arg0);
             }
             _ => {}
         }
@@ -406,47 +470,60 @@ where
         ::signals_runtime::__private::local::Close::close(&*self.__far_progress);
     }
 }
-///Puts the requests of a `Job` to the listeners at the other end of one link.
+///Sends the requests of a `Job` to the listeners at the other end of one link.
 pub struct JobRequests<T> {
     __link: ::signals_bridge::LinkHandle,
     __marker: ::core::marker::PhantomData<fn() -> (*const T,)>,
 }
-impl<T> JobRequests<T>
-where
-    T: 'static,
-    for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
-{
-    ///Sends `on_close` now, and gives the replies to await.
-    pub fn on_close(&self, id: u64) -> ::signals_bridge::Reply<ControlFlow<T>> {
-        self.__link
-            .__ask(
-                "on_close",
-                |frame| {
-                    ::signals_bridge::__private::by_value::<u64>().write(frame, &id);
-                },
-                |call| ::signals_bridge::__private::by_value::<T>().read_break(call),
-            )
-    }
-    ///Sends `on_poll` now, and gives the replies to await.
-    pub fn on_poll(&self) -> ::signals_bridge::Reply<::std::vec::Vec<u8>> {
-        self.__link
-            .__ask(
-                "on_poll",
-                |frame| {},
-                |call| ::signals_bridge::__private::by_value::<u8>().read_all(call),
-            )
-    }
-}
-impl<T> Job<T> {
-    /// Asks the far listeners, as in `self.ask(&link).name(arguments).await`.
-    #[must_use = "nothing is asked until a signal's method is called"]
-    fn ask(&self, link: &::signals_bridge::LinkHandle) -> JobRequests<T> {
-        JobRequests {
-            __link: ::core::clone::Clone::clone(link),
-            __marker: ::core::marker::PhantomData,
+const _: () = {
+    fn arg0() {}
+    impl<T> JobRequests<T>
+    where
+        T: 'static,
+        for<'__a, '__b, '__c> T: ::signals_bridge::__private::Travels,
+    {
+        ///Sends `on_close` now, and gives the replies to await.
+        pub fn on_close(&self, id: u64) -> ::signals_bridge::Reply<ControlFlow<T>> {
+            self.__link
+                .__ask(
+                    "on_close",
+                    |__frame| {
+                        ::signals_bridge::__private::by_value::<u64>()
+                            .write(__frame, &id);
+                    },
+                    |__call| {
+                        ::signals_bridge::__private::by_value::<T>().read_break(__call)
+                    },
+                )
+        }
+        ///Sends `on_poll` now, and gives the replies to await.
+        pub fn on_poll(
+            &self,
+        ) -> ::signals_bridge::Reply<::signals_runtime::__private::Vec<u8>> {
+            self.__link
+                .__ask(
+                    "on_poll",
+                    |__frame| {},
+                    |__call| {
+                        ::signals_bridge::__private::by_value::<u8>().read_all(__call)
+                    },
+                )
         }
     }
-}
+};
+const _: () = {
+    fn link() {}
+    impl<T> Job<T> {
+        /// Asks the mirror's listeners, as in `self.ask(&link).name(arguments).await`.
+        #[must_use = "nothing is asked until a signal's method is called"]
+        fn ask(&self, link: &::signals_bridge::LinkHandle) -> JobRequests<T> {
+            JobRequests {
+                __link: ::core::clone::Clone::clone(link),
+                __marker: ::core::marker::PhantomData,
+            }
+        }
+    }
+};
 #[automatically_derived]
 impl<T> ::core::clone::Clone for JobRequests<T> {
     fn clone(&self) -> Self {
@@ -457,7 +534,7 @@ impl<T> ::core::clone::Clone for JobRequests<T> {
     }
 }
 impl<T> ::core::fmt::Debug for JobRequests<T> {
-    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-        ::core::fmt::Formatter::write_str(f, "JobRequests { .. }")
+    fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::fmt::Formatter::write_str(__f, "JobRequests { .. }")
     }
 }

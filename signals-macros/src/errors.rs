@@ -15,6 +15,18 @@ impl Errors {
         self.push(syn::Error::new_spanned(tokens, message));
     }
 
+    /// Notes what to write, and under it what darling found wrong. The error points where darling's
+    /// does, or else at `tokens`.
+    pub fn with_cause(
+        &mut self,
+        tokens: impl ToTokens,
+        advice: impl Display,
+        cause: darling::Error,
+    ) {
+        let cause = syn::Error::from(cause.with_span(&tokens.into_token_stream()));
+        self.push(syn::Error::new(cause.span(), format!("{advice}\n{cause}")));
+    }
+
     pub fn push(&mut self, error: impl Into<syn::Error>) {
         self.0.push(error.into());
     }

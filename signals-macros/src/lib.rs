@@ -48,3 +48,10 @@ pub fn derive_signals(item: TokenStream) -> TokenStream {
 pub fn shape(input: TokenStream) -> TokenStream {
     pipeline::shape(input.into()).into()
 }
+
+/// Generates nothing, and lets a struct's fields have `#[serde]` attributes.
+#[doc(hidden)]
+#[proc_macro_derive(AllowSerde, attributes(serde))]
+pub fn allow_serde(_: TokenStream) -> TokenStream {
+    TokenStream::new()
+}

@@ -8,15 +8,24 @@ use crate::{expand, normalise, parse, validate};
 
 pub fn attribute(list: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    let Some(input) = errors.check(parse::item(item.clone())) else {
+    let Some(mut input) = errors.check(parse::item(item.clone())) else {
         return quote!(#errors #item);
     };
     if parse::derives_signals(&input) {
+        normalise::item(&mut input);
         return expand::item::with_list(input, &list);
     }
 
-    let mut declaration = parse::declaration(list, &input, &mut errors);
+    let mut declaration = parse::declaration(list.clone(), &input, &mut errors);
+    if let Some(condition) = parse::condition_of_a_mark(&input) {
+        // Only the compiler knows which outcome holds. It calls the attribute again on that one,
+        // and that call reports the errors.
+        normalise::item(&mut input);
+        let outcomes = [true, false].map(|holds| normalise::assuming(&input, &condition, holds));
+        return expand::item::either(&condition, outcomes, &list, &declaration.options.runtime);
+    }
     validate::attribute(&mut declaration, &input, &mut errors);
+    normalise::item(&mut input);
     normalise::declaration(&mut declaration);
     let (item, generated) =
         (expand::item::rewritten(input, &declaration), expand::all(&declaration));
@@ -35,8 +44,9 @@ pub fn derive(item: TokenStream) -> TokenStream {
 }
 
 pub fn shape(input: TokenStream) -> TokenStream {
-    let shape = parse::shape(input).and_then(|(runtime, signature)| {
+    let shape = parse::shape(input).and_then(|(runtime, mut signature)| {
         validate::listener(&signature)?;
+        normalise::signature(&mut signature);
         Ok(expand::shape(&runtime, &signature))
     });
     shape.unwrap_or_else(syn::Error::into_compile_error)

@@ -1,8 +1,10 @@
 //! All that generated code and `signals-bridge` may call. It is not a public API.
 
+pub use std::rc::Rc;
+pub use std::sync::Arc;
 pub use std::vec::Vec;
 
-pub use signals_macros::shape;
+pub use signals_macros::{AllowSerde, shape};
 
 pub use crate::shape::{Argument, Fixed, Lend, Lent, Mut, OwnedArgument, Owner, Pointee, Ref};
 pub use crate::signal_info::signal_info;

@@ -146,3 +146,52 @@ fn a_transparent_struct_stays_transparent_under_a_renamed_derive() {
 
     assert_eq!(serde_json::to_string(&Level::default()).unwrap(), "0");
 }
+
+#[test]
+fn signals_and_their_states_can_be_behind_one_condition() {
+    #[cfg_attr(test, signals_runtime::signals(on_ping()))]
+    #[derive(Default)]
+    struct Player {
+        #[cfg_attr(test, signals(state))]
+        volume: State<u8>,
+    }
+
+    let player = Player::default();
+    player.volume.set(3);
+    assert_eq!(player.volume().get(), 3);
+}
+
+#[test]
+fn another_crates_derive_may_be_named_like_serdes() {
+    mod rkyv {
+        pub use Clone as Serialize;
+    }
+    mod other {
+        pub use {Debug as Serialize, Default as Deserialize};
+    }
+    use other::Deserialize;
+
+    #[signals(on_saved())]
+    #[derive(Default, rkyv::Serialize)]
+    struct Archived {}
+
+    #[signals(on_saved())]
+    #[derive(other::Serialize, Deserialize)]
+    struct Printed {}
+
+    assert!(!Archived::default().clone().on_saved().has_listeners());
+    assert_eq!(format!("{:?}", Printed::default()), "Printed { signals: PrintedSignals { .. } }");
+}
+
+#[test]
+fn serde_is_recognised_through_a_facade() {
+    mod facade {
+        pub use serde::Serialize;
+    }
+
+    #[signals(on_saved())]
+    #[derive(Default, facade::Serialize)]
+    struct Document {}
+
+    assert_eq!(serde_json::to_string(&Document::default()).unwrap(), "{}");
+}

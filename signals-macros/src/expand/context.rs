@@ -1,11 +1,18 @@
 //! The paths and the pieces of code that every part of the expansion needs.
+//!
+//! Generated code lands among the user's items, so it keeps three rules. A path starts at `::core`,
+//! the runtime or the bridge, as there may be no prelude and no `std`. A binding starts with `__`,
+//! or comes from [`Context::parameter`], as a constant of its name would turn it into a pattern. A
+//! method is called by its path or on exactly its receiver's type, as a trait in scope could
+//! otherwise take the call.
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 use syn::{GenericParam, Generics, Ident};
 
 use super::member::{Kind, Member, Signal, members};
 use crate::model::{Declaration, Generated, Storage};
+use crate::syntax::generics::mentions;
 use crate::syntax::spans::generated_name;
 
 pub struct Context<'a> {
@@ -16,9 +23,13 @@ pub struct Context<'a> {
     pub flavour: TokenStream,
     /// That flavour's part of the runtime's hidden module.
     pub private: TokenStream,
+    /// The path of `Vec`.
+    pub vec: TokenStream,
     /// The struct's generic arguments: `<'a, T>`.
     pub arguments: TokenStream,
     pub members: Vec<Member<'a>>,
+    /// The parameter for an unnamed argument, by its position.
+    pub unnamed: Vec<Ident>,
 }
 
 impl<'a> Context<'a> {
@@ -29,14 +40,18 @@ impl<'a> Context<'a> {
         } else {
             (quote!(#runtime), quote!(#runtime::__private::local))
         };
-        Self {
+        let mut context = Self {
             declaration,
             name: generated_name(&declaration.name),
             flavour,
             private,
+            vec: quote!(#runtime::__private::Vec),
             arguments: declaration.generics.split_for_impl().1.into_token_stream(),
             members: members(declaration),
-        }
+            unnamed: Vec::new(),
+        };
+        context.unnamed = context.unnamed_arguments();
+        context
     }
 
     /// The members that have an emitter.
@@ -45,6 +60,32 @@ impl<'a> Context<'a> {
             Kind::Signal(signal) => Some((member, signal)),
             Kind::State(_) => None,
         })
+    }
+
+    /// The name of a parameter that the docs show. Its impl goes through [`shadowing`].
+    pub fn parameter(&self, name: &str) -> Ident {
+        let Declaration { generics, entries, states, .. } = self.declaration;
+        let words = [name.to_owned()];
+        let signatures = entries.iter().flat_map(|entry| entry.signature.types());
+        let mut types = signatures.chain(states.iter().map(|state| &state.value.ty));
+        // A constant that the declaration uses, as in `[u8; name]`, must not be shadowed.
+        let is_used = types.any(|ty| mentions(ty, &words))
+            || mentions(generics, &words)
+            || mentions(&generics.where_clause, &words);
+        format_ident!("{}{name}", if is_used { "__" } else { "" }, span = Span::mixed_site())
+    }
+
+    /// The names for unnamed arguments, by position, up to the last that any signal leaves unnamed.
+    fn unnamed_arguments(&self) -> Vec<Ident> {
+        let signatures = self.declaration.entries.iter().map(|entry| &entry.signature);
+        let last = signatures
+            .filter_map(|signature| {
+                signature.arguments.iter().rposition(|each| each.name.is_none())
+            })
+            .max();
+        (0..last.map_or(0, |last| last + 1))
+            .map(|index| self.parameter(&format!("arg{index}")))
+            .collect()
     }
 
     /// The head of an impl for `name`, with the struct's generics. `of_trait` ends in `for`.
@@ -124,8 +165,8 @@ impl<'a> Context<'a> {
         let text = format!("{name} {{ .. }}");
         quote! {
             #head {
-                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    ::core::fmt::Formatter::write_str(f, #text)
+                fn fmt(&self, __f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    ::core::fmt::Formatter::write_str(__f, #text)
                 }
             }
         }
@@ -136,4 +177,14 @@ impl<'a> Context<'a> {
 pub fn literal(name: impl ToTokens, fields: impl IntoIterator<Item = TokenStream>) -> TokenStream {
     let fields = fields.into_iter();
     quote!(#name { #(#fields,)* __marker: ::core::marker::PhantomData })
+}
+
+/// Puts impls where no constant, static or unit struct of the user's has a parameter's name.
+///
+/// A function of that name hides such an item, and a binding may in turn shadow a function.
+pub fn shadowing(parameters: &[Ident], impls: TokenStream) -> TokenStream {
+    if parameters.is_empty() {
+        return impls;
+    }
+    quote!(const _: () = { #(fn #parameters() {})* #impls };)
 }

@@ -1,7 +1,7 @@
 //! The method that emits one signal, with its declared arguments.
 
-use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 use syn::{Ident, Visibility};
 
 use super::context::Context;
@@ -19,16 +19,15 @@ pub fn expand(
     visibility: &Visibility,
 ) -> TokenStream {
     let (private, name, attrs) = (&context.private, &member.name, member.attrs());
-    let (names, references) = parameters(signature);
+    let vec = &context.vec;
+    let (names, references) = parameters(context, signature);
     let (lifetimes, types) = shape::emit_types(signature);
     let (method, output, ending) = match &signature.reply {
         Reply::None => (quote!(emit), quote!(), ""),
         Reply::Flow(ty) => (quote!(emit_until), quote!(-> #ty), " until a listener breaks"),
-        Reply::Each(ty) => (
-            quote!(collect),
-            quote!(-> ::std::vec::Vec<#ty>),
-            ", and returns each listener's reply",
-        ),
+        Reply::Each(ty) => {
+            (quote!(collect), quote!(-> #vec<#ty>), ", and returns each listener's reply")
+        }
     };
     let docs = format!("Emits `{}`{ending}.", member.text());
     // This lint alone fires on generated items. It counts `self`, and allows seven.
@@ -45,10 +44,9 @@ pub fn expand(
 }
 
 /// The names of a method's parameters, and for each the reference that listeners get.
-pub fn parameters(signature: &Signature) -> (Vec<Ident>, Vec<TokenStream>) {
+pub fn parameters(context: &Context<'_>, signature: &Signature) -> (Vec<Ident>, Vec<TokenStream>) {
     let parameter = |(index, Argument { name, ty, .. }): (usize, &Argument)| {
-        let unnamed = || format_ident!("arg{index}", span = Span::mixed_site());
-        let name = name.as_ref().map_or_else(unnamed, generated_name);
+        let name = name.as_ref().map_or_else(|| context.unnamed[index].clone(), generated_name);
         let reference = if is_reference(ty) { quote!(#name) } else { quote!(&#name) };
         (name, reference)
     };

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Visibility;
 
-use super::context::Context;
+use super::context::{Context, shadowing};
 use super::emit_method;
 use super::member::Signal;
 use crate::model::Generated;
@@ -33,7 +33,7 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
         quote!(#hidden #method)
     });
     let (head, owner_is_gone) = (context.impl_head(quote!(), &name), owner_is_gone(context));
-    let inherent = quote!(#head { #owner_is_gone #(#methods)* });
+    let inherent = shadowing(&context.unnamed, quote!(#head { #owner_is_gone #(#methods)* }));
 
     let cloned = context.signals().map(|(member, _)| (member.attrs(), member.name.clone()));
     let (clone, debug) = (context.impl_clone(&name, cloned), context.impl_debug(&name));

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{
-    Attribute, Data, DataStruct, DeriveInput, Field, Fields, Generics, Ident, Type, TypeParamBound,
-    parse_quote,
+    Attribute, Data, DataStruct, DeriveInput, Field, Fields, Generics, Ident, Path, Type,
+    TypeParamBound, parse_quote,
 };
 
 use crate::model::{Declaration, Generated, Storage};
@@ -16,6 +16,17 @@ use crate::syntax::types::is_unsized;
 pub fn with_list(mut input: DeriveInput, list: &TokenStream) -> TokenStream {
     input.attrs.push(parse_quote!(#[signals(#list)]));
     input.into_token_stream()
+}
+
+/// The struct under the attribute again, as it is with `condition` and as it is without.
+pub fn either(
+    condition: &TokenStream,
+    [with, without]: [DeriveInput; 2],
+    list: &TokenStream,
+    runtime: &Path,
+) -> TokenStream {
+    let attribute = quote!(#[#runtime::signals(#list)]);
+    quote!(#[cfg(#condition)] #attribute #with #[cfg(not(#condition))] #attribute #without)
 }
 
 /// The struct without the attributes that were read, and with the field for its emitters.
@@ -44,9 +55,7 @@ fn add_field(input: &mut DeriveInput, name: &Ident, declaration: &Declaration) {
     let Data::Struct(DataStruct { fields: Fields::Named(fields), .. }) = &mut input.data else {
         return;
     };
-    // A plain `skip` would make serde ask for `T: Default`.
-    let serde = uses_serde(&input.attrs)
-        .then(|| quote!(#[serde(skip, default = "::core::default::Default::default")]));
+    let serde = skip_in_serde(&mut input.attrs, &declaration.options.runtime);
     let (owner, signals) = (&declaration.options.owner, declaration.type_name(Generated::Signals));
     let (_, generics, _) = declaration.generics.split_for_impl();
     let field: Field = parse_quote! {
@@ -60,9 +69,25 @@ fn add_field(input: &mut DeriveInput, name: &Ident, declaration: &Declaration) {
     fields.insert(fields.len() - usize::from(keeps_last), field);
 }
 
-fn uses_serde(attributes: &[Attribute]) -> bool {
-    derives(attributes).any(|path| ends_in(&path, "Serialize") || ends_in(&path, "Deserialize"))
-        || attributes.iter().any(|attribute| attribute.path().is_ident("serde"))
+/// The attribute that makes serde skip the added field, if the struct may derive its traits.
+fn skip_in_serde(attributes: &mut Vec<Attribute>, runtime: &Path) -> Option<TokenStream> {
+    let is_in = |path: &Path, name| path.segments.iter().any(|segment| segment.ident == name);
+    let candidates: Vec<Path> = derives(attributes)
+        .filter(|path| ends_in(path, "Serialize") || ends_in(path, "Deserialize"))
+        .filter(|path| !is_in(path, "rkyv"))
+        .collect();
+    let is_certain = candidates.iter().any(|path| is_in(path, "serde"))
+        || attributes.iter().any(|attribute| attribute.path().is_ident("serde"));
+    if !is_certain {
+        if candidates.is_empty() {
+            return None;
+        }
+        // The name may be imported from any crate. This makes `#[serde]` legal whichever it is.
+        attributes
+            .push(parse_quote!(#[::core::prelude::v1::derive(#runtime::__private::AllowSerde)]));
+    }
+    // A plain `skip` would make serde ask for `T: Default`.
+    Some(quote!(#[serde(skip, default = "::core::default::Default::default")]))
 }
 
 /// Whether a field of this type may have to be the struct's last.

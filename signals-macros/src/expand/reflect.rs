@@ -5,7 +5,7 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Attribute, Expr, ExprLit, Generics, Ident, Lit, parse_quote};
 
-use super::context::Context;
+use super::context::{Context, shadowing};
 use super::member::{Kind, Member};
 use super::shape::every_pointee;
 use crate::model::Argument;
@@ -14,6 +14,7 @@ use crate::syntax::spans::generated_at;
 
 pub fn expand(context: &Context<'_>) -> TokenStream {
     let Context { declaration, flavour, private, .. } = context;
+    let parameters @ [name, listener] = &["name", "listener"].map(|name| context.parameter(name));
     let (runtime, visibility) = (&declaration.options.runtime, &declaration.visibility);
     let members: Vec<_> = context.members.iter().filter(|member| member.is_public).collect();
     let infos = members.iter().map(|member| {
@@ -33,21 +34,22 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
     // A struct with a `?Sized` parameter cannot always become a `dyn Reflect`.
     let sized = generics.type_params().next().map(|_| quote!(where Self: ::core::marker::Sized));
     let (str, values) = (quote!(::core::primitive::str), quote!(&[&dyn ::core::fmt::Debug]));
-    quote! {
+    let reflect = quote! {
         #[automatically_derived]
         #reflect {
             fn signals(&self) -> &'static [#runtime::SignalInfo] {
                 const { &[#(#infos),*] }
             }
 
-            fn __observe(&self, name: &#str, observer: #private::Observer) -> ::core::option::Option<#flavour::Connection> {
-                match name {
+            fn __observe(&self, __name: &#str, __observer: #private::Observer) -> ::core::option::Option<#flavour::Connection> {
+                match __name {
                     #(#arms,)*
                     _ => ::core::option::Option::None,
                 }
             }
         }
-
+    };
+    let inherent = quote! {
         #inherent {
             /// Observes the arguments of the signal or state with this name.
             ///
@@ -56,21 +58,22 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
             /// If there is none. The error suggests the nearest name.
             #visibility fn connect_by_name(
                 &self,
-                name: &#str,
-                listener: impl ::core::ops::Fn(#values) #thread_safe + 'static,
+                #name: &#str,
+                #listener: impl ::core::ops::Fn(#values) #thread_safe + 'static,
             ) -> ::core::result::Result<#flavour::Connection, #runtime::UnknownSignal> #sized {
-                <dyn #flavour::Reflect>::connect_by_name(self, name, listener)
+                <dyn #flavour::Reflect>::connect_by_name(self, #name, #listener)
             }
 
             /// Observes every signal and state, by its name and arguments, under one connection.
             #visibility fn connect_all(
                 &self,
-                listener: impl ::core::ops::Fn(&#str, #values) #thread_safe + 'static,
+                #listener: impl ::core::ops::Fn(&#str, #values) #thread_safe + 'static,
             ) -> #flavour::Connection #sized {
-                <dyn #flavour::Reflect>::connect_all(self, listener)
+                <dyn #flavour::Reflect>::connect_all(self, #listener)
             }
         }
-    }
+    };
+    [reflect, shadowing(parameters, inherent)].into_iter().collect()
 }
 
 /// What a member's listeners get. For a state that is the new value and the old.
@@ -84,23 +87,25 @@ fn arguments<'a>(member: &Member<'a>) -> Vec<&'a Argument> {
 fn observe_arm(context: &Context<'_>, member: &Member<'_>) -> TokenStream {
     let (private, emitters, field) = (&context.private, context.emitters(), &member.name);
     let (cfgs, name, allow) = (&member.attributes.cfgs, member.text(), member.allow_deprecated());
+    let flavour = &context.flavour;
     let signal = match member.kind {
-        Kind::Signal(_) => quote!(#emitters.#field.signal()),
-        Kind::State(_) => quote!(({ #allow let __state = self.#field.signal(); __state })),
+        Kind::Signal(_) => quote!(#flavour::Emitter::signal(&#emitters.#field)),
+        Kind::State(_) => quote!(({ #allow let __state = Self::#field(self); __state })),
     };
     // An argument that is not `Debug` is reported at its type.
-    let (names, values): (Vec<Ident>, Vec<TokenStream>) =
-        (arguments(member).into_iter().enumerate())
-            .map(|(index, argument)| {
-                let span = argument.ty.span();
-                let name = format_ident!("arg{index}", span = Span::mixed_site().located_at(span));
-                let value = quote_spanned!(generated_at(span)=> &#name);
-                (name, value)
-            })
-            .unzip();
+    let (names, values): (Vec<Ident>, Vec<TokenStream>) = (arguments(member)
+        .into_iter()
+        .enumerate())
+    .map(|(index, argument)| {
+        let span = argument.ty.span();
+        let name = format_ident!("__arg{index}", span = Span::mixed_site().located_at(span));
+        let value = quote_spanned!(generated_at(span)=> &#name);
+        (name, value)
+    })
+    .unzip();
     quote! {
         #(#cfgs)*
-        #name => ::core::option::Option::Some(#private::observe(#signal, move |#(#names),*| observer(#name, &[#(#values),*])))
+        #name => ::core::option::Option::Some(#private::observe(#signal, move |#(#names),*| __observer(#name, &[#(#values),*])))
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Ident;
 
-use super::context::{Context, literal};
+use super::context::{Context, literal, shadowing};
 use super::emit_method;
 use super::member::Signal;
 use crate::model::Generated;
@@ -45,6 +45,7 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
             #(#methods)*
         }
     };
+    let inherent = shadowing(&context.unnamed, inherent);
     let (debug, derivable) = (context.impl_debug(&name), derivable_traits(context, &name));
     quote!(#definition #inherent #debug #derivable)
 }

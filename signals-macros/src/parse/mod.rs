@@ -10,6 +10,7 @@ mod signature;
 mod states;
 
 use proc_macro2::{Span, TokenStream};
+pub use states::condition_of_a_mark;
 use syn::parse::{ParseStream, Parser};
 use syn::{DeriveInput, Error, Meta, Path, Token};
 

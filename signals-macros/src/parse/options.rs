@@ -93,17 +93,17 @@ pub fn read(items: Vec<Item>, errors: &mut Errors) -> Options {
         let meta = item.into_meta(option);
         let checked = Written::from_list(std::slice::from_ref(&meta));
         let is_repeated = names.contains(&option);
-        match &checked {
+        if checked.is_ok() && !is_repeated {
+            names.push(option);
+            accepted.push(meta);
+        }
+        match checked {
             _ if name != option => errors.at(&name, advice(&name)),
-            Err(_) => errors.at(&name, advice(&name)),
+            Err(cause) => errors.with_cause(&name, advice(&name), cause),
             Ok(_) if is_repeated => {
                 errors.at(&name, format!("the option `{name}` is given twice; remove one"));
             }
             Ok(_) => {}
-        }
-        if checked.is_ok() && !is_repeated {
-            names.push(option);
-            accepted.push(meta);
         }
     }
 

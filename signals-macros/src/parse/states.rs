@@ -2,11 +2,13 @@
 
 use darling::FromField;
 use darling::util::Flag;
+use proc_macro2::TokenStream;
 use syn::{Attribute, Data, DeriveInput, Field, GenericArgument, PathArguments, Type};
 
 use super::attributes;
 use crate::errors::Errors;
 use crate::model::{Argument, StateField};
+use crate::syntax::attributes::cfg_attr;
 use crate::syntax::type_text::type_text;
 use crate::syntax::types::last_segment;
 
@@ -22,15 +24,31 @@ pub fn read(input: &DeriveInput, errors: &mut Errors) -> Vec<StateField> {
     data.fields.iter().filter_map(|field| state(field, errors)).collect()
 }
 
+/// The condition of the first `cfg_attr` that puts a `#[signals]` on a field.
+pub fn condition_of_a_mark(input: &DeriveInput) -> Option<TokenStream> {
+    let Data::Struct(data) = &input.data else { return None };
+    let mut conditionals = data.fields.iter().flat_map(|field| &field.attrs).filter_map(cfg_attr);
+    conditionals.find(|(_, inner)| inner.iter().any(may_mark)).map(|(condition, _)| condition)
+}
+
+fn may_mark(attribute: &Attribute) -> bool {
+    attribute.path().is_ident("signals")
+        || cfg_attr(attribute).is_some_and(|(_, inner)| inner.iter().any(may_mark))
+}
+
 fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
     let mark = field.attrs.iter().find(|attribute| attribute.path().is_ident("signals"))?;
-    let Some(marked) = Marked::from_field(field).ok().filter(|marked| marked.state.is_present())
-    else {
-        errors.at(
-            mark,
-            "a field takes only `#[signals(state)]`; signals and options go on the struct",
-        );
-        return None;
+    let advice = "a field takes only `#[signals(state)]`; signals and options go on the struct";
+    let marked = match Marked::from_field(field) {
+        Ok(marked) if marked.state.is_present() => marked,
+        Ok(_) => {
+            errors.at(mark, advice);
+            return None;
+        }
+        Err(cause) => {
+            errors.with_cause(mark, advice, cause);
+            return None;
+        }
     };
     let Some(name) = field.ident.clone() else {
         errors.at(

@@ -1,6 +1,8 @@
 //! Recognising the attributes of the language.
 
-use proc_macro2::TokenTree;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Ident, Path, Token};
 
@@ -29,4 +31,16 @@ pub fn derives(attributes: &[Attribute]) -> impl Iterator<Item = Path> {
 /// Whether `name` is the last segment of the path.
 pub fn ends_in(path: &Path, name: &str) -> bool {
     path.segments.last().is_some_and(|last| last.ident == name)
+}
+
+/// The condition of a `#[cfg_attr(condition, a, b)]`, and the attributes `#[a]` and `#[b]`.
+pub fn cfg_attr(attribute: &Attribute) -> Option<(TokenStream, Vec<Attribute>)> {
+    let list = attribute.meta.require_list().ok().filter(|list| list.path.is_ident("cfg_attr"))?;
+    let tokens: Vec<TokenTree> = list.tokens.clone().into_iter().collect();
+    let is_comma =
+        |token: &TokenTree| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',');
+    let mut parts = tokens.split(is_comma).filter(|part| !part.is_empty());
+    let condition = parts.next()?.iter().cloned().collect();
+    let attributes = parts.map(|part| quote!(#[#(#part)*])).collect();
+    Some((condition, Attribute::parse_outer.parse2(attributes).ok()?))
 }

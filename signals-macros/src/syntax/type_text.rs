@@ -3,11 +3,22 @@
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Type;
+use syn::visit_mut::VisitMut;
+
+use super::fragments::{Parenthesise, enclose_sum};
 
 pub fn type_text(ty: &Type) -> String {
-    let mut text = String::new();
+    let (mut ty, mut text) = (ty.clone(), String::new());
+    Parenthesise.visit_type_mut(&mut ty);
     write(ty.to_token_stream(), &mut text);
     text.trim_end().to_owned()
+}
+
+/// The text of a shared reference to this type.
+pub fn reference_text(ty: &Type) -> String {
+    let mut ty = ty.clone();
+    enclose_sum(&mut ty);
+    format!("&{}", type_text(&ty))
 }
 
 fn write(tokens: TokenStream, text: &mut String) {

@@ -8,6 +8,7 @@ use syn::{Error, Generics};
 use super::types;
 use crate::model::{Argument, Reply, Signature};
 use crate::syntax::lifetimes::has_elided_lifetime;
+use crate::syntax::type_text::reference_text;
 use crate::syntax::types::{is_reference, is_unit, is_unsized, type_argument};
 
 const MAX_ARGUMENTS: usize = 12;
@@ -22,8 +23,8 @@ pub fn entry(signature: &Signature, generics: &Generics) -> syn::Result<()> {
 /// Checks the listener type in a `shape!`.
 pub fn listener(signature: &Signature) -> syn::Result<()> {
     let is_by_value = |argument: &&Argument| !is_reference(&argument.ty);
-    if let Some(Argument { ty, text, .. }) = signature.arguments.iter().find(is_by_value) {
-        let message = format!("listeners borrow their arguments; write `&{text}`");
+    if let Some(Argument { ty, .. }) = signature.arguments.iter().find(is_by_value) {
+        let message = format!("listeners borrow their arguments; write `{}`", reference_text(ty));
         return Err(Error::new_spanned(ty, message));
     }
     arguments(&signature.arguments)?;
@@ -48,7 +49,8 @@ fn arguments(arguments: &[Argument]) -> syn::Result<()> {
             return Err(Error::new(name.span(), message));
         }
         if is_unsized(ty) {
-            let message = format!("`{text}` cannot be passed by value; write `&{text}`");
+            let message =
+                format!("`{text}` cannot be passed by value; write `{}`", reference_text(ty));
             return Err(Error::new_spanned(ty, message));
         }
         types::is_nameable(ty)?;

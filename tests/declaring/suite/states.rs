@@ -62,3 +62,29 @@ fn the_state_type_may_be_imported_under_a_longer_name() {
     assert_eq!(counter.count().get(), 1);
     assert_ne!(counter, Counter::default());
 }
+
+#[test]
+fn cfg_attr_may_mark_a_state() {
+    declare! {
+        #[signals(reflect, on_ping())]
+        #[derive(Default)]
+        struct Player {
+            signals: PlayerSignals,
+            #[cfg_attr(test, doc = "How loud.", signals(state))]
+            volume: State<u8>,
+            #[cfg_attr(not(any(not(test))), cfg_attr(test, signals(state)))]
+            speed: State<u8>,
+            // Not marked, so no rule of a state holds for it.
+            #[cfg_attr(not(test), signals(state))]
+            pub on_ping: u8
+        }
+    }
+    let player = Player::default();
+    let (volumes, speeds) = (player.volume().record(), player.speed().record());
+    player.volume.set(1);
+    player.speed.set(player.on_ping + 2);
+    assert_eq!((volumes.take(), speeds.take()), (vec![1], vec![2]));
+    let listed =
+        super::flavour::Reflect::signals(&player).iter().map(|info| (info.name, info.docs));
+    assert!(listed.eq([("on_ping", ""), ("volume", "How loud."), ("speed", "")]));
+}

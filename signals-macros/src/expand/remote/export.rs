@@ -10,7 +10,7 @@ use crate::model::Generated;
 
 pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let Remote { context, bridge, .. } = remote;
-    let (flavour, arguments) = (&context.flavour, &context.arguments);
+    let (flavour, arguments, vec) = (&context.flavour, &context.arguments, &context.vec);
     let head = remote.impl_head(quote!(#bridge::Remote for), &context.name);
     let mirror = context.declaration.type_name(Generated::Mirror);
     let exports = remote.sendable().map(|sent| export(remote, sent));
@@ -19,17 +19,17 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
         #head {
             type Connections = #flavour::ConnectionSet;
 
-            fn __entries() -> ::std::vec::Vec<#bridge::__private::Entry> {
+            fn __entries() -> #vec<#bridge::__private::Entry> {
                 <#mirror #arguments as #bridge::Mirror>::__entries()
             }
 
             fn __export(
                 &self,
-                exporter: &mut #bridge::__private::Exporter<'_>,
+                __exporter: &mut #bridge::__private::Exporter<'_>,
             ) -> ::core::result::Result<#flavour::ConnectionSet, #bridge::Fault> {
-                let connections = #flavour::ConnectionSet::new();
+                let __connections = #flavour::ConnectionSet::new();
                 #(#exports)*
-                ::core::result::Result::Ok(connections)
+                ::core::result::Result::Ok(__connections)
             }
         }
     }
@@ -41,20 +41,24 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
     let (name, text) = (&member.name, member.text());
     let (emitters, variables) = (context.emitters(), sent.variables());
     let write = sent.writer(bridge, &variables);
+    let flavour = &context.flavour;
+    let (add, connect) = (quote!(#flavour::ConnectionSet::add), quote!(#flavour::Signal::connect));
+    let exporter = quote!(#bridge::__private::Exporter);
+    let signal = quote!(#flavour::Emitter::signal(&#emitters.#name));
     let statements = match member.kind {
         // A request is sent by `ask`. This listener only tells the link when the owner goes.
         Kind::Signal(_) if sent.reply.is_some() => quote! {
-            let sender = exporter.signal(#text);
-            connections.add(#private::observe(#emitters.#name.signal(), move |#(#variables),*| sender.keep()));
+            let __sender = #exporter::signal(__exporter, #text);
+            #add(&__connections, #private::observe(#signal, move |#(#variables),*| (&__sender).keep()));
         },
         Kind::Signal(_) => quote! {
-            let sender = exporter.signal(#text);
-            connections.add(#emitters.#name.signal().connect(move |#(#variables),*| sender.send(#write)));
+            let __sender = #exporter::signal(__exporter, #text);
+            #add(&__connections, #connect(#signal, move |#(#variables),*| (&__sender).send(#write)));
         },
         Kind::State(_) => quote! {
-            let (sender, state) = (exporter.state(#text), self.#name());
-            connections.add(state.connect(move |#(#variables)*, _| sender.send(#write)));
-            state.with(|#(#variables)*| exporter.current(#text, #write))?;
+            let (__sender, __state) = (#exporter::state(__exporter, #text), Self::#name(self));
+            #add(&__connections, #connect(__state, move |#(#variables)*, _| (&__sender).send(#write)));
+            #flavour::StateSignal::with(__state, |#(#variables)*| #exporter::current(__exporter, #text, #write))?;
         },
     };
     let (attrs, allow) = (member.attrs(), member.allow_deprecated());

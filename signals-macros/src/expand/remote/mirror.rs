@@ -46,11 +46,9 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
 }
 
 fn pointer(remote: &Remote<'_>) -> TokenStream {
-    if remote.context.declaration.options.is_sync {
-        quote!(::std::sync::Arc)
-    } else {
-        quote!(::std::rc::Rc)
-    }
+    let options = &remote.context.declaration.options;
+    let runtime = &options.runtime;
+    if options.is_sync { quote!(#runtime::__private::Arc) } else { quote!(#runtime::__private::Rc) }
 }
 
 fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
@@ -70,20 +68,21 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
             Kind::State(_) if sent.member.is_unsendable => {
                 quote!(::core::option::Option::None.unwrap())
             }
-            Kind::State(_) => quote!(#flavour::State::new(states.take(#text, #(#codecs)*)?)),
+            Kind::State(_) => quote!(#flavour::State::new(#bridge::__private::InitialStates::take(__states, #text, #(#codecs)*)?)),
         };
         quote!(#attrs #field: #pointer::new(#value))
     });
+    let vec = &context.vec;
     let mirror = literal(quote!(Self), values);
     quote! {
         #[automatically_derived]
         #head {
-            fn __entries() -> ::std::vec::Vec<#bridge::__private::Entry> {
-                ::std::vec::Vec::from([#(#entries),*])
+            fn __entries() -> #vec<#bridge::__private::Entry> {
+                ::core::convert::From::from([#(#entries),*])
             }
 
             fn __new(
-                states: &mut #bridge::__private::InitialStates<'_>,
+                __states: &mut #bridge::__private::InitialStates<'_>,
             ) -> ::core::result::Result<Self, #bridge::Error> {
                 #mention
                 ::core::result::Result::Ok(#mirror)

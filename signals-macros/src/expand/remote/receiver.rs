@@ -22,9 +22,9 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
         #head {
             fn __receive(
                 &self,
-                call: &mut #bridge::__private::Call<'_>,
+                __call: &mut #bridge::__private::Call<'_>,
             ) -> ::core::result::Result<(), #bridge::Fault> {
-                match call.name() {
+                match #bridge::__private::Call::name(__call) {
                     #(#arms)*
                     _ => {}
                 }
@@ -39,29 +39,33 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
 }
 
 /// Reads all the arguments, and only then emits.
-fn arm(Remote { bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
+fn arm(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
     let (attrs, field, text) = (sent.member.attrs(), sent.field(), sent.member.text());
     let (variables, codecs) = (sent.variables(), sent.codecs(bridge));
     let references = sent.arguments.iter().zip(&variables).map(|(value, variable)| {
         if value.is_reference { quote!(&*#variable) } else { quote!(&#variable) }
     });
+    let (flavour, private, call) =
+        (&context.flavour, &context.private, quote!(#bridge::__private::Call));
+    let (source, arguments) = (quote!(&*self.#field), quote!((#(#references,)*)));
     let deliver = match (&sent.member.kind, sent.reply.as_ref().map(|reply| reply.codec(bridge))) {
-        (Kind::State(_), _) => quote!(self.#field.set(#(#variables)*)),
-        (Kind::Signal(_), None) => quote!(self.#field.emit(#(#references),*)),
+        (Kind::State(_), _) => quote!(#flavour::State::set(#source, #(#variables)*)),
+        (Kind::Signal(_), None) => quote!(#private::Emit::emit(#source, #arguments)),
         (Kind::Signal(_), Some(codec)) if sent.stops_at_break => {
-            quote!(#codec.reply(call, self.#field.emit_until(#(#references),*).break_value()))
+            quote!(#codec.reply(__call, #private::Emit::emit_until(#source, #arguments).break_value()))
         }
         (Kind::Signal(_), Some(codec)) => {
-            quote!(#codec.reply(call, self.#field.collect(#(#references),*)))
+            quote!(#codec.reply(__call, #private::Emit::collect(#source, #arguments)))
         }
     };
-    let listeners = (sent.reply.is_some())
-        .then(|| quote!(call.set_has_listeners(self.#field.signal().has_listeners());));
+    let listeners = sent.reply.is_some().then(|| {
+        quote!(#call::set_has_listeners(__call, #flavour::Signal::has_listeners(#flavour::Emitter::signal(#source)));)
+    });
     quote! {
         #attrs
         #text => {
-            #(let #variables = #codecs.read(call)?;)*
-            call.finish()?;
+            #(let #variables = (&#codecs).read(__call)?;)*
+            #call::finish(__call)?;
             #listeners
             #deliver;
         }

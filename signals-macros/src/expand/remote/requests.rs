@@ -6,7 +6,7 @@ use syn::Ident;
 
 use super::context::Remote;
 use super::sent::Sent;
-use crate::expand::context::literal;
+use crate::expand::context::{literal, shadowing};
 use crate::expand::emit_method::parameters;
 use crate::expand::member::{Kind, Signal};
 use crate::model::{Generated, Reply};
@@ -19,7 +19,7 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let (declaration, arguments) = (context.declaration, &context.arguments);
     let (name, owner) = (declaration.type_name(Generated::Requests), &declaration.options.owner);
     let docs = format!(
-        "Puts the requests of a `{}` to the listeners at the other end of one link.",
+        "Sends the requests of a `{}` to the listeners at the other end of one link.",
         declaration.name
     );
     let definition =
@@ -27,20 +27,21 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
 
     let head = remote.impl_head(quote!(), &name);
     let methods = members.iter().filter_map(|sent| method(remote, sent));
-    let inherent = quote!(#head { #(#methods)* });
+    let inherent = shadowing(&context.unnamed, quote!(#head { #(#methods)* }));
 
     let head = context.impl_head(quote!(), &context.name);
-    let link = Ident::new("link", Span::mixed_site());
+    let link = context.parameter("link");
     let requests = literal(&name, [quote!(__link: ::core::clone::Clone::clone(#link))]);
     let ask = quote! {
         #head {
-            /// Asks the far listeners, as in `self.ask(&link).name(arguments).await`.
+            /// Asks the mirror's listeners, as in `self.ask(&link).name(arguments).await`.
             #[must_use = "nothing is asked until a signal's method is called"]
             #owner fn ask(&self, #link: &#bridge::LinkHandle) -> #name #arguments {
                 #requests
             }
         }
     };
+    let ask = shadowing(&[link], ask);
     let clone = context.impl_clone(&name, [(quote!(), Ident::new("__link", Span::call_site()))]);
     let debug = context.impl_debug(&name);
     quote!(#definition #inherent #ask #clone #debug)
@@ -49,12 +50,13 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
 fn method(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Option<TokenStream> {
     let (member, visibility) = (sent.member, &context.declaration.visibility);
     let Kind::Signal(Signal { signature, .. }) = member.kind else { return None };
+    let vec = &context.vec;
     let (output, read) = match &signature.reply {
         Reply::None => return None,
         Reply::Flow(ty) => (quote!(#ty), quote!(read_break)),
-        Reply::Each(ty) => (quote!(::std::vec::Vec<#ty>), quote!(read_all)),
+        Reply::Each(ty) => (quote!(#vec<#ty>), quote!(read_all)),
     };
-    let (names, references) = parameters(signature);
+    let (names, references) = parameters(context, signature);
     let types = signature.arguments.iter().map(|argument| &argument.ty);
     let (name, text, attrs) = (&member.name, member.text(), member.attrs());
     let docs = format!("Sends `{text}` now, and gives the replies to await.");
@@ -62,7 +64,7 @@ fn method(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Optio
         quote!(::core::unreachable!())
     } else {
         let (write, codec) = (sent.writer(bridge, &references), sent.reply.as_ref()?.codec(bridge));
-        quote!(self.__link.__ask(#text, #write, |call| #codec.#read(call)))
+        quote!(self.__link.__ask(#text, #write, |__call| #codec.#read(__call)))
     };
     Some(quote! {
         #[doc = #docs]

@@ -1,6 +1,6 @@
 //! A signal or a state as the bridge sends it, and the types of its values.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Path, Type, parse_quote};
 
@@ -53,7 +53,7 @@ impl<'a> Sent<'a> {
 
     /// A variable for each argument.
     pub fn variables(&self) -> Vec<Ident> {
-        let variable = |index| format_ident!("arg{index}", span = Span::mixed_site());
+        let variable = |index| format_ident!("__arg{index}");
         (0..self.arguments.len()).map(variable).collect()
     }
 
@@ -65,8 +65,7 @@ impl<'a> Sent<'a> {
     /// A closure that writes the arguments, given a reference to each.
     pub fn writer(&self, bridge: &Path, references: &[impl ToTokens]) -> TokenStream {
         let codecs = self.codecs(bridge);
-        let frame = Ident::new("frame", Span::mixed_site());
-        quote!(|#frame| { #(#codecs.write(#frame, #references);)* })
+        quote!(|__frame| { #(#codecs.write(__frame, #references);)* })
     }
 }
 
