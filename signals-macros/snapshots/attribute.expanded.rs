@@ -8,18 +8,24 @@ pub struct Button {
 }
 impl Button {
     ///The signal `on_pressed`.
+    ///
+    ///Listener: `|_: &u32|`
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_pressed(&self) -> &::signals_runtime::Signal<fn(&u32)> {
         ::signals_runtime::Emitter::signal(&self.signals.on_pressed)
     }
     /// The label has changed.
+    ///
+    /// Listener: `|from: &str, to: &str|`
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_renamed(&self) -> &::signals_runtime::Signal<fn(&str, &str)> {
         ::signals_runtime::Emitter::signal(&self.signals.on_renamed)
     }
     ///The signal `on_key`.
+    ///
+    ///Listener: `|_: &char| -> ControlFlow<u8>`
     #[cfg(unix)]
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
@@ -29,6 +35,8 @@ impl Button {
         ::signals_runtime::Emitter::signal(&self.signals.on_key)
     }
     ///The signal `on_validate`.
+    ///
+    ///Listener: `|| -> bool`
     #[deprecated]
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
@@ -36,6 +44,8 @@ impl Button {
         ::signals_runtime::Emitter::signal(&self.signals.on_validate)
     }
     ///The state `enabled`.
+    ///
+    ///Listener: `|new: &bool, old: &bool|`
     #[inline]
     #[must_use = "this only returns the observers' side; read it or connect a listener to it"]
     pub fn enabled(&self) -> &::signals_runtime::StateSignal<bool> {

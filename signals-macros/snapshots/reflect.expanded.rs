@@ -6,12 +6,16 @@ struct Slider<T> {
 }
 impl<T> Slider<T> {
     ///The signal `on_moved`.
+    ///
+    ///Listener: `|_: &T|`
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     fn on_moved(&self) -> &::signals_runtime::ScopedSignal<fn(&T)> {
         ::signals_runtime::Emitter::scoped_signal(&self.signals.on_moved)
     }
     /// How loud it is.
+    ///
+    /// Listener: `|new: &f32, old: &f32|`
     #[inline]
     #[must_use = "this only returns the observers' side; read it or connect a listener to it"]
     fn volume(&self) -> &::signals_runtime::StateSignal<f32> {

@@ -5,12 +5,16 @@ pub struct Job<T> {
 }
 impl<T> Job<T> {
     ///The signal `on_line`.
+    ///
+    ///Listener: `|_: &str|`
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_line(&self) -> &::signals_runtime::Signal<fn(&str)> {
         ::signals_runtime::Emitter::signal(&self.signals.on_line)
     }
     ///The signal `on_close`.
+    ///
+    ///Listener: `|id: &u64| -> ControlFlow<T>`
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_close(
@@ -19,12 +23,16 @@ impl<T> Job<T> {
         ::signals_runtime::Emitter::scoped_signal(&self.signals.on_close)
     }
     ///The signal `on_poll`.
+    ///
+    ///Listener: `|| -> u8`
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_poll(&self) -> &::signals_runtime::Signal<fn() -> u8> {
         ::signals_runtime::Emitter::signal(&self.signals.on_poll)
     }
     ///The state `progress`.
+    ///
+    ///Listener: `|new: &u8, old: &u8|`
     #[inline]
     #[must_use = "this only returns the observers' side; read it or connect a listener to it"]
     pub fn progress(&self) -> &::signals_runtime::StateSignal<u8> {
@@ -300,12 +308,16 @@ pub struct JobMirror<T> {
 }
 impl<T> JobMirror<T> {
     ///The signal `on_line`.
+    ///
+    ///Listener: `|_: &str|`
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn on_line(&self) -> &::signals_runtime::Signal<fn(&str)> {
         ::signals_runtime::Emitter::signal(&*self.__far_on_line)
     }
     ///The signal `on_close`.
+    ///
+    ///Listener: `|id: &u64| -> ControlFlow<T>`
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn on_close(
@@ -314,12 +326,16 @@ impl<T> JobMirror<T> {
         ::signals_runtime::Emitter::scoped_signal(&*self.__far_on_close)
     }
     ///The signal `on_poll`.
+    ///
+    ///Listener: `|| -> u8`
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn on_poll(&self) -> &::signals_runtime::Signal<fn() -> u8> {
         ::signals_runtime::Emitter::signal(&*self.__far_on_poll)
     }
     ///The state `progress`.
+    ///
+    ///Listener: `|new: &u8, old: &u8|`
     #[inline]
     #[must_use = "this only returns the observers' side; connect a listener to it"]
     pub fn progress(&self) -> &::signals_runtime::StateSignal<u8> {

@@ -4,7 +4,7 @@ use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::{Attribute, Generics, Ident, Member, Path, Type, Visibility};
 
-use crate::syntax::spans::generated_at;
+use crate::syntax::spans::{generated_at, generated_name};
 use crate::syntax::visibility::covers;
 
 /// One struct with all its lists.
@@ -23,8 +23,19 @@ pub struct Declaration {
 impl Declaration {
     /// The name of a generated type, such as `ButtonSignals`.
     pub fn type_name(&self, generated: Generated) -> Ident {
+        if let Some(name) = self.options.name_for(generated) {
+            return generated_name(name);
+        }
         let (name, span) = (self.name.unraw(), generated_at(self.name.span()));
         format_ident!("{name}{}", generated.suffix(), span = span)
+    }
+
+    /// The visibility of a generated type.
+    pub fn type_visibility(&self, generated: Generated) -> &Visibility {
+        match (generated, &self.options.helpers) {
+            (Generated::Signals | Generated::Emitter, Some(helpers)) => helpers,
+            _ => &self.visibility,
+        }
     }
 
     /// Who may observe this entry.
@@ -39,7 +50,7 @@ impl Declaration {
 }
 
 /// The types that the macro defines beside the struct.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Generated {
     Signals,
     Emitter,
@@ -48,6 +59,11 @@ pub enum Generated {
 }
 
 impl Generated {
+    /// The option that renames this type.
+    pub fn option(self) -> String {
+        format!("{}_type", self.suffix().to_lowercase())
+    }
+
     fn suffix(self) -> &'static str {
         match self {
             Self::Signals => "Signals",
@@ -67,6 +83,16 @@ pub struct Options {
     pub owner: Visibility,
     pub field: Option<Ident>,
     pub runtime: Path,
+    /// The visibility of `ButtonSignals` and `ButtonEmitter`, if it is not the struct's.
+    pub helpers: Option<Visibility>,
+    /// The names that the user gave to generated types.
+    pub type_names: Vec<(Generated, Ident)>,
+}
+
+impl Options {
+    pub fn name_for(&self, generated: Generated) -> Option<&Ident> {
+        self.type_names.iter().find(|(each, _)| *each == generated).map(|(_, name)| name)
+    }
 }
 
 /// Where the struct keeps its emitters.

@@ -195,3 +195,24 @@ fn serde_is_recognised_through_a_facade() {
 
     assert_eq!(serde_json::to_string(&Document::default()).unwrap(), "{}");
 }
+
+#[test]
+fn a_field_that_the_user_wrote_is_used_as_it_stands() {
+    #[signals(field = "events", on_pushed(T))]
+    #[derive(Default, Serialize)]
+    struct Stack<T> {
+        #[serde(rename = "listeners", serialize_with = "count")]
+        events: StackSignals<T>,
+        items: Vec<T>,
+    }
+
+    fn count<T, S: serde::Serializer>(events: &StackSignals<T>, to: S) -> Result<S::Ok, S::Error> {
+        events.on_pushed.signal().listener_count().serialize(to)
+    }
+
+    let stack = Stack { events: StackSignals::new(), items: vec![7_u8] };
+    let pushes = stack.on_pushed().record();
+    stack.emit().on_pushed(1);
+    assert_eq!(pushes.take(), [1]);
+    assert_eq!(serde_json::to_string(&stack).unwrap(), r#"{"listeners":1,"items":[7]}"#);
+}

@@ -76,6 +76,18 @@ pub struct View<'a, T: ?Sized, const N: usize = 1> {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Point {}
 
+/// Its own field, and renamed helpers that no other crate sees.
+#[signals(signals_type = "Events", emitter_type = "Handle", helpers = "pub(crate)", on_expired(u8))]
+#[derive(Debug)]
+pub struct Particle {
+    /// The emitters.
+    signals: Events,
+    /// A state under a condition.
+    #[cfg_attr(not(test), signals(state))]
+    #[cfg_attr(test, signals(state))]
+    age: State<u8>,
+}
+
 /// Structs that no other crate sees, so that what is not used of them is dead.
 mod private {
     use signals_runtime::signals;

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
+use super::accessor_docs;
 use super::context::{Context, literal};
 use super::member::{Kind, Member, Signal};
 use crate::model::{Generated, StateField};
@@ -40,26 +41,24 @@ pub fn accessor(
 ) -> TokenStream {
     let Context { declaration, flavour, private, .. } = context;
     let Member { name, attributes, visibility, .. } = member;
-    let (noun, output, getter) = match &member.kind {
+    let (output, getter) = match &member.kind {
         Kind::Signal(Signal { shape, .. })
             if mentions(shape, &borrowing_parameters(&declaration.generics)) =>
         {
-            ("signal", quote!(ScopedSignal<#shape>), quote!(#flavour::Emitter::scoped_signal))
+            (quote!(ScopedSignal<#shape>), quote!(#flavour::Emitter::scoped_signal))
         }
         Kind::Signal(Signal { shape, .. }) => {
-            ("signal", quote!(Signal<#shape>), quote!(#flavour::Emitter::signal))
+            (quote!(Signal<#shape>), quote!(#flavour::Emitter::signal))
         }
         Kind::State(StateField { value, .. }) => {
             let value = &value.ty;
-            ("state", quote!(StateSignal<#value>), quote!(#private::state_signal::<#value>))
+            (quote!(StateSignal<#value>), quote!(#private::state_signal::<#value>))
         }
     };
-    let (docs, extra) = (&attributes.docs, &attributes.accessor);
-    let fallback = docs.is_empty().then(|| format!("The {noun} `{}`.", member.text())).into_iter();
+    let (docs, extra) = (accessor_docs::expand(member), &attributes.accessor);
     let (attrs, allow) = (member.attrs(), member.allow_deprecated());
     quote! {
-        #(#docs)*
-        #(#[doc = #fallback])*
+        #docs
         #attrs
         #(#extra)*
         #allow

@@ -113,7 +113,8 @@ impl<'a> Context<'a> {
         docs: &str,
         fields: impl IntoIterator<Item = TokenStream>,
     ) -> TokenStream {
-        let Declaration { visibility, generics, inherited, .. } = self.declaration;
+        let Declaration { generics, inherited, .. } = self.declaration;
+        let visibility = self.declaration.type_visibility(generated);
         let (name, where_clause) = (self.declaration.type_name(generated), &generics.where_clause);
         let uses = generics.params.iter().filter_map(|parameter| match parameter {
             GenericParam::Lifetime(syn::LifetimeParam { lifetime, .. }) => {

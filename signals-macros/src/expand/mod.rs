@@ -1,6 +1,7 @@
 //! The last stage: from a [`Declaration`] to code. It generates names and types, and reports
 //! nothing. The logic is in the runtime.
 
+mod accessor_docs;
 mod accessors;
 mod context;
 mod emit_method;

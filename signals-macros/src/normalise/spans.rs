@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 use syn::{LifetimeParam, Visibility};
 
-use crate::model::Declaration;
+use crate::model::{Declaration, Options};
 use crate::syntax::spans::generated_at;
 
 /// Every generated `impl` declares the struct's lifetimes again, and may use each only once.
@@ -16,7 +16,8 @@ pub fn mark_lifetimes(declaration: &mut Declaration) {
 /// The compiler takes an item for generated if its first token is, and that is its `pub`.
 pub fn mark_visibilities(declaration: &mut Declaration) {
     let entries = declaration.entries.iter_mut().filter_map(|entry| entry.visibility.as_mut());
-    for visibility in entries.chain([&mut declaration.visibility, &mut declaration.options.owner]) {
+    let Options { owner, helpers, .. } = &mut declaration.options;
+    for visibility in entries.chain([&mut declaration.visibility, owner]).chain(helpers) {
         match visibility {
             Visibility::Public(token) => token.span = Span::call_site(),
             Visibility::Restricted(restricted) => {

@@ -10,16 +10,21 @@ use syn::parse::ParseStream;
 use syn::{Error, Expr, Ident, Lit, Meta, MetaNameValue, Path, Token, Visibility, parse_quote};
 
 use crate::errors::Errors;
-use crate::model::Options;
+use crate::model::{Generated, Options};
 
 /// Each option's name, and an example of it.
-const USAGE: [(&str, &str); 6] = [
+const USAGE: [(&str, &str); 11] = [
     ("sync", "sync"),
     ("reflect", "reflect"),
     ("remote", "remote"),
     ("owner", "owner = \"pub(crate)\""),
     ("field", "field = \"events\""),
     ("crate", "crate = \"path::to::runtime\""),
+    ("helpers", "helpers = \"pub(crate)\""),
+    ("signals_type", "signals_type = \"Name\""),
+    ("emitter_type", "emitter_type = \"Name\""),
+    ("mirror_type", "mirror_type = \"Name\""),
+    ("requests_type", "requests_type = \"Name\""),
 ];
 
 #[derive(Default, FromMeta)]
@@ -32,6 +37,11 @@ struct Written {
     field: Option<Ident>,
     #[darling(rename = "crate")]
     runtime: Option<Path>,
+    helpers: Option<Visibility>,
+    signals_type: Option<Ident>,
+    emitter_type: Option<Ident>,
+    mirror_type: Option<Ident>,
+    requests_type: Option<Ident>,
 }
 
 impl Written {
@@ -42,10 +52,20 @@ impl Written {
         if segments.any(|segment| !segment.arguments.is_none()) {
             return Err(darling::Error::custom("A crate's path has no generic arguments"));
         }
-        for name in self.field.iter() {
+        for name in self.field.iter().chain(self.type_names().map(|(_, name)| name)) {
             syn::parse2::<Ident>(name.to_token_stream())?;
         }
         Ok(self)
+    }
+
+    fn type_names(&self) -> impl Iterator<Item = (Generated, &Ident)> {
+        let names = [
+            (Generated::Signals, &self.signals_type),
+            (Generated::Emitter, &self.emitter_type),
+            (Generated::Mirror, &self.mirror_type),
+            (Generated::Requests, &self.requests_type),
+        ];
+        names.into_iter().filter_map(|(generated, name)| Some((generated, name.as_ref()?)))
     }
 }
 
@@ -109,6 +129,11 @@ pub fn read(items: Vec<Item>, errors: &mut Errors) -> Options {
 
     let written = errors.check(Written::from_list(&accepted)).unwrap_or_default();
     Options {
+        type_names: written
+            .type_names()
+            .map(|(generated, name)| (generated, name.clone()))
+            .collect(),
+        helpers: written.helpers,
         is_sync: written.sync.is_present(),
         reflects: written.reflect.is_present(),
         remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),

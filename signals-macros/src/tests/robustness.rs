@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::pipeline;
 
 /// Lists with their items. Between them they use every part of the grammar.
-const SEEDS: [(&str, &str); 4] = [
+const SEEDS: [(&str, &str); 5] = [
     (
         r#"sync, reflect, owner = "pub(crate)", field = "events", crate = "a::b",
         #[doc = "Docs."] #[cfg(unix)] #[deprecated] pub(crate) on_a(from: String, &mut T) -> bool"#,
@@ -20,9 +20,10 @@ const SEEDS: [(&str, &str); 4] = [
         "#[signals(on_b(<Self as Tr>::Id, for<'x> fn(&'x T)))] struct A<T>(u8, ASignals<T>);",
     ),
     (
-        "remote, on_a(&str, T), on_b() -> ControlFlow<T>, on_c(u8) -> u8",
-        "#[repr(C)] #[expect(unused)] pub(super) struct A<T> { #[signals(state)] b: State<T> }",
+        "remote, helpers = \"pub(crate)\", signals_type = B, mirror_type = \"C\", on_a(&str, T), on_b() -> ControlFlow<T>, on_c(u8) -> u8",
+        "#[repr(C)] #[expect(unused)] pub(super) struct A<T> { #[signals(state)] b: State<T>, signals: B<T> }",
     ),
+    ("on_a()", "struct A { #[cfg_attr(unix, cfg_attr(test, signals(state)))] b: State<u8> }"),
     ("on_a(&mut dyn Write, &Self)", "#[derive(Signals)] enum A { B(#[signals(state)] u8) }"),
 ];
 

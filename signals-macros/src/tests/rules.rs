@@ -135,8 +135,11 @@ fn kinds_of_item() {
 
 #[test]
 fn the_added_field() {
-    attribute("a()", "struct A { r#signals: u8 }", "adds a field `signals`");
-    attribute("a(), field = \"b\"", "struct A { b: u8 }", "adds a field `b`");
+    attribute("a()", "struct A { r#signals: u8 }", "in a field `signals`");
+    attribute("a(), field = \"b\"", "struct A { b: u8 }", "in a field `b`");
+    attribute("a()", "struct A<T> { r#signals: self::ASignals<T> }", "");
+    attribute("a()", "struct A { pub signals: ASignals }", "no more visible");
+    attribute("a(), signals_type = \"B\"", "struct A { signals: ASignals }", "is not a `B`");
     attribute("a(), field = \"b\"", "struct A { signals: u8 }", "");
     attribute("", "struct A { signals: u8 }", "");
 }
@@ -168,6 +171,45 @@ fn values_of_options() {
         list(&format!("{option}, a()"), "is written like");
     }
     list("field = \"r#fn\", crate = crate::b, remote = \"::c\", a()", "");
+}
+
+#[test]
+fn a_wrong_value_is_reported_with_darlings_cause() {
+    list("field = 1, a()", "`field = \"events\"`\nUnexpected type `int`");
+    attribute("", "struct A { #[signals(sate)] b: State<u8> }", "Did you mean `state`?");
+}
+
+#[test]
+fn names_of_generated_types() {
+    for option in ["signals_type", "emitter_type", "mirror_type", "requests_type"] {
+        let named = |name: &str, expected| {
+            let list = format!("remote, {option} = {name}, a()");
+            attribute(&list, "struct A<T, const N: usize> {}", expected);
+        };
+        named("\"B\"", "");
+        named("B", "");
+        named("\"r#A\"", "the name of the struct");
+        named("T", "a generic parameter");
+        named("N", "a generic parameter");
+        for malformed in ["\"b::B\"", "\"\"", "Self", "\"fn\"", "1"] {
+            named(malformed, "is written like");
+        }
+    }
+    list("signals_type = B, emitter_type = B, a()", "another generated type");
+    list("signals_type = AEmitter, a()", "another generated type");
+    list("signals_type = AEmitter, emitter_type = ASignals, a()", "");
+    list("remote, emitter_type = AMirror, a()", "another generated type");
+    list("emitter_type = AMirror, a()", "");
+    list("mirror_type = B, a()", "only `remote`");
+    list("helpers(), signals_type(u8), emitter_type(), mirror_type(), requests_type()", "");
+}
+
+#[test]
+fn helpers_are_as_visible_as_the_owner() {
+    list("helpers = \"pub(super)\", owner = \"pub(crate)\", a()", "at least as visible");
+    list("helpers = \"pub(crate)\", owner = \"pub(crate)\", a()", "");
+    list("helpers = \"pub(self)\", a()", "");
+    list("helpers = \"crate::b\", a()", "is written like");
 }
 
 #[test]

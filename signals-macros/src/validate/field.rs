@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Data, DeriveInput, Fields, Ident, Visibility};
+use syn::{Data, DeriveInput, Field, Fields, Ident, Visibility};
 
 use crate::errors::Errors;
 use crate::model::{Declaration, Generated, Options, Storage};
@@ -12,7 +12,7 @@ use crate::syntax::spans::generated_name;
 use crate::syntax::types::last_segment;
 use crate::syntax::visibility::covers;
 
-/// Names the field that the attribute is to add.
+/// Names the field that the attribute is to add, unless the user has written it.
 pub fn under_attribute(
     declaration: &Declaration,
     input: &DeriveInput,
@@ -28,11 +28,16 @@ pub fn under_attribute(
         .as_ref()
         .map_or_else(|| Ident::new("signals", Span::call_site()), generated_name);
     let signals = declaration.type_name(Generated::Signals);
-    let mut names = data.fields.iter().filter_map(|field| field.ident.as_ref());
-    match (&data.fields, names.find(|taken| taken.unraw() == name.unraw())) {
+    let is_named =
+        |field: &&Field| field.ident.as_ref().is_some_and(|own| own.unraw() == name.unraw());
+    match (&data.fields, data.fields.iter().find(is_named)) {
         (Fields::Named(_), None) => return Storage::Added(name),
-        (Fields::Named(_), Some(taken)) => errors.at(taken, format!(
-            "`#[signals]` adds a field `{name}`, and the struct has one; remove or rename it, or add the option `field = \"another_name\"`"
+        (Fields::Named(_), Some(own)) if has_type(own, &signals) => {
+            check_visibility(&own.vis, &declaration.options, errors);
+            return Storage::Written(own.ident.clone().unwrap_or(name).into());
+        }
+        (Fields::Named(_), Some(taken)) => errors.at(&taken.ident, format!(
+            "`#[signals]` keeps its emitters in a field `{name}`, and this one is not a `{signals}`; give it that type, rename it, or add the option `field = \"another_name\"`"
         )),
         (Fields::Unnamed(fields), _) => errors.at(fields, format!(
             "`#[signals]` cannot add a field to a tuple struct; name the fields, or use `#[derive(Signals)]` and add a `{signals}` yourself"
@@ -58,11 +63,9 @@ pub fn under_derive(
     }
     let Data::Struct(data) = &input.data else { return Storage::Missing };
     let signals = declaration.type_name(Generated::Signals);
-    let mut found = data.fields.iter().zip(data.fields.members());
-    let mut next = || {
-        found.find(|(field, _)| last_segment(&field.ty).is_some_and(|last| last.ident == signals))
-    };
-    match (next(), next()) {
+    let fields = data.fields.iter().zip(data.fields.members());
+    let mut found = fields.filter(|(field, _)| has_type(field, &signals));
+    match (found.next(), found.next()) {
         (None, _) if matches!(declaration.storage, Storage::Unneeded) => Storage::Unneeded,
         (None, _) => {
             let generics = input.generics.split_for_impl().1.to_token_stream().to_string();
@@ -82,6 +85,10 @@ pub fn under_derive(
             if is_packed { Storage::Missing } else { Storage::Written(member) }
         }
     }
+}
+
+fn has_type(field: &Field, name: &Ident) -> bool {
+    last_segment(&field.ty).is_some_and(|last| last.ident.unraw() == name.unraw())
 }
 
 /// Checks that only the owner reaches a field that can emit.

@@ -18,6 +18,7 @@ use crate::model::{Declaration, Signature};
 /// Checks a struct under the attribute, and settles which field holds its emitters.
 pub fn attribute(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
     item::check(input, errors);
+    options::check(declaration, errors);
     declaration.storage = field::under_attribute(declaration, input, errors);
     contents(declaration, errors);
 }
@@ -25,13 +26,13 @@ pub fn attribute(declaration: &mut Declaration, input: &DeriveInput, errors: &mu
 /// Checks a struct under the derive, and finds the field that holds its emitters.
 pub fn derive(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
     item::check(input, errors);
+    options::check(declaration, errors);
     declaration.storage = field::under_derive(declaration, input, errors);
     contents(declaration, errors);
 }
 
 /// The rules that are the same in both spellings.
 fn contents(declaration: &mut Declaration, errors: &mut Errors) {
-    options::check(declaration, errors);
     for state in &declaration.states {
         field::check_visibility(&state.visibility, &declaration.options, errors);
     }

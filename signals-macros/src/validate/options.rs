@@ -1,13 +1,52 @@
 //! Options that parse, and still cannot hold.
 
 use syn::Visibility;
+use syn::ext::IdentExt;
 
 use crate::errors::Errors;
-use crate::model::Declaration;
+use crate::model::{Declaration, Generated};
+use crate::syntax::visibility::covers;
 
-pub fn check(declaration: &Declaration, errors: &mut Errors) {
-    let options = &declaration.options;
+pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
+    let options = &mut declaration.options;
     if matches!(options.owner, Visibility::Public(_)) {
         errors.at(&options.owner, "`owner = \"pub\"` would let anyone emit; write `owner = \"pub(crate)\"`, or give the struct a public method that emits");
+    } else if let Some(helpers) =
+        options.helpers.take_if(|helpers| !covers(helpers, &options.owner))
+    {
+        errors.at(helpers, "the owner emits through the helper types, so they must be at least as visible; give `helpers` the visibility of `owner`");
+    }
+    type_names(declaration, errors);
+}
+
+/// Refuses a name that is taken or has no type to name. That type keeps its usual name.
+fn type_names(declaration: &mut Declaration, errors: &mut Errors) {
+    let mut types = vec![Generated::Signals, Generated::Emitter];
+    if declaration.options.remote.is_some() {
+        types.extend([Generated::Mirror, Generated::Requests]);
+    }
+    for (generated, name) in declaration.options.type_names.clone() {
+        let is_same = |other: &syn::Ident| other.unraw() == name.unraw();
+        let mut others = types.iter().filter(|other| **other != generated);
+        let generics = &declaration.generics;
+        let types_named = generics.type_params().map(|parameter| &parameter.ident);
+        let mut parameters = types_named.chain(generics.const_params().map(|each| &each.ident));
+        let taken_by = |what| format!("`{name}` is the name of {what}; choose another");
+        let message = if !types.contains(&generated) {
+            format!(
+                "`{}` names a type that only `remote` generates; add that option, or remove this one",
+                generated.option()
+            )
+        } else if is_same(&declaration.name) {
+            taken_by("the struct")
+        } else if parameters.any(is_same) {
+            taken_by("a generic parameter")
+        } else if others.any(|other| is_same(&declaration.type_name(*other))) {
+            taken_by("another generated type")
+        } else {
+            continue;
+        };
+        errors.at(name, message);
+        declaration.options.type_names.retain(|(each, _)| *each != generated);
     }
 }

@@ -1,4 +1,4 @@
-//! The options `owner` and `crate`, and who counts as the owner.
+//! The options that name or hide things, and who counts as the owner.
 
 #[test]
 fn modules_inside_the_declaring_one_are_owners() {
@@ -57,4 +57,55 @@ fn crate_names_a_reexport() {
     view.on_paint().connect(|canvas, pixel| canvas.push(*pixel));
     view.emit().on_paint(&mut canvas, '#');
     assert_eq!(canvas, "#");
+}
+
+#[test]
+fn each_generated_type_can_be_renamed() {
+    struct ParticleSignals;
+    struct ParticleEmitter;
+    struct ParticleMirror;
+    struct ParticleRequests;
+    let _ = (ParticleSignals, ParticleEmitter, ParticleMirror, ParticleRequests);
+
+    declare! {
+        #[signals(remote, on_expired(u8), on_poll() -> u8)]
+        #[signals(signals_type = "Events", emitter_type = "Handle")]
+        #[signals(mirror_type = "Far", requests_type = "Questions")]
+        #[derive(Default)]
+        struct Particle { signals: Events }
+    }
+    let particle = Particle { signals: Events::new() };
+    let (handle, expiries): (Handle, _) = (particle.emitter(), particle.on_expired().record());
+    handle.on_expired(1);
+    assert_eq!(expiries.take(), [1]);
+    assert_eq!(format!("{handle:?}"), "Handle { .. }");
+    assert!(implements!(Far: signals_bridge::Mirror));
+    let _: fn(&Particle, &signals_bridge::LinkHandle) -> Questions = Particle::ask;
+}
+
+#[test]
+fn private_helpers_leave_their_names_free_and_the_accessors_public() {
+    mod widgets {
+        declare! {
+            #[signals(helpers = "pub(self)", on_pressed(u32))]
+            #[derive(Default)]
+            pub struct Button { signals: ButtonSignals }
+        }
+
+        pub fn press(button: &Button) {
+            button.emitter().on_pressed(1);
+        }
+    }
+    mod others {
+        pub struct ButtonSignals {}
+        pub struct ButtonEmitter {}
+    }
+    // These names would be ambiguous if `widgets` showed its own.
+    use {others::*, widgets::*};
+    let _ = (ButtonSignals {}, ButtonEmitter {});
+
+    let button = Button::default();
+    let presses = button.on_pressed().record();
+    press(&button);
+    assert_eq!(presses.take(), [1]);
 }

@@ -98,3 +98,24 @@ fn encoded_arguments_can_be_recorded() {
     child.emit().on_paint(&mut "a".into(), 1);
     assert_eq!(paints.take(), [("a".to_owned(), 1)]);
 }
+
+/// The closures are the lines that `signals-macros` puts in these accessors' docs.
+#[test]
+fn a_listener_may_be_written_as_the_accessors_docs_show() {
+    use std::any::Any;
+    use std::fmt::{Debug, Write};
+
+    declare! {
+        #[signals(on_paint(canvas: &mut dyn Write, &dyn Debug, owner: &Self) -> bool)]
+        #[signals(on_edit(&mut dyn Any))]
+        #[derive(Default)]
+        struct View { signals: ViewSignals }
+    }
+    let (view, mut canvas) = (View::default(), String::new());
+    view.on_paint().connect(|canvas: &mut (dyn Write + '_), _: &dyn Debug, owner: &View| -> bool {
+        write!(canvas, "{}", owner.on_edit().listener_count()).is_ok()
+    });
+    view.on_edit().connect(|_: &mut (dyn Any + '_)| ());
+    assert_eq!(view.emit().on_paint(&mut canvas, &0, &view), [true]);
+    assert_eq!(canvas, "1");
+}

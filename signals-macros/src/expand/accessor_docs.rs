@@ -1,0 +1,62 @@
+//! An accessor's docs: the user's own, and a line that shows its listener.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Attribute, Expr, ExprLit, Lit, Type};
+
+use super::member::{Kind, Member};
+use crate::model::{Argument, Signature};
+use crate::syntax::type_text::{reference_text, type_text};
+use crate::syntax::types::{is_object_without_lifetime, ungrouped};
+
+pub fn expand(member: &Member<'_>) -> TokenStream {
+    let (noun, listener) = match &member.kind {
+        Kind::Signal(signal) => ("signal", closure_head(signal.signature)),
+        Kind::State(state) => {
+            let value = reference_text(&state.value.ty);
+            ("state", format!("|new: {value}, old: {value}|"))
+        }
+    };
+    let written = &member.attributes.docs;
+    let fallback =
+        written.is_empty().then(|| format!("The {noun} `{}`.", member.text())).into_iter();
+    // rustdoc removes the indent that all lines share. A smaller one here would turn the user's
+    // text into a code block.
+    let line = format!("{}Listener: `{listener}`", " ".repeat(indent(written)));
+    quote!(#(#written)* #(#[doc = #fallback])* #[doc = ""] #[doc = #line])
+}
+
+/// The start of a closure that listens to this signal: `|from: &u32, to: &u32| -> bool`.
+fn closure_head(signature: &Signature) -> String {
+    let parameter = |Argument { name, ty, .. }: &Argument| {
+        let name = name.as_ref().map_or_else(|| "_".to_owned(), ToString::to_string);
+        format!("{name}: {}", borrowed_text(ty))
+    };
+    let parameters: Vec<String> = signature.arguments.iter().map(parameter).collect();
+    let reply = signature.reply.ty().map(|ty| format!(" -> {}", type_text(ty)));
+    format!("|{}|{}", parameters.join(", "), reply.unwrap_or_default())
+}
+
+/// The type in which a listener gets an argument.
+fn borrowed_text(ty: &Type) -> String {
+    match ungrouped(ty) {
+        Type::Reference(reference)
+            if reference.mutability.is_some() && is_object_without_lifetime(&reference.elem) =>
+        {
+            format!("&mut ({} + '_)", type_text(ungrouped(&reference.elem)))
+        }
+        reference @ Type::Reference(_) => type_text(reference),
+        _ => reference_text(ty),
+    }
+}
+
+/// The smallest indent among the lines of a doc comment.
+fn indent(docs: &[Attribute]) -> usize {
+    let text = |doc: &Attribute| match &doc.meta.require_name_value().ok()?.value {
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => Some(text.value()),
+        _ => None,
+    };
+    let texts: Vec<String> = docs.iter().filter_map(text).collect();
+    let lines = texts.iter().flat_map(|text| text.lines()).filter(|line| !line.trim().is_empty());
+    lines.map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0)
+}
