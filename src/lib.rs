@@ -11,9 +11,6 @@ mod pages {
     #[doc = include_str!("../docs/guide.md")]
     mod guide {}
 
-    #[doc = include_str!("../docs/declaring.md")]
-    mod declaring {}
-
     #[doc = include_str!("../docs/recipes.md")]
     mod recipes {}
 

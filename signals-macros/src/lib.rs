@@ -18,7 +18,7 @@ mod validate;
 
 use proc_macro::TokenStream;
 
-#[doc = include_str!("attribute.md")]
+#[doc = include_str!("reference.md")]
 #[proc_macro_attribute]
 pub fn signals(list: TokenStream, item: TokenStream) -> TokenStream {
     pipeline::attribute(list.into(), item.into()).into()
@@ -28,7 +28,7 @@ pub fn signals(list: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// Write the list as `#[signals(..)]` under the derive, and give the struct one field of the
 /// generated type, under any name or in a tuple position. That type has all the struct's
-/// generic parameters.
+/// generic parameters. The entries and options are those of the attribute.
 ///
 /// ```
 /// use signals_runtime::Signals;
