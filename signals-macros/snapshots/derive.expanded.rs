@@ -2,6 +2,8 @@ impl<'a, T> Stack<'a, T> {
     ///The signal `on_pushed`.
     ///
     ///Listener: `|_: &Stack<'a, T>, _: &'a T|`
+    ///
+    ///The long `fn` type above is written `shape!(fn(&Stack<'a, T>, &'a T))`.
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_pushed(

@@ -9,6 +9,8 @@ impl Particle {
     */
     ///
     ///        Listener: `|canvas: &mut (dyn Canvas + '_), owner: &Particle, r#type: &Cow<'_, str>| -> bool`
+    ///
+    ///        The long `fn` type above is written `shape!(fn(&mut dyn Canvas, &Particle, &Cow<'_, str>) -> bool)`.
     #[inline]
     #[must_use = "this only returns the signal; connect a listener to it, or emit through `emit()`"]
     pub fn on_paint(

@@ -5,9 +5,10 @@ use quote::quote;
 use syn::{Attribute, Expr, ExprLit, Lit, Type};
 
 use super::member::{Kind, Member};
+use super::shape::is_plain;
 use crate::model::{Argument, Signature};
 use crate::syntax::type_text::{reference_text, type_text};
-use crate::syntax::types::{is_object_without_lifetime, ungrouped};
+use crate::syntax::types::{is_object_without_lifetime, is_reference, ungrouped};
 
 pub fn expand(member: &Member<'_>) -> TokenStream {
     let (noun, listener) = match &member.kind {
@@ -22,8 +23,28 @@ pub fn expand(member: &Member<'_>) -> TokenStream {
         written.is_empty().then(|| format!("The {noun} `{}`.", member.text())).into_iter();
     // rustdoc removes the indent that all lines share. A smaller one here would turn the user's
     // text into a code block.
-    let line = format!("{}Listener: `{listener}`", " ".repeat(indent(written)));
-    quote!(#(#written)* #(#[doc = #fallback])* #[doc = ""] #[doc = #line])
+    let indent = " ".repeat(indent(written));
+    let shape = match &member.kind {
+        Kind::Signal(signal) if !is_plain(signal.signature) => Some(shape_line(signal.signature)),
+        _ => None,
+    };
+    let lines = [format!("Listener: `{listener}`")].into_iter().chain(shape);
+    let lines = lines.map(|line| format!("{indent}{line}"));
+    quote!(#(#written)* #(#[doc = #fallback])* #(#[doc = ""] #[doc = #lines])*)
+}
+
+/// Says how to write an encoded shape, which rustdoc prints in full.
+fn shape_line(signature: &Signature) -> String {
+    let argument = |Argument { ty, .. }: &Argument| {
+        if is_reference(ty) { type_text(ty) } else { reference_text(ty) }
+    };
+    let arguments: Vec<String> = signature.arguments.iter().map(argument).collect();
+    let shape = format!("shape!(fn({}){})", arguments.join(", "), reply_text(signature));
+    format!("The long `fn` type above is written `{shape}`.")
+}
+
+fn reply_text(signature: &Signature) -> String {
+    signature.reply.ty().map(|ty| format!(" -> {}", type_text(ty))).unwrap_or_default()
 }
 
 /// The start of a closure that listens to this signal: `|from: &u32, to: &u32| -> bool`.
@@ -33,8 +54,7 @@ fn closure_head(signature: &Signature) -> String {
         format!("{name}: {}", borrowed_text(ty))
     };
     let parameters: Vec<String> = signature.arguments.iter().map(parameter).collect();
-    let reply = signature.reply.ty().map(|ty| format!(" -> {}", type_text(ty)));
-    format!("|{}|{}", parameters.join(", "), reply.unwrap_or_default())
+    format!("|{}|{}", parameters.join(", "), reply_text(signature))
 }
 
 /// The type in which a listener gets an argument.

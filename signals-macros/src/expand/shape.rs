@@ -29,6 +29,12 @@ pub fn shape(runtime: &Path, signature: &Signature) -> TokenStream {
     quote!(fn(#(#arguments),*) #(-> #reply)*)
 }
 
+/// Whether the shape is a `fn` type that a user would write.
+pub fn is_plain(signature: &Signature) -> bool {
+    let is_alone = signature.arguments.len() == 1;
+    signature.arguments.iter().all(|argument| plain(&argument.ty, is_alone).is_some())
+}
+
 /// The argument as a reference, if the runtime has impls for `fn` types that hold it so.
 fn plain(ty: &Type, is_alone: bool) -> Option<TokenStream> {
     let (borrow, pointee) = borrow(ty);

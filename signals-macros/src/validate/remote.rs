@@ -15,9 +15,9 @@ pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
     let is_public: Vec<bool> =
         declaration.entries.iter().map(|entry| declaration.is_public(entry)).collect();
     let Declaration { entries, states, generics, .. } = declaration;
-    let names =
+    let mut names =
         entries.iter().map(|entry| &entry.name).chain(states.iter().map(|state| &state.name));
-    let ask = names.cloned().find(|name| name.unraw() == "ask");
+    let ask = names.find(|name| name.unraw() == "ask").cloned();
     let sent = entries.iter_mut().zip(is_public).filter(|(_, is_public)| *is_public);
 
     let mut has_requests = false;
