@@ -50,6 +50,8 @@ pub mod __private;
 mod delivery;
 // The root package runs the guide's code, since it has the crates that the code uses.
 #[cfg(all(doc, not(doctest)))]
+/// A tour of the runtime, and what it guarantees.
+///
 #[doc = include_str!("guide.md")]
 pub mod guide {}
 mod inbox;

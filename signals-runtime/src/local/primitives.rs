@@ -6,10 +6,12 @@ use std::fmt::Debug;
 use std::ops::DerefMut;
 
 pub(crate) use std::cell::OnceCell as Lazy;
-pub(crate) use std::rc::{Rc as Ptr, Weak};
+pub(crate) use std::rc::Weak;
 
 use crate::platform::thread::ThreadKey;
 
+/// An alias, and not a renamed import, so that the docs show the real type.
+pub(crate) type Ptr<T> = std::rc::Rc<T>;
 pub(crate) type AnyPtr = Ptr<dyn Any>;
 
 /// A listener of `Reflect`, which gets a signal's name and arguments.

@@ -2,13 +2,15 @@
 
 use std::any::Any;
 use std::fmt::Debug;
-pub(crate) use std::sync::{Arc as Ptr, OnceLock as Lazy, Weak};
+pub(crate) use std::sync::{OnceLock as Lazy, Weak};
 
 pub(crate) use super::spread::{Spread, SpreadPin};
 use crate::platform::thread::atomic::{self, AtomicU32, Ordering};
 pub(crate) use crate::platform::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
 use crate::platform::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
+/// An alias, and not a renamed import, so that the docs show the real type.
+pub(crate) type Ptr<T> = std::sync::Arc<T>;
 pub(crate) type AnyPtr = Ptr<dyn Any + Send + Sync>;
 
 /// A listener of `Reflect`, which gets a signal's name and arguments.

@@ -216,3 +216,11 @@ fn queued_calls_are_discarded_only_when_every_owner_has_disconnected() {
         assert_eq!(inbox.drain(&mut ()), calls);
     }
 }
+
+#[test]
+fn they_hear_an_emit_that_an_earlier_listener_stopped() {
+    let keys = Emitter::<fn() -> ControlFlow<u8>>::new();
+    keys.signal().connect(|| ControlFlow::Break(2));
+    let seen = any((keys.signal(),)).record();
+    assert_eq!((keys.emit_until(), seen.take().len()), (ControlFlow::Break(2), 1));
+}

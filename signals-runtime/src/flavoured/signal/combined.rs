@@ -127,6 +127,10 @@ impl<S: Shape> Handler<S> for InputHandler {
         None
     }
 
+    fn only_observes(&self) -> bool {
+        true
+    }
+
     fn is_expired(&self) -> bool {
         self.tally.lock().handler.as_ref().is_none_or(|handler| handler.is_expired())
     }

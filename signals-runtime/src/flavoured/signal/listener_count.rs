@@ -104,7 +104,9 @@ impl Subject for Count<'_> {
             return progress;
         }
         drop(progress);
-        panic.run(|| self.watchers.counts.emit(&count));
+        if let Some(watchers) = self.watchers.counts.occupied_list() {
+            watchers.emit_to_all((&count,), panic);
+        }
         self.watchers.progress.lock()
     }
 

@@ -3,7 +3,7 @@
 use std::task::Poll;
 
 use super::*;
-use crate::support::{fail, panic_of, poll};
+use crate::support::{fail, panic_of, poll, with};
 
 fn follow(leader: &State<u32>, follower: &State<u32>, write: fn(&WeakState<u32>, u32)) {
     let follower = follower.downgrade();
@@ -112,4 +112,13 @@ fn disconnect_all_ends_streams_and_leaves_the_state_usable() {
     let log = changes(&state);
     state.set(1);
     assert_eq!((gone.take(), stream.is_ended(), log.take()), (vec![], true, vec![(1, 0)]));
+}
+
+#[test]
+fn every_watcher_gets_a_listener_count_before_a_panic_goes_on() {
+    let (emitter, log) = (super::super::flavour::Emitter::<fn()>::new(), Log::new());
+    let connection = emitter.signal().connect(|| ());
+    emitter.on_listener_count(|_| fail("watcher"));
+    emitter.on_listener_count(with!([log] move |count| log.push(count)));
+    assert_eq!((panic_of(|| connection.disconnect()), log.take()), ("watcher".into(), vec![0]));
 }
