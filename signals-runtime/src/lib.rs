@@ -54,6 +54,7 @@ mod delivery;
 ///
 #[doc = include_str!("guide.md")]
 pub mod guide {}
+mod fifo;
 mod inbox;
 // The compiler prints this name first when a type of the default flavour is sent to a thread.
 #[path = "local/mod.rs"]

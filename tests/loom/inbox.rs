@@ -100,3 +100,92 @@ fn a_disconnect_that_races_an_emit_leaves_no_call_and_no_closure() {
         assert_eq!((inbox.drain(&mut ()), Arc::strong_count(&log.0)), (0, 1));
     });
 }
+
+#[test]
+fn ready_is_woken_for_a_call_that_follows_a_discarded_one() {
+    check(|| {
+        let (inbox, mut seen) = (Inbox::new(), Vec::new());
+        let (discarded, connection) = feeding(&inbox);
+        discarded.emit(&1);
+        connection.disconnect();
+        let (emitter, _) = feeding(&inbox);
+        race(move || emitter.emit(&2), || block_on(inbox.ready()));
+        inbox.drain(&mut seen);
+        assert_eq!(seen, [2]);
+    });
+}
+
+#[test]
+fn ready_is_woken_although_a_disconnect_races_it() {
+    check(|| {
+        let (inbox, mut seen) = (Inbox::new(), Vec::new());
+        let ((discarded, connection), (emitter, _)) = (feeding(&inbox), feeding(&inbox));
+        discarded.emit(&1);
+        race(
+            move || {
+                connection.disconnect();
+                emitter.emit(&2);
+            },
+            || {
+                // A connect purges the discarded call, if the disconnect came first.
+                let _newcomer = feeding(&inbox);
+                while seen.last() != Some(&2) {
+                    block_on(inbox.ready());
+                    inbox.drain(&mut seen);
+                }
+            },
+        );
+        assert!(inbox.is_empty());
+    });
+}
+
+#[test]
+fn the_hook_is_called_for_a_call_that_comes_after_the_inbox_was_found_empty() {
+    check(|| {
+        let (inbox, wakes, mut was_empty) = (Inbox::new(), Log::default(), false);
+        let ((discarded, connection), (emitter, _)) = (feeding(&inbox), feeding(&inbox));
+        let hook = wakes.clone();
+        inbox.on_wake(move || hook.push(()));
+        discarded.emit(&1);
+        race(
+            move || {
+                connection.disconnect();
+                emitter.emit(&2);
+            },
+            || was_empty = inbox.is_empty(),
+        );
+        assert_eq!((wakes.items().len(), inbox.len()), (1 + usize::from(was_empty), 1));
+    });
+}
+
+#[test]
+fn a_disconnect_that_races_a_drain_leaves_a_true_count() {
+    check(|| {
+        let inbox = Inbox::new();
+        let (emitter, connection) = feeding(&inbox);
+        (1..=2).for_each(|n| emitter.emit(&n));
+        race(move || connection.disconnect(), || _ = inbox.drain(&mut Vec::new()));
+        inbox.post(|_| ());
+        assert_eq!(inbox.len(), 1);
+    });
+}
+
+#[test]
+fn emits_that_race_a_drain_that_stops_early_leave_one_latest_call() {
+    check(|| {
+        let (inbox, mut seen) = (Inbox::<Vec<u32>>::new(), Vec::new());
+        let (modal, progress) = (Emitter::<fn()>::new(), Emitter::<fn(&u32)>::new());
+        progress.signal().connect_queued_latest(&inbox, |seen, n| seen.push(n));
+        let (again, mut once) = (modal.downgrade(), Some((inbox.clone(), progress)));
+        modal.signal().connect_queued(&inbox, move |seen| {
+            let Some((inbox, progress)) = once.take() else { return };
+            // The nested drain stops at this call, and leaves the progress behind it.
+            again.emit();
+            progress.emit(&1);
+            race(move || (2..=3).for_each(|n| progress.emit(&n)), || _ = inbox.drain(seen));
+        });
+        modal.emit();
+        inbox.drain(&mut seen);
+        assert_eq!((inbox.len(), inbox.drain(&mut seen), seen), (2, 2, vec![3]));
+    });
+}

@@ -60,3 +60,12 @@ fn an_open_stream_is_woken_by_each_emit() {
         );
     });
 }
+
+#[test]
+fn a_stream_is_woken_when_it_is_disconnected() {
+    check(|| {
+        let emitter = std::sync::Arc::new(Emitter::<fn(&u32)>::new());
+        let (mut stream, owner) = (emitter.signal().stream(), emitter.clone());
+        race(move || owner.disconnect_all(), || assert_eq!(block_on(stream.next()), None));
+    });
+}

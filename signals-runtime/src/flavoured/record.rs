@@ -11,7 +11,9 @@ impl<S: Shape> Signal<S> {
     /// Records the arguments of every emit from now on: `T` for one, and a tuple for more.
     ///
     /// ```
-    /// let moved = signals_runtime::Emitter::<fn(&str, &i32)>::new();
+    #[doc = example!(use Emitter)]
+    ///
+    /// let moved = Emitter::<fn(&str, &i32)>::new();
     /// let moves = moved.signal().record();
     /// moved.emit("left", &3);
     /// assert_eq!(moves.take(), [("left".to_owned(), 3)]);
@@ -26,6 +28,17 @@ impl<S: Shape> Signal<S> {
 }
 
 /// The emits of a signal so far. It disconnects when it is dropped.
+///
+/// ```
+#[doc = example!(use Emitter)]
+///
+/// let saved = Emitter::<fn(&u32)>::new();
+/// let versions = saved.signal().record();
+/// saved.emit(&1);
+/// saved.emit(&2);
+/// assert_eq!(versions.take(), [1, 2]);
+/// assert!(versions.take().is_empty());
+/// ```
 #[must_use = "dropping the recorder disconnects it at once"]
 pub struct Recorder<T>(pub(crate) SignalStream<T>);
 

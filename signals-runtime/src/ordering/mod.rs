@@ -10,6 +10,6 @@ mod rules;
 mod sort;
 
 pub(crate) use index::{Index, Positions};
-pub(crate) use keys::{Key, Keys, reserve_gently};
+pub(crate) use keys::{Key, reserve_gently};
 pub use rules::OrderError;
 pub(crate) use rules::{Rank, Rules};

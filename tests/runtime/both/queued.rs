@@ -220,3 +220,57 @@ fn disconnect_all_discards_the_calls_of_a_scoped_signal() {
     emitter.disconnect_all();
     assert_eq!(drained(&inbox), [0; 0]);
 }
+
+#[test]
+fn latest_on_a_state_keeps_the_old_value_of_the_first_call_that_it_replaced() {
+    let (state, inbox) = (State::new(false), Inbox::new());
+    let note = |seen: &mut Vec<(bool, bool)>, new, old| seen.push((old, new));
+    state.signal().connect_queued_latest(&inbox, note);
+    state.signal().listen().first().connect_queued_latest(&inbox, note).unwrap();
+    [false, true, true].into_iter().for_each(|value| state.set(value));
+    assert_eq!(drained(&inbox), [(false, true); 2]);
+    [false, true].into_iter().for_each(|value| state.set(value));
+    assert_eq!(drained(&inbox), [(true, true); 2]);
+}
+
+#[test]
+fn latest_on_a_plain_signal_keeps_both_arguments_of_the_newest_emit() {
+    let (moved, inbox) = (Emitter::<fn(&u8, &u8)>::new(), Inbox::<Vec<_>>::new());
+    moved.signal().connect_queued_latest(&inbox, |seen, x, y| seen.push((x, y)));
+    moved.emit(&1, &2);
+    moved.emit(&3, &4);
+    assert_eq!(drained(&inbox), [(3, 4)]);
+}
+
+#[test]
+fn states_bound_both_ways_settle_if_each_listener_reads_the_current_value() {
+    let (states, inbox) = (&mut [State::new(0), State::new(0)], Inbox::<[State<u32>; 2]>::new());
+    for (from, to) in [(0, 1), (1, 0)] {
+        states[from].signal().connect_queued(&inbox, move |states, _, _| {
+            states[to].set_if_changed(states[from].get());
+        });
+    }
+    states[0].set(1);
+    states[0].set(2);
+    states[1].set(3);
+    assert!((0..3).any(|_| inbox.drain(states) == 0));
+    assert_eq!(states[0].get(), states[1].get());
+}
+
+#[test]
+fn disconnect_all_discards_the_latest_call() {
+    let (inbox, emitter) = (Inbox::<Vec<u32>>::new(), Numbers::new());
+    emitter.signal().connect_queued_latest(&inbox, |seen, n| seen.push(n));
+    emitter.emit(&1);
+    emitter.disconnect_all();
+    assert_eq!(drained(&inbox), [0; 0]);
+}
+
+#[test]
+fn a_queued_connection_tells_whether_it_is_muted() {
+    let inbox = Inbox::new();
+    let (_emitter, connection) = feeding(&inbox);
+    assert!(!connection.is_muted());
+    let _muted = connection.mute();
+    assert!(connection.is_muted());
+}

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::task::Poll::{Pending, Ready};
 use std::task::{Context, Wake, Waker};
 
+use allocation_counter::measure;
 use futures::StreamExt;
 use futures::executor::block_on;
 use futures::future::{FusedFuture, join};
@@ -212,4 +213,63 @@ fn a_waker_may_use_the_stream() {
     // The second poll drops the first waker, whose emit then wakes and drops the second.
     Nosy::hooked(move || again.emit(&1), || assert_eq!(poll_prying(), Pending));
     assert_eq!(poll_prying(), Ready(Some(1)));
+}
+
+#[test]
+fn a_burst_is_given_back_once_it_is_read_although_the_stream_is_never_empty() {
+    let emitter = Numbers::new();
+    let stream = emitter.signal().stream();
+    let used = measure(|| {
+        (0..100_000).for_each(|n| emitter.emit(&n));
+        (0..99_990).for_each(|n| assert_eq!(stream.try_next(), Some(n)));
+        for n in 0..100 {
+            emitter.emit(&n);
+            assert!(stream.try_next().is_some());
+        }
+    });
+    assert!(used.bytes_max > 400_000, "{used:?}");
+    let later = measure(|| {
+        for n in 0..2_000 {
+            emitter.emit(&n);
+            assert!(stream.try_next().is_some());
+        }
+    });
+    assert!(used.bytes_current + later.bytes_current < 8 * 1_024, "{used:?} {later:?}");
+}
+
+#[test]
+fn a_load_that_repeats_keeps_its_buffer_up_to_a_bound() {
+    let emitter = Emitter::<fn(&[u8; 1_024])>::new();
+    let stream = emitter.signal().stream();
+    let frame = |items| {
+        (0..items).for_each(|_| emitter.emit(&[0; 1_024]));
+        assert_eq!(std::iter::from_fn(|| stream.try_next()).count(), items);
+    };
+    (0..2).for_each(|_| frame(500));
+    assert_eq!(measure(|| [500, 1, 300, 500].into_iter().for_each(frame)).count_total, 0);
+    let used = measure(|| (0..3).for_each(|_| frame(10_000)));
+    assert!(used.bytes_current <= 4 << 20, "{used:?}");
+}
+
+#[test]
+fn debug_shows_what_is_held() {
+    let emitter = Numbers::new();
+    let signal = emitter.signal();
+    let all = (signal.stream_bounded(1), signal.record(), signal.next());
+    (1..=3).for_each(|n| emitter.emit(&n));
+    let expected = "(SignalStream { held: 1, missed: 2 }, Recorder { held: 3 }, Next { .. })";
+    assert_eq!(format!("{all:?}"), expected);
+}
+
+#[test]
+fn a_small_buffer_is_always_kept() {
+    let emitter = Numbers::new();
+    let stream = emitter.signal().stream();
+    let frame = |items| {
+        (0..items).for_each(|n| emitter.emit(&n));
+        while stream.try_next().is_some() {}
+    };
+    frame(500);
+    (0..200).for_each(|_| frame(1));
+    assert_eq!(measure(|| frame(500)).count_total, 0);
 }

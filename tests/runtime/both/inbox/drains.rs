@@ -1,24 +1,11 @@
-//! Draining an inbox, and waking whoever does.
+//! The order of calls, also across panics and nested drains.
 
-use std::pin::pin;
-use std::task::Poll::{Pending, Ready};
-
-use futures::executor::block_on;
-use futures::future::join;
 use proptest::collection;
 use proptest::prelude::*;
 
-use super::flavour::{Emitter, Inbox};
-use super::queued::{Numbers, drained, feeding};
-use crate::support::{
-    Log, Task, Tokens, assert_flat, fail, holding, keep, panic_of, poll, seeded, with,
-};
-
-fn wakes_of<App>(inbox: &Inbox<App>) -> impl Fn() -> usize + use<App> {
-    let log = Log::new();
-    inbox.on_wake(log.note(()));
-    move || log.take().len()
-}
+use super::flavour::{Emitter, Inbox, State};
+use super::{Numbers, drained, feeding, wakes_of};
+use crate::support::{Log, OnDrop, Tokens, fail, holding, keep, panic_of, seeded, with};
 
 #[test]
 fn calls_keep_emit_order_across_signals_and_flavours() {
@@ -48,95 +35,6 @@ fn an_inbox_lives_inside_its_app() {
     (1..=3).for_each(|n| emitter.emit(&n));
     assert_eq!(app.inbox.clone().drain(&mut app), 3);
     assert_eq!(app.total, 6);
-}
-
-#[test]
-fn a_call_caused_in_a_drain_wakes_and_waits_for_the_next() {
-    let (emitter, inbox) = (Numbers::new(), Inbox::<Vec<u32>>::new());
-    let (again, wakes) = (emitter.downgrade(), wakes_of(&inbox));
-    emitter.signal().connect_queued(&inbox, move |seen, n| {
-        seen.push(n);
-        if n < 10 {
-            again.emit(&(n * 10));
-        }
-    });
-    (1..=2).for_each(|n| emitter.emit(&n));
-    assert_eq!(wakes(), 1);
-    assert_eq!((drained(&inbox), wakes()), (vec![1, 2], 1));
-    assert_eq!((drained(&inbox), wakes()), (vec![10, 20], 0));
-    emitter.emit(&30);
-    assert_eq!(wakes(), 1);
-}
-
-#[test]
-fn a_hook_set_late_hears_of_waiting_calls_and_replaces_the_last() {
-    let inbox = Inbox::new();
-    let ((emitter, _), early) = (feeding(&inbox), wakes_of(&inbox));
-    emitter.emit(&1);
-    let late = wakes_of(&inbox);
-    emitter.emit(&2);
-    assert_eq!((early(), late()), (1, 1));
-    drained(&inbox);
-    emitter.emit(&3);
-    assert_eq!((early(), late()), (0, 1));
-}
-
-#[test]
-fn a_hook_may_emit() {
-    let (emitter, inbox) =
-        (signals_runtime::sync::Emitter::<fn(&u32)>::new(), Inbox::<Vec<u32>>::new());
-    let again = emitter.downgrade();
-    emitter.signal().connect_queued(&inbox, |seen, n| seen.push(n));
-    inbox.on_wake(move || again.emit(&2));
-    emitter.emit(&1);
-    assert_eq!(drained(&inbox), [1, 2]);
-}
-
-#[test]
-fn a_hook_that_panics_loses_no_call_and_is_tried_again() {
-    let (inbox, tries) = (Inbox::new(), Log::new());
-    let (emitter, _) = feeding(&inbox);
-    inbox.on_wake(with!([tries] move || {
-        tries.push(());
-        fail("hook");
-    }));
-    (1..=2).for_each(|n| assert_eq!(panic_of(|| emitter.emit(&n)), "hook"));
-    assert_eq!((tries.take().len(), drained(&inbox)), (2, vec![1, 2]));
-}
-
-#[test]
-fn ready_wakes_every_task_that_still_waits_and_takes_nothing() {
-    let inbox = Inbox::new();
-    let (emitter, _) = feeding(&inbox);
-    let tasks = [(); 3].map(|()| Task::new());
-    let (mut a, mut b) = (pin!(inbox.ready()), pin!(inbox.ready()));
-    assert_eq!([tasks[0].poll(&mut a), tasks[1].poll(&mut b)], [Pending; 2]);
-    assert_eq!(tasks[2].poll(&mut pin!(inbox.ready())), Pending);
-    emitter.emit(&1);
-    assert_eq!(tasks.each_ref().map(|task| task.wakes()), [1, 1, 0]);
-    assert_eq!([poll(a), poll(b), poll(pin!(inbox.ready()))], [Ready(()); 3]);
-    assert_eq!(drained(&inbox), [1]);
-    assert_eq!(poll(pin!(inbox.ready())), Pending);
-}
-
-async fn wait_and_drain() -> Vec<u32> {
-    let inbox = Inbox::new();
-    let (emitter, _) = feeding(&inbox);
-    let wait = async {
-        inbox.ready().await;
-        drained(&inbox)
-    };
-    join(wait, async { emitter.emit(&1) }).await.0
-}
-
-#[tokio::test]
-async fn a_task_drains_under_tokio() {
-    assert_eq!(wait_and_drain().await, [1]);
-}
-
-#[test]
-fn a_task_drains_under_the_futures_executor() {
-    assert_eq!(block_on(wait_and_drain()), [1]);
 }
 
 #[test]
@@ -181,21 +79,6 @@ fn a_drain_inside_a_listener_keeps_the_order_and_does_not_re_enter_it() {
 }
 
 #[test]
-fn a_loop_of_drains_inside_a_listener_holds_no_used_calls() {
-    let inbox = Inbox::new();
-    let (opened, (ticks, _)) = (Numbers::new(), feeding(&inbox));
-    let modal = inbox.clone();
-    opened.signal().connect_queued(&inbox, move |seen, _| {
-        assert_flat(10_000, |_| {
-            ticks.emit(&1);
-            assert_eq!((modal.drain(seen), seen.pop()), (1, Some(1)));
-        });
-    });
-    opened.emit(&0);
-    assert_eq!(inbox.drain(&mut Vec::new()), 1);
-}
-
-#[test]
 fn a_blocked_drain_leaves_later_calls_to_be_replaced_and_woken_for() {
     let inbox = Inbox::<Vec<u32>>::new();
     let (opened, progress) = (Numbers::new(), Numbers::new());
@@ -220,30 +103,6 @@ fn a_blocked_drain_leaves_later_calls_to_be_replaced_and_woken_for() {
 }
 
 #[test]
-fn an_undrained_inbox_holds_no_calls_of_listeners_that_left() {
-    let (inbox, emitter) = (Inbox::new(), Numbers::new());
-    let (lasting, _) = feeding(&inbox);
-    lasting.emit(&7);
-    assert_flat(10_000, |_| {
-        let _guard = emitter.signal().connect_queued(&inbox, |seen, n| seen.push(n)).guard();
-        emitter.emit(&1);
-    });
-    assert_eq!(drained(&inbox), [7]);
-}
-
-#[test]
-fn replaced_calls_of_many_listeners_do_not_pile_up() {
-    let (inbox, emitter) = (Inbox::new(), Numbers::new());
-    for index in 0..20 {
-        emitter
-            .signal()
-            .connect_queued_latest(&inbox, move |seen: &mut Vec<u32>, n| seen.push(n + index));
-    }
-    assert_flat(2_000, |round| emitter.emit(&(round as u32)));
-    assert_eq!(drained(&inbox), Vec::from_iter(1_999..2_019));
-}
-
-#[test]
 fn dropping_the_inbox_disconnects_and_drops_its_closures() {
     let (emitter, inbox, tokens) = (Emitter::<fn()>::new(), Inbox::<()>::new(), Tokens::default());
     let token = tokens.token();
@@ -255,6 +114,31 @@ fn dropping_the_inbox_disconnects_and_drops_its_closures() {
     drop(inbox);
     assert_eq!((tokens.alive(), emitter.signal().listener_count()), (0, 0));
     assert!(!connection.is_connected());
+}
+
+#[test]
+fn after_a_panic_a_latest_listener_has_one_call() {
+    let (state, inbox) = (State::new(0), Inbox::<Vec<(u32, u32)>>::new());
+    state.signal().connect_queued_latest(&inbox, |seen, new, old| seen.push((old, new)));
+    let again = state.downgrade();
+    inbox.post(move |_| {
+        again.set(2);
+        fail("post");
+    });
+    state.set(1);
+    assert_eq!(panic_of(|| inbox.drain(&mut Vec::new())), "post");
+    assert_eq!((inbox.len(), drained(&inbox)), (1, vec![(0, 2)]));
+}
+
+#[test]
+fn dropping_the_inbox_drops_its_closures_oldest_first() {
+    let (emitter, inbox, log) = (Numbers::new(), Inbox::<()>::new(), Log::new());
+    for n in 0..20 {
+        let captured = OnDrop(log.note(n));
+        emitter.signal().connect_queued(&inbox, move |_, _| keep(&captured));
+    }
+    drop(inbox);
+    assert_eq!(log.take(), Vec::from_iter(0..20));
 }
 
 proptest! {
