@@ -230,7 +230,8 @@ impl Index {
     /// Whether a row of this length has so many vacancies that closing them is amortised O(1).
     #[inline]
     pub(crate) fn is_sparse(&self, len: usize) -> bool {
-        len - self.keys.len() - self.gap > self.keys.len() / 2
+        // Most rows have no vacancy, which the first test finds sooner.
+        len != self.len() && len - self.len() - self.gap > self.len() / 2
     }
 
     pub(crate) fn compact(&mut self, row: &mut dyn Positions) {

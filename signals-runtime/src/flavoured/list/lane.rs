@@ -20,10 +20,12 @@ use crate::shape::Shape;
 pub(crate) type Entry<S> = entry::Entry<dyn Listener<S>>;
 pub(crate) type Entries<S> = Vec<Entry<S>>;
 
+// The entries come first for the reason given at `List`.
+#[repr(C)]
 pub(crate) struct Lane<S: Shape> {
+    entries: Spread<Entries<S>>,
     pub(crate) index: u32,
     state: Counter,
-    entries: Spread<Entries<S>>,
     /// The positions, in order, of the listeners that only observe. Most lists never have any.
     observers: Lazy<Box<Pinnable<Vec<u32>>>>,
     /// The other lanes, which only the first lane holds.
