@@ -160,7 +160,7 @@ fn each_row_of_the_table_has_a_test_with_its_derives_and_line() {
         let cells: Vec<&str> = row.trim_matches('|').split('|').map(str::trim).collect();
         let [name, derives, line] = cells[..] else { panic!("`{row}` needs three cells") };
         let name = name.replace('-', "_");
-        let mut tests = include_str!("main.rs").split("#[test]");
+        let mut tests = include_str!("derives.rs").split("#[test]");
         let test = tests.find(|test| test.contains(&format!("fn {name}()"))).expect(row);
         assert!(test.contains(line.trim_matches('`')), "{row}");
         for derive in derives.split(", ") {
