@@ -274,3 +274,13 @@ fn a_queued_connection_tells_whether_it_is_muted() {
     let _muted = connection.mute();
     assert!(connection.is_muted());
 }
+
+#[test]
+fn a_latest_listener_is_dropped_after_the_last_call_of_a_dropped_owner() {
+    let (emitter, inbox, tokens) = (Numbers::new(), Inbox::new(), Tokens::default());
+    let token = tokens.token();
+    emitter.signal().connect_queued_latest(&inbox, move |_, _| keep(&token));
+    emitter.emit(&1);
+    drop(emitter);
+    assert_eq!((inbox.drain(&mut ()), tokens.alive()), (1, 0));
+}
