@@ -37,6 +37,39 @@ fn no_text_depends_on_rust_src() {
     }
 }
 
+/// This case has no recorded text. trybuild has types printed in full, where a user sees them
+/// shortened to the terminal's width, and the notes point into the standard library.
+#[test]
+fn each_thread_error_names_the_option_in_its_first_line() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let package = Path::new(env!("CARGO_TARGET_TMPDIR")).join("without-sync");
+    let (program, runtime) =
+        (root.join("ui-tests/threads/without_sync.rs"), root.join("signals-runtime"));
+    let manifest = format!(
+        r#"package = {{ name = "without-sync", edition = "2024" }}
+        bin = [{{ name = "without-sync", path = {program:?} }}]
+        dependencies.signals-runtime.path = {runtime:?}
+        [workspace]"#
+    );
+    fs::create_dir_all(&package).unwrap();
+    fs::write(package.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(root.join("Cargo.lock"), package.join("Cargo.lock")).unwrap();
+
+    for width in [80, 200] {
+        let output = Command::new(env!("CARGO"))
+            .args(["rustc", "--offline", "--color=never", "--profile=check", "--target-dir=target"])
+            .args(["--", &format!("--diagnostic-width={width}")])
+            .current_dir(&package)
+            .output()
+            .unwrap();
+        let text = String::from_utf8(output.stderr).unwrap();
+        let errors: Vec<&str> = text.lines().filter(|line| line.starts_with("error[")).collect();
+        // There is at most one for each signal and state.
+        assert!((1..=3).contains(&errors.len()), "{text}");
+        assert!(errors.iter().all(|line| line.contains("needs_the_option_sync")), "{errors:#?}");
+    }
+}
+
 fn compiler_version() -> String {
     let rustc = env::var_os("RUSTC").unwrap_or_else(|| "rustc".into());
     let output = Command::new(rustc).arg("--version").output().expect("rustc runs");

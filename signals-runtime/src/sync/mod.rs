@@ -17,6 +17,13 @@
 //! assert_eq!(found.take(), [7]);
 //! ```
 
+/// This flavour's handles can be sent to a thread, so the struct keeps its name.
+macro_rules! named_in_thread_errors {
+    ($definition:item) => {
+        $definition
+    };
+}
+
 /// The parts of a doc example that differ by flavour: an import, the shared pointer, the option.
 macro_rules! example {
     (use $($names:tt)*) => { concat!("use signals_runtime::sync::", stringify!($($names)*), ";") };

@@ -9,15 +9,17 @@ use crate::ordering::Key;
 use crate::shape::Shape;
 
 // With the first lane's entries at the list's own address, an emit keeps one pointer for both.
-#[repr(C)]
-pub(crate) struct List<S: Shape> {
-    pub(super) lanes: Lane<S>,
-    /// One of the values in [`path`]. Written under the lock, and read without it.
-    path: Counter,
-    /// The bits [`CLOSED`] and [`OF_STATE`].
-    flags: Counter,
-    extras: Lazy<Ptr<Extras>>,
-    store: Lock<Store<S>>,
+named_in_thread_errors! {
+    #[repr(C)]
+    pub(crate) struct List<S: Shape> {
+        pub(super) lanes: Lane<S>,
+        /// One of the values in [`path`]. Written under the lock, and read without it.
+        path: Counter,
+        /// The bits [`CLOSED`] and [`OF_STATE`].
+        flags: Counter,
+        extras: Lazy<Ptr<Extras>>,
+        store: Lock<Store<S>>,
+    }
 }
 
 /// What an emit will find, so that one test sends it the shortest way.

@@ -12,11 +12,13 @@ use crate::delivery::{self, Culprit, Rounds, Subject};
 use crate::platform::thread::ThreadKey;
 use crate::platform::unwind::{FirstPanic, unwind_safe};
 
-pub(crate) struct Shared<T> {
-    pub(crate) changes: Emitter<fn(&T, &T)>,
-    inner: Lock<Inner<T>>,
-    /// Writers that wait for an `update`.
-    writers: Sleepers,
+named_in_thread_errors! {
+    pub(crate) struct Shared<T> {
+        pub(crate) changes: Emitter<fn(&T, &T)>,
+        inner: Lock<Inner<T>>,
+        /// Writers that wait for an `update`.
+        writers: Sleepers,
+    }
 }
 
 pub(crate) struct Inner<T> {
