@@ -37,7 +37,9 @@ impl<S: Shape> ScopedSignal<S> {
 /// A listener in the making, from [`Signal::listen`]. Any `connect*` method finishes it, and
 /// fails with an [`OrderError`] on a duplicate id or a cycle.
 ///
-/// Listeners that the rules do not separate run in the order of connection.
+/// Listeners that the rules do not separate run in the order of connection. A rule moves the
+/// listener that states it, and others stay as they are. In a list of more than 128, connects
+/// between two emits may share one sort, which can break the ties among moved listeners otherwise.
 ///
 /// ```
 #[doc = example!(use {Emitter, OrderError})]
