@@ -24,6 +24,7 @@
 //! | emit | [`Emitter`] |
 //! | observe, await or record | [`Signal`], [`Connection`] |
 //! | hold a value that tells of its changes | [`State`], [`StateSignal`], [`batch`] |
+//! | work a value out from others | [`Computed`], [`computed`] |
 //! | run listeners later, with `&mut` access or on another thread | [`Inbox`] |
 //! | wait for several signals | [`all`], [`any`] |
 //! | observe by name | [`Reflect`] |

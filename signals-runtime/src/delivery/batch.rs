@@ -42,19 +42,19 @@ per_thread! { static HELD: RefCell<Vec<Box<dyn FnOnce()>>> = RefCell::new(Vec::n
 /// If `changes` or a listener panics, every state that was set still fires, and
 /// then the first panic goes on.
 pub fn batch<R>(changes: impl FnOnce() -> R) -> R {
-    let outer_depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
-    let result = panic::catch_unwind(AssertUnwindSafe(changes));
-    DEPTH.with(|depth| depth.set(outer_depth));
-
-    let mut listener_panic = FirstPanic::default();
-    if outer_depth == 0 {
-        ENDED.with(|ended| ended.set(ended.get() + 1));
-        scope(&mut listener_panic, |panic| {
+    let (mut result, mut listener_panic) = (None, FirstPanic::default());
+    scope(&mut listener_panic, |panic| {
+        let outer_depth = DEPTH.with(|depth| depth.replace(depth.get() + 1));
+        result = Some(panic::catch_unwind(AssertUnwindSafe(changes)));
+        DEPTH.with(|depth| depth.set(outer_depth));
+        if outer_depth == 0 {
+            ENDED.with(|ended| ended.set(ended.get() + 1));
             for release in HELD.try_with(RefCell::take).unwrap_or_default() {
                 panic.run(release);
             }
-        });
-    }
+        }
+    });
+    let result = result.expect("a scope always runs its work");
     let value = result.unwrap_or_else(|payload| panic::resume_unwind(payload));
     listener_panic.resume();
     value

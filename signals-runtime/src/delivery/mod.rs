@@ -1,9 +1,12 @@
-//! When the listeners of a state run: the delivery loop, and batches.
+//! When listeners run: the delivery loop, batches, and the queue of computed values.
 
 pub(crate) mod batch;
+pub(crate) mod queue;
 mod rounds;
 mod runaway;
+pub(crate) mod running;
 mod scope;
 
 pub(crate) use rounds::{Rounds, Subject, deliver, deliver_after};
-pub(crate) use runaway::Culprit;
+pub(crate) use runaway::{Culprit, LastRound};
+pub(crate) use scope::scope;

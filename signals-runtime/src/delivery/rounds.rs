@@ -6,7 +6,7 @@
 use std::mem;
 use std::ops::DerefMut;
 
-use super::runaway::{self, Culprit, MAX_OWN_ROUNDS, RunawayId};
+use super::runaway::{self, Culprit, LastRound, MAX_OWN_ROUNDS};
 use super::scope::scope;
 use crate::platform::thread::ThreadKey;
 use crate::platform::unwind::FirstPanic;
@@ -17,8 +17,7 @@ pub(crate) struct Rounds {
     deliverer: Option<ThreadKey>,
     asked_by_own_listener: bool,
     asked_by_other_thread: bool,
-    /// The runaway in which this value has had its last round.
-    ended_by: RunawayId,
+    last_round: LastRound,
 }
 
 impl Rounds {
@@ -39,13 +38,6 @@ impl Rounds {
     #[inline]
     pub(crate) fn deliverer(&self) -> Option<ThreadKey> {
         self.deliverer
-    }
-
-    /// Whether this thread may cause another round. During a runaway, only one more is allowed.
-    #[inline]
-    fn allows_round(&mut self) -> bool {
-        let runaway = runaway::current();
-        runaway == 0 || mem::replace(&mut self.ended_by, runaway) != runaway
     }
 }
 
@@ -97,9 +89,9 @@ fn run_rounds<'a, S: Subject>(subject: &'a S, mut guard: S::Guard<'a>, panic: &m
         } else if !is_own {
             break true;
         } else if own_rounds > MAX_OWN_ROUNDS {
-            rounds.ended_by = runaway::begin(subject.culprit());
+            rounds.last_round = runaway::begin(subject.culprit());
             break false;
-        } else if rounds.allows_round() {
+        } else if rounds.last_round.allows_another() {
             own_rounds += 1;
         } else {
             break false;

@@ -5,6 +5,7 @@
 //! outermost set panics.
 
 use std::cell::Cell;
+use std::mem;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::platform::thread::per_thread;
@@ -22,26 +23,44 @@ pub(crate) struct Culprit {
 }
 
 /// Tells one runaway from the others, on any thread. Zero is none.
-pub(super) type RunawayId = u32;
+type RunawayId = u32;
+
+/// Remembers the runaway in which a value has had its last round.
+#[derive(Default)]
+pub(crate) struct LastRound(RunawayId);
+
+impl LastRound {
+    /// Whether this thread may cause another round. During a runaway, only one more is allowed.
+    #[inline]
+    pub(crate) fn allows_another(&mut self) -> bool {
+        let runaway = current();
+        runaway == 0 || mem::replace(&mut self.0, runaway) != runaway
+    }
+}
 
 per_thread! { static ID: Cell<RunawayId> = Cell::new(0); }
 per_thread! { static CULPRIT: Cell<Option<Culprit>> = Cell::new(None); }
 
 /// The runaway that this thread is ending.
 #[inline]
-pub(super) fn current() -> RunawayId {
+fn current() -> RunawayId {
     ID.with(Cell::get)
+}
+
+#[inline]
+pub(super) fn is_under_way() -> bool {
+    current() != 0
 }
 
 /// Begins to end this thread's deliveries, unless that is under way.
 #[cold]
-pub(super) fn begin(culprit: Culprit) -> RunawayId {
+pub(super) fn begin(culprit: Culprit) -> LastRound {
     static LAST: AtomicU32 = AtomicU32::new(0);
     if current() == 0 {
         ID.with(|id| id.set(LAST.fetch_add(1, Ordering::Relaxed) % u32::MAX + 1));
         CULPRIT.with(|slot| slot.set(Some(culprit)));
     }
-    current()
+    LastRound(current())
 }
 
 /// Ends the runaway with its one panic.

@@ -2,20 +2,24 @@
 
 use std::cell::Cell;
 
-use super::runaway;
+use super::{queue, runaway};
 use crate::platform::thread::per_thread;
 use crate::platform::unwind::FirstPanic;
 
 per_thread! { static IS_OPEN: Cell<bool> = Cell::new(false); }
 
-/// Runs `work`, which catches its own panics. The outermost scope then reports a runaway.
+/// Runs `work`, which catches its own panics. The outermost scope then delivers the computed
+/// values that were queued, and reports a runaway.
 #[inline]
-pub(super) fn scope(panic: &mut FirstPanic, work: impl FnOnce(&mut FirstPanic)) {
+pub(crate) fn scope(panic: &mut FirstPanic, work: impl FnOnce(&mut FirstPanic)) {
     let is_nested = IS_OPEN.with(|is_open| is_open.replace(true));
     work(panic);
     if !is_nested {
+        if queue::has_jobs() {
+            queue::run(panic);
+        }
         IS_OPEN.with(|is_open| is_open.set(false));
-        if runaway::current() != 0 {
+        if runaway::is_under_way() {
             panic.run(runaway::report);
         }
     }

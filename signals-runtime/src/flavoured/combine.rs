@@ -3,6 +3,7 @@
 #![expect(private_interfaces, reason = "a hidden method with a private type seals a trait")]
 
 use super::bus::BusSignal;
+use super::computed::Computed;
 use super::record::Recorder;
 use super::signal::{Combined, Once, ScopedSignal, Signal, Source};
 use super::state::{State, StateReader, StateSignal};
@@ -93,6 +94,7 @@ impl_input! {
     [S: Shape] Signal<S> => S;
     [S: Shape] ScopedSignal<S> => S;
     [E, C] BusSignal<E, C> => fn(&E, &C);
+    [T] Computed<T> => fn(&T, &T);
     [T] State<T> => fn(&T, &T);
     [T] StateSignal<T> => fn(&T, &T);
     [T] StateReader<T> => fn(&T, &T);

@@ -1,16 +1,18 @@
-//! Every feature, written once. Each flavour includes this folder, and supplies two modules:
+//! Every feature, written once. Each flavour includes this folder, and supplies three modules:
 //!
 //! - `primitives` has its pointers, locks and counters, and the bounds on its listeners.
 //! - `entry` says how a list holds a listener.
+//! - `clock` tells computed values which of two changes came first.
 //!
 //! Each module here imports only from those declared above it.
 
-use super::{entry, primitives};
+use super::{clock, entry, primitives};
 
 pub(crate) mod connection;
 
 pub(crate) mod list;
 
+mod graph;
 pub(crate) mod signal;
 
 mod bus;
@@ -22,6 +24,10 @@ mod record;
 
 mod state;
 
+mod field;
+
+mod computed;
+
 mod combine;
 pub(crate) mod private;
 
@@ -29,6 +35,7 @@ pub(crate) mod private;
 pub(crate) mod api {
     pub use super::bus::{Bus, BusSignal};
     pub use super::combine::{Input, Inputs, all, any};
+    pub use super::computed::{Computed, Dependencies, Readable, Watch, computed};
     pub use super::connection::{Connection, ConnectionGuard, ConnectionSet, MuteGuard};
     pub use super::primitives::{MaybeSend, MaybeSendSync};
     pub use super::record::Recorder;

@@ -1,7 +1,9 @@
 //! One flavour's part of `signals_runtime::__private`.
 
 use super::bus::Bus;
+pub use super::computed::{ChangedEntry, ComputedEntry};
 use super::connection::Connection;
+pub use super::field::{Assign, Duplicate, Field};
 use super::list::Handler;
 pub use super::primitives::Observer;
 use super::primitives::{MaybeSendSync, Ptr};
@@ -75,7 +77,6 @@ impl<T: Close> Close for Ptr<T> {
 
 impl<T> Close for State<T> {
     fn close(&self) {
-        self.list();
         self.shared.abandon();
     }
 }

@@ -8,6 +8,7 @@ use std::ops::DerefMut;
 pub(crate) use std::cell::OnceCell as Lazy;
 pub(crate) use std::rc::Weak;
 
+pub(crate) use crate::delivery::queue::LocalJob as Job;
 use crate::platform::thread::ThreadKey;
 
 /// An alias, and not a renamed import, so that the docs show the real type.
@@ -28,7 +29,7 @@ impl<T: ?Sized> MaybeSendSync for T {}
 
 #[inline]
 pub(crate) fn current_thread() -> ThreadKey {
-    0
+    ThreadKey::MIN
 }
 
 #[derive(Default)]

@@ -2,5 +2,6 @@
 
 #[cfg(signals_loom)]
 mod loom_lock;
+pub(crate) mod spare;
 pub(crate) mod thread;
 pub(crate) mod unwind;

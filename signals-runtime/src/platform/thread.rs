@@ -1,5 +1,6 @@
 //! The thread-safe building blocks, which loom replaces in its tests.
 
+use std::num::NonZeroUsize;
 use std::ops::DerefMut;
 use std::sync::PoisonError;
 #[cfg(not(signals_loom))]
@@ -14,7 +15,7 @@ pub(crate) use loom::sync::{Condvar, Mutex, MutexGuard, atomic};
 pub(crate) use super::loom_lock::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 /// Tells running threads apart.
-pub(crate) type ThreadKey = usize;
+pub(crate) type ThreadKey = NonZeroUsize;
 
 /// Declares a thread-local with a constant initial value.
 macro_rules! per_thread {
@@ -27,11 +28,22 @@ macro_rules! per_thread {
 }
 pub(crate) use per_thread;
 
+/// Declares a `const fn`, except under loom, whose constructors are not constant.
+macro_rules! const_unless_loom {
+    ($visibility:vis fn $($function:tt)*) => {
+        #[cfg(not(signals_loom))]
+        $visibility const fn $($function)*
+        #[cfg(signals_loom)]
+        $visibility fn $($function)*
+    };
+}
+pub(crate) use const_unless_loom;
+
 /// Unlike `thread::current()`, this costs no count and works in a thread-local's destructor.
 #[inline]
 pub(crate) fn current_thread() -> ThreadKey {
     per_thread! { static MARK: u8 = 0; }
-    MARK.with(|mark| std::ptr::from_ref(mark).addr())
+    MARK.with(|mark| std::ptr::NonNull::from(mark).addr())
 }
 
 /// A mutex under which no user code runs, so that poisoning means nothing.
@@ -39,8 +51,10 @@ pub(crate) fn current_thread() -> ThreadKey {
 pub(crate) struct Lock<T>(Mutex<T>);
 
 impl<T> Lock<T> {
-    pub(crate) fn new(value: T) -> Self {
-        Self(Mutex::new(value))
+    const_unless_loom! {
+        pub(crate) fn new(value: T) -> Self {
+            Self(Mutex::new(value))
+        }
     }
 
     #[inline]

@@ -1,8 +1,12 @@
 //! Finishing a job although user code panics in the middle of it.
 
 use std::any::Any;
+use std::cell::RefCell;
+use std::mem::ManuallyDrop;
 use std::panic::{self, AssertUnwindSafe};
 use std::thread;
+
+use super::thread::per_thread;
 
 /// Holds back the first panic of several steps until all have run.
 #[derive(Default)]
@@ -35,6 +39,14 @@ impl FirstPanic {
             panic::resume_unwind(payload);
         }
     }
+
+    /// Lets the panic go on in any case, for a caller that has no result without that step.
+    #[inline]
+    pub(crate) fn resume_always(self) {
+        if let Some(payload) = self.0 {
+            panic::resume_unwind(payload);
+        }
+    }
 }
 
 /// Declares types whose every change leaves them usable, whatever panics in between.
@@ -61,6 +73,35 @@ pub(crate) fn run_each(count: usize, step: &mut dyn FnMut(usize)) {
     let mut panic = FirstPanic::default();
     for index in 0..count {
         panic.run(|| step(index));
+    }
+    panic.resume();
+}
+
+/// Drops a value, and then those that its destructor passed to this function, so that a long
+/// chain of owners does not recurse.
+pub(crate) fn drop_without_recursion(value: Box<dyn Any>) {
+    type Waiting = Option<Vec<Box<dyn Any>>>;
+    // It has no destructor, so that it still works in those of other thread-locals.
+    per_thread! { static WAITING: RefCell<ManuallyDrop<Waiting>> = RefCell::new(ManuallyDrop::new(None)); }
+
+    let mut next = WAITING.with(|waiting| match &mut **waiting.borrow_mut() {
+        Some(waiting) => {
+            waiting.push(value);
+            None
+        }
+        none => {
+            *none = Some(Vec::new());
+            Some(value)
+        }
+    });
+    let mut panic = FirstPanic::default();
+    while let Some(value) = next {
+        panic.run(|| drop(value));
+        next = WAITING.with(|waiting| {
+            let waiting = &mut **waiting.borrow_mut();
+            waiting.take_if(|waiting| waiting.is_empty());
+            waiting.as_mut()?.pop()
+        });
     }
     panic.resume();
 }

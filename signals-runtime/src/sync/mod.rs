@@ -33,6 +33,7 @@ macro_rules! example {
 }
 
 mod blocking;
+mod clock;
 mod entry;
 #[allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
 #[path = "../flavoured/mod.rs"]

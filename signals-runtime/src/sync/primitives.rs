@@ -5,6 +5,7 @@ use std::fmt::Debug;
 pub(crate) use std::sync::{OnceLock as Lazy, Weak};
 
 pub(crate) use super::spread::{Spread, SpreadPin};
+pub(crate) use crate::delivery::queue::SyncJob as Job;
 use crate::platform::thread::atomic::{self, AtomicU32, Ordering};
 pub(crate) use crate::platform::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
 use crate::platform::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};

@@ -6,6 +6,7 @@
 use std::{fmt, mem};
 
 use super::connection::Connection;
+use super::graph::Node;
 use super::list::Handler;
 use super::primitives::{Guard, Lock, MaybeSendSync, Ptr, current_thread};
 use super::shared::{Inner, Shared};
@@ -27,12 +28,13 @@ use crate::platform::unwind::FirstPanic;
 /// ```
 pub struct OfState<'a, T> {
     shared: &'a Ptr<Shared<T>>,
+    node: Option<&'a Ptr<Node>>,
     is_immediate: bool,
 }
 
 impl<'a, T> OfState<'a, T> {
-    pub(crate) fn new(shared: &'a Ptr<Shared<T>>) -> Self {
-        Self { shared, is_immediate: false }
+    pub(crate) fn new(shared: &'a Ptr<Shared<T>>, node: Option<&'a Ptr<Node>>) -> Self {
+        Self { shared, node, is_immediate: false }
     }
 }
 
@@ -63,6 +65,8 @@ impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
         if !self.is_immediate {
             return Direct.attach(signal, rules, make);
         }
+        // A computed value that has ended takes no listener, and would not be read by the connect.
+        self.node.inspect(|node| node.refresh());
         let mut made = None;
         let connection = Direct.attach(signal, rules, |connection| {
             let gate = Lock::new(Gate { is_shut: true, has_missed: false, next_version: 0 });

@@ -6,9 +6,11 @@ mod owner;
 #[cfg(feature = "serde")]
 mod serde;
 mod shared;
+mod write;
 
 pub use immediately::OfState;
 pub use observer::{StateReader, StateSignal};
 pub use owner::{State, WeakState};
+pub(crate) use shared::Shared;
 
-use super::{connection, list, primitives, record, signal, stream};
+use super::{connection, graph, list, primitives, record, signal, stream};

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use super::connection::Connection;
+use super::graph::{Node, follow_listeners};
 use super::immediately::OfState;
 use super::list::List;
 use super::primitives::{MaybeSend, MaybeSendSync, Ptr};
@@ -13,7 +14,8 @@ use super::signal::{Listen, Signal};
 use super::stream::{Next, SignalStream, UNBOUNDED};
 use crate::shape::Owner;
 
-/// The observers' side of a [`State`](super::State): it can be read and listened to, but not set.
+/// The observers' side of a [`State`](super::State) or of a computed value: it can be read and
+/// listened to, but not set.
 ///
 /// It derefs to a [`Signal`] whose listeners are `|new, old|`. Its own `record`, `next` and
 /// `stream` give the new value alone.
@@ -32,6 +34,8 @@ use crate::shape::Owner;
 /// ```
 pub struct StateSignal<T> {
     pub(crate) shared: Ptr<Shared<T>>,
+    /// The node of a computed value. A plain state's own is under its lock.
+    pub(crate) node: Option<Ptr<Node>>,
 }
 
 impl<T> StateSignal<T> {
@@ -45,6 +49,7 @@ impl<T> StateSignal<T> {
 
     /// Lends the value as it is now. No lock is held, so `read` may even set the state.
     pub fn with<R>(&self, read: impl FnOnce(&T) -> R) -> R {
+        self.refresh();
         read(&self.shared.snapshot())
     }
 
@@ -53,15 +58,50 @@ impl<T> StateSignal<T> {
     where
         T: Clone,
     {
+        self.refresh();
         let previous = self.shared.lock().previous.clone()?;
         Some(T::clone(&previous))
     }
 
     /// An owned handle that reads and observes, for use inside other listeners.
     pub fn reader(&self) -> StateReader<T> {
-        // A reader outlives the owner, and only a list that exists remembers being closed.
-        self.list();
-        StateReader(Self { shared: Ptr::clone(&self.shared) })
+        StateReader(self.share())
+    }
+
+    pub(crate) fn share(&self) -> Self {
+        Self { shared: Ptr::clone(&self.shared), node: self.node.clone() }
+    }
+
+    /// Brings a computed value up to date.
+    #[inline]
+    pub(crate) fn refresh(&self) {
+        if let Some(node) = &self.node {
+            node.refresh();
+        }
+    }
+
+    /// The node, for a new dependant.
+    pub(crate) fn input_node(&self) -> Ptr<Node> {
+        self.node.clone().unwrap_or_else(|| {
+            let inner = &mut *self.shared.lock();
+            inner.source.node(inner.owner_is_gone)
+        })
+    }
+
+    #[cold]
+    fn make_list(&self) {
+        let list = self.shared.changes.signal().list_or(|| {
+            let list = List::of_state();
+            if let Some(node) = &self.node {
+                follow_listeners(node, list.extras());
+            }
+            list
+        });
+        // A state that closed earlier found no list to close.
+        let is_closed = self.shared.lock().is_closed;
+        if is_closed {
+            list.close();
+        }
     }
 
     /// How many listeners are connected, counting muted ones, streams and recorders.
@@ -96,7 +136,7 @@ impl<T> StateSignal<T> {
 impl<T: 'static> StateSignal<T> {
     /// Does [`Signal::listen`], and adds [`immediately`](Listen::immediately).
     pub fn listen(&self) -> Listen<'_, fn(&T, &T), OfState<'_, T>> {
-        Listen::new(self, OfState::new(&self.shared))
+        Listen::new(self, OfState::new(&self.shared, self.node.as_ref()))
     }
 
     /// Connects a listener, and calls it now with the current value as both `new` and `old`.
@@ -184,7 +224,9 @@ impl<T> Deref for StateSignal<T> {
     #[inline]
     fn deref(&self) -> &Self::Target {
         let signal = self.shared.changes.signal();
-        signal.list_or(List::of_state);
+        if signal.list_if_used().is_none() {
+            self.make_list();
+        }
         signal
     }
 }

@@ -48,7 +48,7 @@ pub struct State<T>(StateSignal<T>);
 impl<T> State<T> {
     /// A state with this value.
     pub fn new(value: T) -> Self {
-        Self(StateSignal { shared: Ptr::new(Shared::new(value)) })
+        Self(StateSignal { shared: Ptr::new(Shared::new(value)), node: None })
     }
 
     /// The observers' side.

@@ -1,0 +1,18 @@
+//! Values that are worked out from others. The untyped half is in `graph/`.
+
+#![expect(private_interfaces, reason = "a hidden method with a private type seals a trait")]
+
+mod changed;
+mod entry;
+mod function;
+mod handle;
+mod inputs;
+mod watch;
+
+pub use changed::ChangedEntry;
+pub use entry::ComputedEntry;
+pub use handle::{Computed, computed};
+pub use inputs::{Dependencies, Readable};
+pub use watch::Watch;
+
+use super::{field, graph, primitives, signal, state};

@@ -1,0 +1,45 @@
+//! Delivering a queued value: refreshing it, telling its listeners, and closing it if it is final.
+
+use std::mem;
+
+use super::clock;
+use super::mark::withdraw_untold;
+use super::node::{FINAL, Node, STALE};
+use super::primitives::{Job, Ptr};
+use crate::delivery::queue::{self, Place};
+use crate::platform::unwind::FirstPanic;
+
+impl Job for Node {
+    fn run(self: Ptr<Self>, place: Place, panic: &mut FirstPanic) {
+        place.check_rounds(|| self.function().culprit());
+        let mut inner = self.lock();
+        let mut will_tell = mem::take(&mut inner.must_tell) && inner.is_listened;
+        if will_tell {
+            drop(inner);
+            let now = clock::now();
+            will_tell = panic.run(|| self.refresh_as_of(now));
+            // It stays stale after a panic, or if another thread has set an input meanwhile.
+            let has_raced = self.has(STALE) && withdraw_untold(&self, now);
+            // A tracking value with new inputs must wait for their listeners.
+            let has_risen = will_tell && self.height.get() > place.height;
+            will_tell &= !has_risen;
+            inner = self.lock();
+            inner.must_tell |= has_raced || has_risen;
+        }
+        inner.is_queued = inner.must_tell;
+        if inner.is_queued {
+            queue::push(place.at_height(self.height.get()), &self);
+        }
+        if will_tell && inner.last_round.allows_another() {
+            inner.tellers += 1;
+            drop(inner);
+            panic.run_with(|panic| self.function().tell(panic));
+            inner = self.lock();
+            inner.tellers -= 1;
+        }
+        if self.has(FINAL) && !inner.is_queued && inner.tellers == 0 {
+            drop(inner);
+            self.function().close();
+        }
+    }
+}

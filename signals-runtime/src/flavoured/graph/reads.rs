@@ -1,0 +1,98 @@
+//! Finding a tracking function's inputs from what it reads.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
+
+use super::clock;
+use super::mark::withdraw_untold;
+use super::node::{Attempt, Edge, FINAL, Node, UNTOLD};
+use super::primitives::{Ptr, Weak};
+
+/// What one run has read so far.
+pub(crate) struct Reads {
+    node: Weak<Node>,
+    now: u64,
+    /// The inputs of the last run. Most runs read the same, and then no edge changes.
+    old: Ptr<[Edge]>,
+    /// How many reads, from the first on, were the same as in the last run.
+    matched: Cell<usize>,
+    /// The reads after those.
+    others: RefCell<Vec<Edge>>,
+    /// The reads that are under way, or ended in a panic.
+    unfinished: Cell<usize>,
+}
+
+impl Reads {
+    /// Makes a node an input, and refreshes it.
+    pub(crate) fn add(&self, input: Ptr<Node>) {
+        let mut others = self.others.borrow_mut();
+        let expected = self.old.get(self.matched.get());
+        if others.is_empty() && expected.is_some_and(|edge| Ptr::ptr_eq(&edge.input, &input)) {
+            self.matched.set(self.matched.get() + 1);
+        } else {
+            others.push(Edge::link(Ptr::clone(&input), self.node.clone()));
+        }
+        drop(others);
+        self.unfinished.set(self.unfinished.get() + 1);
+        input.refresh_as_of(self.now);
+        self.unfinished.set(self.unfinished.get() - 1);
+    }
+
+    /// The edges to the first `kept` inputs of the last run, and then to the other reads.
+    fn into_edges(self, kept: usize) -> Ptr<[Edge]> {
+        let others = self.others.into_inner();
+        if kept == self.old.len() && others.is_empty() {
+            return self.old;
+        }
+        let relink = |edge: &Edge| Edge::link(Ptr::clone(&edge.input), self.node.clone());
+        self.old[..kept].iter().map(relink).chain(others).collect()
+    }
+}
+
+impl Attempt<'_> {
+    /// Begins the reads of a tracking function. [`Self::end_reads`] must follow, even after a panic.
+    pub(crate) fn begin_reads(&self) -> Reads {
+        Reads {
+            node: Ptr::downgrade(self.node),
+            now: self.now,
+            old: self.node.lock().inputs.clone().unwrap_or_default(),
+            matched: Cell::new(0),
+            others: RefCell::default(),
+            unfinished: Cell::new(0),
+        }
+    }
+
+    pub(crate) fn end_reads(&mut self, reads: Reads, has_returned: bool) {
+        if has_returned {
+            let matched = reads.matched.get();
+            self.has_failed_read = reads.unfinished.get() != 0;
+            self.inputs = Some(reads.into_edges(matched));
+        } else {
+            self.keep_reads_after_panic(reads);
+        }
+    }
+
+    /// A change to an old input or to a new one may cure the panic, so the node follows both.
+    #[cold]
+    fn keep_reads_after_panic(&mut self, mut reads: Reads) {
+        let mut known: HashSet<_> = reads.old.iter().map(|edge| Ptr::as_ptr(&edge.input)).collect();
+        reads.others.get_mut().retain(|edge| known.insert(Ptr::as_ptr(&edge.input)));
+        let kept = reads.old.len();
+        self.inputs = Some(reads.into_edges(kept));
+
+        let node = self.node;
+        let mut inner = node.lock();
+        if node.verified_at.get() != self.began_from {
+            return;
+        }
+        std::mem::swap(&mut inner.inputs, &mut self.inputs);
+        inner.must_run = true;
+        if !inner.inputs_are_final() {
+            node.flags.set(node.flags.get() & !FINAL);
+        }
+        drop(inner);
+        if !node.has(UNTOLD) {
+            withdraw_untold(node, clock::now());
+        }
+    }
+}
