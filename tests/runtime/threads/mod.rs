@@ -6,6 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 mod delivery;
+mod immediately;
 mod list;
 mod state;
 

@@ -82,3 +82,11 @@ fn an_update_that_outlasts_the_state_stores_nothing() {
     });
     assert_eq!((outcome, reader.get()), (None, 0));
 }
+
+#[test]
+fn a_state_without_listeners_that_is_set_and_dropped_in_a_batch_closes() {
+    let state = State::new(0);
+    let reader = state.reader();
+    batch(move || state.set(1));
+    assert!(!reader.connect(|_, _| ()).is_connected());
+}

@@ -81,3 +81,13 @@ fn connect_immediately_calls_now_and_on_each_change() {
     state.set(3);
     assert_eq!(log.take(), [(1, 1), (2, 1)]);
 }
+
+#[test]
+fn a_value_that_a_batch_holds_back_is_still_told_as_a_change() {
+    let (state, log) = (State::new(0), Log::new());
+    batch(|| {
+        state.set(1);
+        state.connect_immediately(into(&log));
+    });
+    assert_eq!(log.take(), [(1, 1), (1, 0)]);
+}

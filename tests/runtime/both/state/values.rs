@@ -192,6 +192,7 @@ fn a_warm_set_and_a_count_allocate_nothing() {
     });
     assert_eq!(used.count_total, 0);
     state.connect(|_, _| ());
+    assert!(state.has_listeners());
     state.set(1);
     assert_eq!(allocation_counter::measure(|| (2..9).for_each(|n| state.set(n))).count_total, 0);
 }

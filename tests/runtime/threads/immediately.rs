@@ -1,0 +1,82 @@
+//! A listener's first call, and `wait_for`, while another thread is in the middle of a delivery.
+
+use std::sync::{Mutex, mpsc};
+use std::task::Poll;
+use std::thread;
+
+use signals_runtime::sync::State;
+
+use crate::support::{Log, poll, with};
+
+/// Has a thread set 1, and stop in that delivery. The result lets it go on, and waits for its end.
+fn pause_a_delivery(state: &State<u32>) -> impl FnOnce() + Send + use<> {
+    let ((entered, has_entered), (resume, is_resumed)) = (mpsc::channel(), mpsc::channel());
+    state.connect_once(move |_, _| {
+        entered.send(()).unwrap();
+        is_resumed.recv().unwrap()
+    });
+    let weak = state.downgrade();
+    let thread = thread::spawn(move || weak.set(1));
+    has_entered.recv().unwrap();
+    move || {
+        resume.send(()).unwrap();
+        thread.join().unwrap();
+    }
+}
+
+#[test]
+fn a_delivery_during_the_first_call_follows_it_once() {
+    for (disconnects, expected) in [(false, &[(1, 1), (2, 1), (3, 2)][..]), (true, &[(1, 1)])] {
+        let (state, log) = (State::new(0), Log::new());
+        let (finish, weak) = (Mutex::new(Some(pause_a_delivery(&state))), state.downgrade());
+        let listen = state.listen().immediately();
+        listen
+            .connect_with_handle(with!([log] move |own, new, old| {
+                let finish = finish.lock().unwrap().take();
+                if let Some(finish) = finish {
+                    weak.set(2);
+                    finish();
+                }
+                log.push((*new, *old));
+                if disconnects {
+                    own.disconnect();
+                }
+            }))
+            .unwrap();
+        state.set(3);
+        assert_eq!(log.take(), expected);
+    }
+}
+
+#[test]
+fn a_value_that_waits_for_another_threads_delivery_is_still_told_as_a_change() {
+    let (state, log) = (State::new(0), Log::new());
+    let finish = pause_a_delivery(&state);
+    state.set(2);
+    state.connect_immediately(with!([log] move |new, old| log.push((*new, *old))));
+    finish();
+    assert_eq!(log.take(), [(2, 2), (2, 1)]);
+}
+
+#[test]
+fn a_set_and_a_drop_leave_the_rest_to_the_delivery_under_way() {
+    let state = State::new(0);
+    let finish = pause_a_delivery(&state);
+    let (stream, waiting) = (state.stream(), state.wait_for(|n| *n == 3));
+    (2..=3).for_each(|n| state.set(n));
+    drop(state);
+    assert_eq!((stream.try_next(), stream.is_ended()), (None, false));
+    finish();
+    assert_eq!((stream.try_next(), stream.is_ended()), (Some(3), true));
+    assert_eq!(poll(waiting), Poll::Ready(Some(3)));
+}
+
+#[test]
+fn a_drop_lets_another_threads_delivery_reach_every_listener() {
+    let (state, log) = (State::new(0), Log::new());
+    state.listen().last().connect(with!([log] move |new, _| log.push(*new))).unwrap();
+    let finish = pause_a_delivery(&state);
+    drop(state);
+    finish();
+    assert_eq!(log.take(), [1]);
+}
