@@ -6,6 +6,7 @@
 
 mod churn;
 mod emit;
+mod graph;
 mod inbox;
 mod state;
 mod subjects;
@@ -18,11 +19,12 @@ use table::Table;
 
 type Suite = (&'static str, fn() -> Table);
 
-const SUITES: [Suite; 5] = [
+const SUITES: [Suite; 6] = [
     ("emit", emit::table),
     ("churn", churn::table),
     ("threads", threads::table),
     ("state", state::table),
+    ("graph", graph::table),
     ("inbox", inbox::table),
 ];
 
