@@ -3,9 +3,8 @@
 //! A value is higher than each of its inputs, so its listeners run after theirs.
 
 use std::cell::{Cell, RefCell};
-use std::cmp::Ordering;
-use std::collections::{BinaryHeap, VecDeque};
-use std::mem::ManuallyDrop;
+use std::collections::BTreeMap;
+use std::mem::{self, ManuallyDrop};
 use std::{rc, sync};
 
 use super::runaway::{self, Culprit, MAX_OWN_ROUNDS};
@@ -39,6 +38,16 @@ pub(crate) enum AnyJob {
     Sync(sync::Weak<dyn SyncJob>),
 }
 
+impl AnyJob {
+    #[inline]
+    fn run(self, place: Place, panic: &mut FirstPanic) {
+        match self {
+            Self::Local(job) => job.upgrade().map(|job| job.run(place, panic)),
+            Self::Sync(job) => job.upgrade().map(|job| job.run(place, panic)),
+        };
+    }
+}
+
 /// Where a job stands in the queue.
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
@@ -70,56 +79,68 @@ impl Place {
 
 struct Entry {
     place: Place,
-    /// Keeps the jobs of one height in the order of their coming.
-    serial: u64,
     job: AnyJob,
 }
 
-impl Entry {
-    #[inline]
-    fn key(&self) -> (u32, u64) {
-        (self.place.height, self.serial)
-    }
-}
-
-/// Reversed, so that the heap gives the lowest first.
-impl Ord for Entry {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.key().cmp(&self.key())
-    }
-}
-
-impl PartialOrd for Entry {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Entry {
-    fn eq(&self, other: &Self) -> bool {
-        self.key() == other.key()
-    }
-}
-
-impl Eq for Entry {}
-
+/// The jobs of one height run in the order of their coming.
 struct Queue {
-    /// Most jobs come in order of height, and need no heap.
-    in_order: VecDeque<Entry>,
-    others: BinaryHeap<Entry>,
-    count: u64,
+    /// Those that were queued before the first ran. They are sorted once, with the next one last.
+    first: Vec<Entry>,
+    /// Those that listeners have queued since, by height and serial.
+    later: BTreeMap<(u32, u64), Entry>,
+    later_count: u64,
+    is_running: bool,
 }
 
 impl Queue {
-    const EMPTY: Self = Self { in_order: VecDeque::new(), others: BinaryHeap::new(), count: 0 };
+    const EMPTY: Self =
+        Self { first: Vec::new(), later: BTreeMap::new(), later_count: 0, is_running: false };
+
+    #[inline]
+    fn push(&mut self, entry: Entry) {
+        if self.is_running {
+            return self.push_later(entry);
+        }
+        if self.first.capacity() == 0 {
+            self.first = SPARE.try_with(Spare::take).unwrap_or_default();
+        }
+        self.first.push(entry);
+    }
+
+    #[inline(never)]
+    fn push_later(&mut self, entry: Entry) {
+        self.later_count += 1;
+        self.later.insert((entry.place.height, self.later_count), entry);
+    }
+
+    fn start(&mut self) {
+        self.is_running = true;
+        if self.first.len() > 1 {
+            // A mark finds jobs nearly in order, which a stable sort is quick on.
+            self.first.sort_by_key(|entry| entry.place.height);
+            self.first.reverse();
+        }
+    }
+
+    fn finish(&mut self) {
+        self.is_running = false;
+        if mem::take(&mut self.later_count) != 0 {
+            self.later = BTreeMap::new();
+        }
+        let buffer = mem::take(&mut self.first);
+        _ = SPARE.try_with(|spare| spare.keep(buffer));
+    }
 
     #[inline]
     fn pop(&mut self) -> Option<Entry> {
-        match (self.in_order.front(), self.others.peek()) {
-            (Some(first), Some(other)) if other.key() < first.key() => self.others.pop(),
-            (Some(_), _) => self.in_order.pop_front(),
-            (None, _) => self.others.pop(),
-        }
+        if self.later.is_empty() { self.first.pop() } else { self.pop_either() }
+    }
+
+    #[inline(never)]
+    fn pop_either(&mut self) -> Option<Entry> {
+        let later = self.later.first_entry()?;
+        let height = later.get().place.height;
+        self.first.pop_if(|first| first.place.height <= height).or_else(|| Some(later.remove()))
     }
 }
 
@@ -133,19 +154,9 @@ per_thread! { static NEXT_ROUND: Cell<u32> = Cell::new(0); }
 /// Adds a job. A scope must be open, or be opened next.
 #[inline]
 pub(crate) fn push(place: Place, job: impl Into<AnyJob>) {
-    QUEUE.with(|queue| {
-        let queue = &mut **queue.borrow_mut();
-        if !HAS_JOBS.with(|has_jobs| has_jobs.replace(true)) {
-            queue.in_order = SPARE.try_with(Spare::take).unwrap_or_default().into();
-        }
-        queue.count += 1;
-        let entry = Entry { place, serial: queue.count, job: job.into() };
-        if queue.in_order.back().is_none_or(|last| last.place.height <= place.height) {
-            queue.in_order.push_back(entry);
-        } else {
-            queue.others.push(entry);
-        }
-    });
+    HAS_JOBS.with(|has_jobs| has_jobs.set(true));
+    let entry = Entry { place, job: job.into() };
+    QUEUE.with(|queue| queue.borrow_mut().push(entry));
 }
 
 #[inline]
@@ -155,16 +166,15 @@ pub(super) fn has_jobs() -> bool {
 
 /// Runs the jobs, and those that their listeners cause.
 pub(super) fn run(panic: &mut FirstPanic) {
-    while let Some(Entry { place, job, .. }) = QUEUE.with(|queue| queue.borrow_mut().pop()) {
-        NEXT_ROUND.with(|round| round.set(place.round + 1));
-        panic.run_with(|panic| match job {
-            AnyJob::Local(job) => job.upgrade().into_iter().for_each(|job| job.run(place, panic)),
-            AnyJob::Sync(job) => job.upgrade().into_iter().for_each(|job| job.run(place, panic)),
-        });
-    }
+    QUEUE.with(|queue| {
+        queue.borrow_mut().start();
+        let pop = || queue.borrow_mut().pop();
+        while let Some(Entry { place, job }) = pop() {
+            NEXT_ROUND.with(|round| round.set(place.round + 1));
+            panic.run_with(|panic| job.run(place, panic));
+        }
+        queue.borrow_mut().finish();
+    });
     NEXT_ROUND.with(|round| round.set(0));
     HAS_JOBS.with(|has_jobs| has_jobs.set(false));
-    let queue = QUEUE.with(|queue| queue.replace(ManuallyDrop::new(Queue::EMPTY)));
-    let buffer = ManuallyDrop::into_inner(queue).in_order.into();
-    _ = SPARE.try_with(|spare| spare.keep(buffer));
 }

@@ -3,9 +3,9 @@
 use std::any::type_name;
 
 use super::graph::{Attempt, Function, Kind, Node};
-use super::primitives::{AnyPtr, Lazy, MaybeSendSync, Ptr};
+use super::primitives::{AnyPtr, Lazy, MaybeSendSync, Ptr, current_thread};
 use super::state::{Shared, StateSignal};
-use crate::delivery::Culprit;
+use crate::delivery::{self, Culprit};
 use crate::platform::unwind::FirstPanic;
 
 /// Makes a computed value, and runs its function for the first time.
@@ -40,19 +40,18 @@ impl<T: PartialEq + MaybeSendSync + 'static> Output<T> {
             let shared = Shared::new(value);
             shared.lock().is_same = Some(T::eq);
             self.0.get_or_init(|| Ptr::new(shared));
-            return attempt.commit(Some(&mut || ()));
+            return attempt.commit(Some(&mut |_| ()));
         };
         if *shared.snapshot() == value {
             return attempt.commit(None);
         }
         // Values are dropped out here, after the locks are released.
         let (mut value, mut stale) = (Some(value), None);
-        attempt.commit(Some(&mut || {
+        attempt.commit(Some(&mut |is_listened| {
             let mut inner = shared.lock();
             let replaced = value.take().map(|value| inner.store(value));
             // Without listeners, there is no reason to keep an `old` for them.
-            let is_unheard = !shared.changes.signal().has_listeners();
-            stale = Some((replaced, is_unheard.then(|| inner.begin_round())));
+            stale = Some((replaced, (!is_listened).then(|| inner.begin_round())));
         }));
         drop(stale);
     }
@@ -62,7 +61,9 @@ impl<T: PartialEq + MaybeSendSync + 'static> Output<T> {
         let mut inner = shared.lock();
         if inner.version != inner.delivered_version {
             inner.is_undelivered = true;
-            shared.request_delivery(inner, panic);
+            if inner.rounds.request(current_thread()) {
+ delivery::deliver(&**shared, inner, panic);
+}
         }
     }
 }

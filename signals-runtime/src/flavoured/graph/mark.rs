@@ -19,39 +19,45 @@ pub(crate) enum Change {
 
 per_thread! { static SPARE: Spare<Option<Ptr<Node>>> = Spare::new(); }
 
-/// The nodes that a walk has visited. Another thread may have let go of one meanwhile, so drop
-/// this without a lock.
+/// The nodes whose other owners let go of them during a walk. Drop this without a lock.
 #[must_use]
-pub(crate) struct Visited(Vec<Option<Ptr<Node>>>);
+pub(crate) struct Orphans(Vec<Node>);
 
-impl Visited {
+/// The nodes that a walk has found. Those that it has visited are `None`.
+struct Walk(Vec<Option<Ptr<Node>>>);
+
+impl Walk {
     #[inline]
     fn new() -> Self {
         Self(SPARE.try_with(Spare::take).unwrap_or_default())
     }
 
-    /// Visits the nodes that it has, and those that `visit` adds, breadth first.
     #[inline]
-    fn walk(&mut self, mut visit: impl FnMut(&Ptr<Node>, &mut Self)) {
-        let mut next = 0;
-        while let Some(node) = self.0.get_mut(next).and_then(Option::take) {
-            visit(&node, self);
-            self.0[next] = Some(node);
-            next += 1;
+    fn add(&mut self, node: &Ptr<Node>) {
+        self.0.push(Some(Ptr::clone(node)));
+    }
+
+    #[inline(always)]
+    fn add_dependants(&mut self, of: &Inner) {
+        for dependant in of.dependants.iter() {
+            self.0.push(Some(dependant));
         }
     }
 
+    /// Visits the nodes that it has, and those that `visit` adds, breadth first.
     #[inline]
-    fn add_dependants(&mut self, of: &Inner) {
-        of.dependants.iter().for_each(|dependant| self.0.push(Some(dependant)));
-    }
-}
-
-impl Drop for Visited {
-    #[inline]
-    fn drop(&mut self) {
+    fn run(mut self, mut visit: impl FnMut(&Ptr<Node>, &mut Self)) -> Orphans {
+        let (mut next, mut orphans) = (0, Orphans(Vec::new()));
+        while let Some(node) = self.0.get_mut(next).and_then(Option::take) {
+            visit(&node, &mut self);
+            if let Some(orphan) = Ptr::into_inner(node) {
+                orphans.0.push(orphan);
+            }
+            next += 1;
+        }
         self.0.clear();
-        _ = SPARE.try_with(|spare| spare.keep(mem::take(&mut self.0)));
+        _ = SPARE.try_with(|spare| spare.keep(self.0));
+        orphans
     }
 }
 
@@ -64,13 +70,13 @@ pub(super) fn enqueue(node: &Ptr<Node>, inner: &mut Inner) {
 }
 
 /// Marks all that depends on a state or a list, which has just changed.
-pub(super) fn mark(source: &Node, change: Change) -> Visited {
+pub(super) fn mark(source: &Node, change: Change) -> Orphans {
     let marks = if change == Change::Told { MARKS } else { STALE };
-    let mut visited = Visited::new();
+    let mut walk = Walk::new();
     clock::tick(|now| {
         source.changed_at.set(now);
-        visited.add_dependants(&source.lock());
-        visited.walk(|node, visited| {
+        walk.add_dependants(&source.lock());
+        walk.run(|node, walk| {
             let mut inner = node.lock();
             if !node.has(marks) {
                 node.flags.set(node.flags.get() | marks);
@@ -78,24 +84,23 @@ pub(super) fn mark(source: &Node, change: Change) -> Visited {
                     inner.must_tell = true;
                     enqueue(node, &mut inner);
                 }
-                visited.add_dependants(&inner);
+                walk.add_dependants(&inner);
             }
-        });
-    });
-    visited
+        })
+    })
 }
 
 /// Makes a node final if its inputs are, and so on for its dependants. Those with listeners are
 /// queued, to be closed.
 pub(super) fn spread_final(from: &Ptr<Node>) {
-    let mut visited = Visited::new();
-    visited.0.push(Some(Ptr::clone(from)));
-    visited.walk(|node, visited| {
+    let mut walk = Walk::new();
+    walk.add(from);
+    let _orphans = walk.run(|node, walk| {
         let mut inner = node.lock();
         if !node.has(FINAL) && inner.inputs_are_final() {
             node.flags.set(node.flags.get() | FINAL);
             enqueue(node, &mut inner);
-            visited.add_dependants(&inner);
+            walk.add_dependants(&inner);
         }
     });
 }
@@ -104,11 +109,11 @@ pub(super) fn spread_final(from: &Ptr<Node>) {
 /// again. Tells whether any of their inputs has changed after `since`.
 #[cold]
 pub(super) fn withdraw_untold(from: &Ptr<Node>, since: u64) -> bool {
-    let (mut visited, mut seen, mut has_changed) = (Visited::new(), HashSet::new(), false);
-    visited.0.push(Some(Ptr::clone(from)));
+    let (mut walk, mut seen, mut has_changed) = (Walk::new(), HashSet::new(), false);
+    walk.add(from);
     // Under the clock, so that no set is halfway through these nodes.
-    clock::tick(|_| {
-        visited.walk(|node, visited| {
+    let _orphans = clock::tick(|_| {
+        walk.run(|node, walk| {
             let inner = node.lock();
             node.flags.set(node.flags.get() & !UNTOLD);
             for edge in inner.inputs() {
@@ -116,10 +121,10 @@ pub(super) fn withdraw_untold(from: &Ptr<Node>, since: u64) -> bool {
                 let is_stale = edge.input.has(STALE);
                 has_changed |= edge.input.changed_at.get() > since;
                 if is_stale && seen.insert(Ptr::as_ptr(&edge.input)) {
-                    visited.0.push(Some(Ptr::clone(&edge.input)));
+                    walk.add(&edge.input);
                 }
             }
-        });
+        })
     });
     has_changed
 }

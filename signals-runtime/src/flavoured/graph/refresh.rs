@@ -44,7 +44,7 @@ impl Node {
 
     /// Goes on checking the inputs. It returns one that must be refreshed first, or else leaves
     /// the value fresh.
-    #[inline]
+    #[inline(always)]
     fn advance(self: &Ptr<Self>, progress: &mut Progress, now: u64) -> Option<Ptr<Self>> {
         loop {
             let inner = self.lock();
@@ -93,12 +93,12 @@ impl Node {
 
     /// Records that the value is right as of `now`, and releases the lock. A new value comes as
     /// the time of its cause and a function that stores it.
-    #[inline]
+    #[inline(always)]
     fn verify(
         self: &Ptr<Self>,
         inner: Guard<'_, Inner>,
         now: u64,
-        change: Option<(u64, &mut dyn FnMut())>,
+        change: Option<(u64, &mut dyn FnMut(bool))>,
     ) {
         let (mut any, mut all, mut newest, mut height) = (0, FINAL, 0, self.height.get());
         for edge in inner.inputs() {
@@ -110,7 +110,7 @@ impl Node {
         if let Some((cause, store)) = change {
             // Whoever sees the value must see its time too.
             self.changed_at.set(self.changed_at.get().max(cause).max(newest));
-            store();
+            store(inner.is_listened);
         }
         let is_final = if inner.kind == Kind::Entry { inner.inputs_are_final() } else { all != 0 };
         let old = self.flags.get();
@@ -170,8 +170,9 @@ impl Attempt<'_> {
     }
 
     /// Ends the run, unless another thread's came first. If the value has changed, `store` stores
-    /// it; it runs under the node's lock, so it must drop nothing.
-    pub(crate) fn commit(&mut self, store: Option<&mut dyn FnMut()>) {
+    /// it; it is told whether there are listeners, and runs under the node's lock, so it must
+    /// drop nothing.
+    pub(crate) fn commit(&mut self, store: Option<&mut dyn FnMut(bool)>) {
         let mut inner = self.node.lock();
         if self.node.verified_at.get() != self.began_from {
             return;

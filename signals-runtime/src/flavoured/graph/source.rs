@@ -1,6 +1,6 @@
 //! Where changes enter the graph: states, lists, and the structs that own computed entries.
 
-use super::mark::{Change, Visited, mark, spread_final};
+use super::mark::{Change, Orphans, mark, spread_final};
 use super::node::{Edge, FINAL, Kind, Node};
 use super::primitives::Ptr;
 use crate::delivery::scope;
@@ -31,7 +31,7 @@ impl Source {
 
     /// Marks the dependants of a value that has just been stored. Then open a scope, and in it
     /// release the lock, tell the value's own listeners and drop the result.
-    pub(crate) fn mark(&self, change: Change) -> Option<Visited> {
+    pub(crate) fn mark(&self, change: Change) -> Option<Orphans> {
         Some(mark(self.0.as_ref()?, change))
     }
 
