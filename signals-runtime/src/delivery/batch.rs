@@ -64,6 +64,27 @@ pub fn batch<R>(changes: impl FnOnce() -> R) -> R {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct BatchId(ThreadKey, u64);
 
+/// The batches that will release one value. It is one word, since most values are never in any.
+#[derive(Default)]
+#[expect(clippy::box_collection, reason = "the box is what makes it one word")]
+pub(crate) struct HeldBy(Option<Box<Vec<BatchId>>>);
+
+impl HeldBy {
+    /// Adds a batch, and tells whether it is new.
+    pub(crate) fn insert(&mut self, batch: BatchId) -> bool {
+        let batches = self.0.get_or_insert_default();
+        let is_new = !batches.contains(&batch);
+        batches.extend(is_new.then_some(batch));
+        is_new
+    }
+
+    pub(crate) fn remove(&mut self, batch: BatchId) {
+        if let Some(batches) = &mut self.0 {
+            batches.retain(|&other| other != batch);
+        }
+    }
+}
+
 /// The batch that this thread is in. A thread that is shutting down has nowhere to hold one.
 #[inline]
 pub(crate) fn current() -> Option<BatchId> {

@@ -1,7 +1,7 @@
 //! One flavour's part of `signals_runtime::__private`.
 
 use super::bus::Bus;
-pub use super::computed::{ChangedEntry, ComputedEntry};
+pub use super::computed::{Call, ChangedEntry, ComputedEntry};
 use super::connection::Connection;
 pub use super::field::{Assign, Duplicate, Field};
 use super::list::Handler;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 /// A larger buffer is freed, since its walk has paid for allocating it.
-const MAX_KEPT: usize = 1_024;
+const MAX_KEPT: usize = 256;
 
 /// Holds an empty `Vec` between two uses.
 pub(crate) struct Spare<T>(Cell<Vec<T>>);

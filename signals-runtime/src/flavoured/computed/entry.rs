@@ -4,7 +4,7 @@ use std::{fmt, mem};
 
 use super::function::make;
 use super::graph::{Anchor, Kind, Node};
-use super::inputs::Dependencies;
+use super::inputs::{Call, Dependencies};
 use super::primitives::{AnyPtr, Lazy, Lock, MaybeSendSync, Ptr};
 use super::state::StateSignal;
 use crate::platform::unwind::unwind_safe;
@@ -36,7 +36,7 @@ impl<T> ComputedEntry<T> {
     {
         let Some(made) = self.0.get() else {
             // Made first, since a cell must not run the user's function. A race drops the loser.
-            let made = Made::new(I::nodes(&inputs), I::to_readers(&inputs), I::CALL, function);
+            let made = Made::new(I::nodes(&inputs), I::to_readers(&inputs), function);
             let mut made = Some(Box::new(made));
             return &self.0.get_or_init(|| made.take().expect("it is called once")).signal;
         };
@@ -54,16 +54,16 @@ impl<T> ComputedEntry<T> {
 
 impl<T: PartialEq + MaybeSendSync + 'static> Made<T> {
     #[cold]
-    fn new<R, F>(nodes: Vec<Ptr<Node>>, readers: R, call: fn(&R, &F) -> T, function: F) -> Self
+    fn new<R, F>(nodes: Vec<Ptr<Node>>, readers: R, function: F) -> Self
     where
-        R: Clone + MaybeSendSync + 'static,
+        R: Call<F, T> + Clone + MaybeSendSync + 'static,
         F: MaybeSendSync + 'static,
     {
         let (anchor, readers) = (Anchor::new(), Ptr::new(Lock::new(readers)));
         let shared = Ptr::clone(&readers);
         let signal = make(Kind::Entry, anchor.before(nodes), move |_| {
             let readers = shared.lock().clone();
-            call(&readers, &function)
+            readers.call(&function)
         });
         Self { anchor, readers, signal }
     }

@@ -62,8 +62,8 @@ impl<T: PartialEq + MaybeSendSync + 'static> Output<T> {
         if inner.version != inner.delivered_version {
             inner.is_undelivered = true;
             if inner.rounds.request(current_thread()) {
- delivery::deliver(&**shared, inner, panic);
-}
+                delivery::deliver(&**shared, inner, panic);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use super::function::make;
 use super::graph::{Kind, Node};
-use super::inputs::{Dependencies, Readable, readable_through_deref};
+use super::inputs::{Call, Dependencies, Readable, readable_through_deref};
 use super::primitives::{MaybeSendSync, Ptr};
 use super::state::StateSignal;
 use super::watch::Watch;
@@ -83,22 +83,17 @@ where
     F: MaybeSendSync + 'static,
     T: PartialEq + MaybeSendSync + 'static,
 {
-    fixed(I::nodes(&inputs), I::to_readers(&inputs), I::CALL, function)
+    fixed(I::nodes(&inputs), I::to_readers(&inputs), function)
 }
 
 /// Apart from `computed`, so that the closure's type does not name the inputs' lifetimes.
-fn fixed<R, F, T>(
-    nodes: Vec<Ptr<Node>>,
-    readers: R,
-    call: fn(&R, &F) -> T,
-    function: F,
-) -> Computed<T>
+fn fixed<R, F, T>(nodes: Vec<Ptr<Node>>, readers: R, function: F) -> Computed<T>
 where
-    R: MaybeSendSync + 'static,
+    R: Call<F, T> + MaybeSendSync + 'static,
     F: MaybeSendSync + 'static,
     T: PartialEq + MaybeSendSync + 'static,
 {
-    Computed(make(Kind::Fixed, nodes, move |_| call(&readers, &function)))
+    Computed(make(Kind::Fixed, nodes, move |_| readers.call(&function)))
 }
 
 impl<T: MaybeSendSync + 'static> StateSignal<T> {

@@ -131,7 +131,7 @@ readable_through_deref! {
 )]
 pub trait Dependencies<F, T> {
     #[doc(hidden)]
-    type Readers: Clone + MaybeSendSync + 'static;
+    type Readers: Call<F, T> + Clone + MaybeSendSync + 'static;
 
     #[doc(hidden)]
     fn to_readers(this: &Self) -> Self::Readers;
@@ -140,9 +140,12 @@ pub trait Dependencies<F, T> {
     /// Whether these are readers of the same values.
     #[doc(hidden)]
     fn are(this: &Self, readers: &Self::Readers) -> bool;
-    /// It is not a method of the readers, because this impl has the bound on `F`.
-    #[doc(hidden)]
-    const CALL: fn(&Self::Readers, &F) -> T;
+}
+
+/// A tuple of readers, whose values can be lent to the function `F`.
+pub trait Call<F, T> {
+    /// Calls it with the values as they are stored.
+    fn call(&self, function: &F) -> T;
 }
 
 macro_rules! impl_dependencies {
@@ -171,10 +174,16 @@ macro_rules! impl_dependencies {
             fn are(this: &Self, readers: &Self::Readers) -> bool {
                 $($I::address(this.$index) == Readable::address(&readers.$index))&&*
             }
+        }
 
-            const CALL: fn(&Self::Readers, &F) -> T = |readers, function| {
-                function($(Borrow::borrow(&*Readable::snapshot(&readers.$index))),*)
-            };
+        impl<$($I: Readable,)* F, T> Call<F, T> for ($($I,)*)
+        where
+            F: Fn($(&$I::Value),*) -> T,
+        {
+            #[inline]
+            fn call(&self, function: &F) -> T {
+                function($(Borrow::borrow(&*$I::snapshot(&self.$index))),*)
+            }
         }
     };
 }

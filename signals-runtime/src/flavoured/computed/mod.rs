@@ -12,7 +12,7 @@ mod watch;
 pub use changed::ChangedEntry;
 pub use entry::ComputedEntry;
 pub use handle::{Computed, computed};
-pub use inputs::{Dependencies, Readable};
+pub use inputs::{Call, Dependencies, Readable};
 pub use watch::Watch;
 
 use super::{field, graph, primitives, signal, state};

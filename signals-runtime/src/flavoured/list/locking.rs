@@ -15,7 +15,7 @@ named_in_thread_errors! {
         pub(super) lanes: Lane<S>,
         /// One of the values in [`path`]. Written under the lock, and read without it.
         path: Counter,
-        /// The bits [`CLOSED`] and [`OF_STATE`].
+        /// The bits [`CLOSED`], [`OF_STATE`] and [`EMITS_NEED_EXTRAS`].
         flags: Counter,
         extras: Lazy<Ptr<Extras>>,
         store: Lock<Store<S>>,
@@ -35,6 +35,8 @@ pub(super) mod path {
 const CLOSED: u32 = 1;
 /// Its arguments are a state's `new` and `old`.
 const OF_STATE: u32 = 2;
+/// Its extras have been given to a mute or a scoped listener, so emits must look at them.
+const EMITS_NEED_EXTRAS: u32 = 4;
 
 pub(super) type Locked<'a, S> = Guard<'a, Store<S>>;
 
@@ -89,7 +91,7 @@ impl<S: Shape> List<S> {
         let mut store = self.store.lock();
         let lane = store.lend(&self.lanes);
         let entries = lane.peek();
-        if lane.index == 0 && store.is_plain() && self.extras.get().is_none() {
+        if lane.index == 0 && store.is_plain() && !self.emits_need_extras() {
             self.path.set(if entries.len() == 1 { path::ONE } else { path::MANY });
         }
         (lane, entries)
@@ -110,17 +112,33 @@ impl<S: Shape> List<S> {
         self.extras.get().map_or(store.index.len(), |extras| extras.count())
     }
 
+    /// The extras, for a mute or a scoped listener.
     pub(crate) fn extras(&self) -> &Ptr<Extras> {
+        let extras = self.extras_for_hook();
+        let store = self.store.lock();
+        self.flags.raise(EMITS_NEED_EXTRAS);
+        self.reset_path(&store);
+        extras
+    }
+
+    #[inline]
+    fn emits_need_extras(&self) -> bool {
+        self.flags.get() & EMITS_NEED_EXTRAS != 0
+    }
+
+    /// The extras, for a hook alone, which costs emits nothing.
+    pub(crate) fn extras_for_hook(&self) -> &Ptr<Extras> {
         // This takes the lock so that the extras start from the true count.
         let store = self.store.lock();
-        self.reset_path(&store);
         self.extras.get_or_init(|| Ptr::new(Extras::new(store.index.len())))
     }
 
     /// Whether an emit that starts now calls anybody.
     #[inline]
     pub(super) fn is_audible(&self) -> bool {
-        let Some(extras) = self.extras.get() else { return true };
+        let Some(extras) = self.emits_need_extras().then(|| self.extras.get()).flatten() else {
+            return true;
+        };
         if extras.has_disconnected() {
             self.remove_disconnected();
         }

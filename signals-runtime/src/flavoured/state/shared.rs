@@ -8,7 +8,7 @@ use std::mem;
 use super::graph::Source;
 use super::primitives::{Guard, Lock, Ptr, Sleepers, current_thread};
 use super::signal::Emitter;
-use crate::delivery::batch::BatchId;
+use crate::delivery::batch::HeldBy;
 use crate::delivery::{self, Culprit, Rounds, Subject};
 use crate::platform::thread::ThreadKey;
 use crate::platform::unwind::{FirstPanic, unwind_safe};
@@ -33,7 +33,7 @@ pub(crate) struct Inner<T> {
     pub(crate) rounds: Rounds,
     pub(super) updater: Option<ThreadKey>,
     /// The batches that will release this state.
-    pub(super) held_by: Vec<BatchId>,
+    pub(super) held_by: HeldBy,
     pub(crate) owner_is_gone: bool,
     /// Whether the listeners have been dropped. A list that is made later starts closed.
     pub(super) is_closed: bool,
@@ -89,7 +89,7 @@ impl<T> Shared<T> {
             is_undelivered: false,
             rounds: Rounds::default(),
             updater: None,
-            held_by: Vec::new(),
+            held_by: HeldBy::default(),
             owner_is_gone: false,
             is_closed: false,
             source: Source::default(),

@@ -164,15 +164,14 @@ impl<T: 'static> Shared<T> {
     }
 
     fn hold(self: &Ptr<Self>, mut inner: Guard<'_, Inner<T>>, batch: BatchId) {
-        if inner.held_by.contains(&batch) {
+        if !inner.held_by.insert(batch) {
             return;
         }
-        inner.held_by.push(batch);
         let this = Ptr::clone(self);
         batch::hold(Box::new(move || {
             let mut panic = FirstPanic::default();
             let mut inner = this.lock();
-            inner.held_by.retain(|&holder| holder != batch);
+            inner.held_by.remove(batch);
             if inner.is_undelivered {
                 this.request_delivery(inner, &mut panic);
             }
