@@ -3,16 +3,23 @@
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
+use syn::Attribute;
 
 /// The errors of one expansion, which are emitted beside whatever could be generated.
 #[derive(Default)]
-pub struct Errors(Vec<syn::Error>);
+pub struct Errors(TokenStream);
 
 impl Errors {
     /// Notes an error that points at these tokens of the user's.
     pub fn at(&mut self, tokens: impl ToTokens, message: impl Display) {
         self.push(syn::Error::new_spanned(tokens, message));
+    }
+
+    /// Notes an error that holds only where these `#[cfg]`s do.
+    pub fn under(&mut self, cfgs: &[Attribute], tokens: impl ToTokens, message: impl Display) {
+        self.0.extend(quote!(#(#cfgs)*));
+        self.at(tokens, message);
     }
 
     /// Notes what to write, and under it what darling found wrong. The error points where darling's
@@ -28,7 +35,7 @@ impl Errors {
     }
 
     pub fn push(&mut self, error: impl Into<syn::Error>) {
-        self.0.push(error.into());
+        self.0.extend(error.into().into_compile_error());
     }
 
     /// Notes the error, and gives a type that stands for it.
@@ -50,6 +57,6 @@ impl Errors {
 
 impl ToTokens for Errors {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        tokens.extend(self.0.iter().map(syn::Error::to_compile_error));
+        self.0.to_tokens(tokens);
     }
 }

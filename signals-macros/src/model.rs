@@ -1,8 +1,9 @@
 //! What a declaration says, as the stages pass it on.
 
-use quote::format_ident;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
-use syn::{Attribute, Generics, Ident, Member, Path, Type, Visibility};
+use syn::{Attribute, ExprClosure, Generics, Ident, Member, Path, Type, Visibility};
 
 use crate::syntax::spans::{generated_at, generated_name};
 use crate::syntax::visibility::covers;
@@ -17,7 +18,10 @@ pub struct Declaration {
     pub options: Options,
     pub storage: Storage,
     pub entries: Vec<Entry>,
+    pub computed: Vec<Computed>,
     pub states: Vec<StateField>,
+    /// Every field that the user wrote, states too.
+    pub fields: Vec<Field>,
 }
 
 impl Declaration {
@@ -38,14 +42,20 @@ impl Declaration {
         }
     }
 
-    /// Who may observe this entry.
-    pub fn visibility_of<'a>(&'a self, entry: &'a Entry) -> &'a Visibility {
-        entry.visibility.as_ref().unwrap_or(&self.visibility)
+    /// Who may observe an entry, given the visibility that it was written with.
+    pub fn visibility_of<'a>(&'a self, written: Option<&'a Visibility>) -> &'a Visibility {
+        written.unwrap_or(&self.visibility)
     }
 
-    /// Whether the entry is as visible as the struct. Reflection and the bridge show only those.
-    pub fn is_public(&self, entry: &Entry) -> bool {
-        covers(self.visibility_of(entry), &self.visibility)
+    /// Whether such an entry is as visible as the struct. Reflection and the bridge show only those.
+    pub fn is_public(&self, written: Option<&Visibility>) -> bool {
+        covers(self.visibility_of(written), &self.visibility)
+    }
+
+    /// Whether the struct gets `emit` and `emitter`. It may have its field for other entries alone.
+    pub fn emits(&self) -> bool {
+        let has_others = !self.computed.is_empty() || self.options.changed.is_some();
+        !matches!(self.storage, Storage::Unneeded) && (!self.entries.is_empty() || !has_others)
     }
 }
 
@@ -77,6 +87,12 @@ impl Generated {
 pub struct Options {
     pub is_sync: bool,
     pub reflects: bool,
+    /// The accessor of the signal that tells of a change to any state.
+    pub changed: Option<Ident>,
+    /// The word `clone`, if it is given.
+    pub clone: Option<Ident>,
+    /// The word `assign`, if it is given.
+    pub assign: Option<Ident>,
     /// The path of the bridge, if the struct can be exported.
     pub remote: Option<Path>,
     /// Who may emit.
@@ -118,13 +134,47 @@ pub struct Entry {
     pub is_unsendable: bool,
 }
 
+/// One computed entry of a list.
+pub struct Computed {
+    pub attributes: Attributes,
+    pub visibility: Option<Visibility>,
+    pub name: Ident,
+    pub value: Argument,
+    /// `None` after an error, which makes the accessor a stub.
+    pub function: Option<Function>,
+    /// Set by `validate` after it has reported why the bridge cannot send this.
+    pub is_unsendable: bool,
+}
+
+impl Computed {
+    pub fn inputs(&self) -> &[Ident] {
+        self.function.as_ref().map_or(&[], |function| &function.inputs)
+    }
+}
+
+pub struct Function {
+    /// The names of the closure's parameters.
+    pub inputs: Vec<Ident>,
+    pub closure: ExprClosure,
+}
+
+/// One field of the struct.
+pub struct Field {
+    pub attributes: Attributes,
+    pub member: Member,
+    pub ty: Type,
+    /// Whether it has a `#[signals]`, right or wrong.
+    pub is_marked: bool,
+}
+
 /// One `#[signals(state)]` field.
 pub struct StateField {
     pub attributes: Attributes,
     pub visibility: Visibility,
     pub name: Ident,
-    /// The field's type, `State<T>`.
+    /// The field's type, `State<T>` or `StateVec<T>`.
     pub field_type: Type,
+    pub is_list: bool,
     /// The `T` of that type.
     pub value: Argument,
     /// Set by `validate` after it has reported why the bridge cannot send this.
@@ -139,6 +189,20 @@ pub struct Attributes {
     pub allows: Vec<Attribute>,
     /// These go on the accessor alone, so that `#[deprecated]` does not warn the emitting owner.
     pub accessor: Vec<Attribute>,
+}
+
+impl Attributes {
+    /// The text of the `#[cfg]`s, which is empty if there are none.
+    pub fn condition(&self) -> String {
+        let cfgs = &self.cfgs;
+        quote!(#(#cfgs)*).to_string()
+    }
+
+    /// For generated code that uses a deprecated item, which is to warn the user's code alone.
+    pub fn allow_deprecated(&self) -> Option<TokenStream> {
+        let is_deprecated = self.accessor.iter().any(|each| each.path().is_ident("deprecated"));
+        is_deprecated.then(|| quote!(#[allow(deprecated)]))
+    }
 }
 
 pub struct Signature {
@@ -167,6 +231,7 @@ impl Signature {
     }
 }
 
+#[derive(Clone)]
 pub struct Argument {
     pub name: Option<Ident>,
     /// The type that the emit method takes.

@@ -216,3 +216,33 @@ fn a_field_that_the_user_wrote_is_used_as_it_stands() {
     assert_eq!(pushes.take(), [1]);
     assert_eq!(serde_json::to_string(&stack).unwrap(), r#"{"listeners":1,"items":[7]}"#);
 }
+
+#[test]
+fn computed_entries_and_changed_leave_the_serde_form_alone() {
+    #[signals(changed = "on_changed", double: u8 = |level| level * 2)]
+    #[derive(Serialize, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Gauge {
+        #[signals(state)]
+        level: State<u8>,
+    }
+
+    let gauge: Gauge = serde_json::from_str(r#"{"level":2}"#).unwrap();
+    assert_eq!(gauge.double().get(), 4);
+    assert_eq!(serde_json::to_string(&gauge).unwrap(), r#"{"level":2}"#);
+}
+
+#[test]
+fn a_sync_struct_with_computed_entries_is_shared_between_threads() {
+    #[signals(sync, changed = "on_changed", double: u8 = |level| level * 2)]
+    #[derive(Default)]
+    struct Gauge {
+        #[signals(state)]
+        level: sync::State<u8>,
+    }
+
+    let gauge = Gauge::default();
+    let (doubles, changes) = (gauge.double().record(), gauge.on_changed().record());
+    std::thread::scope(|scope| drop(scope.spawn(|| gauge.level.set(2))));
+    assert_eq!((doubles.take(), changes.take()), (vec![4], vec![()]));
+}

@@ -58,3 +58,17 @@ fn the_user_tells_serde_to_skip_the_field() {
     assert_eq!(serde_json::to_string(&level).unwrap(), r#"{"value":1}"#);
     assert!(!level.on_changed().has_listeners());
 }
+
+#[test]
+fn a_tuple_struct_is_cloned_and_assigned() {
+    #[derive(Signals)]
+    #[signals(clone, assign, on_used())]
+    struct Tagged(u8, TaggedSignals, char);
+
+    let mut tagged = Tagged(1, TaggedSignals::new(), 'a');
+    tagged.on_used().connect(|| ());
+    let copy = tagged.clone();
+    tagged.assign(Tagged(2, TaggedSignals::new(), 'b'));
+    assert_eq!((copy.0, copy.2, copy.on_used().has_listeners()), (1, 'a', false));
+    assert_eq!((tagged.0, tagged.2, tagged.on_used().has_listeners()), (2, 'b', true));
+}

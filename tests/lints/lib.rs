@@ -88,6 +88,45 @@ pub struct Particle {
     age: State<u8>,
 }
 
+/// Computed entries, and the options that go through all fields.
+#[signals(
+    reflect, changed = "on_changed", clone, assign,
+    /// Declared before its input.
+    is_large: bool = |area| *area > 100,
+    area: u32 = |width, height| { width.saturating_mul(*height) },
+    pub(crate) label: String = |area| area.to_string(),
+    len: u32 = |&width| width,
+)]
+#[derive(Debug)]
+pub struct Window {
+    /// A plain field that is `Copy`.
+    id: u8,
+    /// The width.
+    #[signals(state)]
+    width: State<u32>,
+    /// The height.
+    #[signals(state)]
+    height: State<u32>,
+}
+
+/// The same in the other flavour and spelling, with parameters.
+#[derive(Debug, Signals)]
+#[signals(sync, reflect, changed = "on_changed", clone, assign)]
+#[signals(is_set: bool = |value| value.is_some(), copy: Option<T> = |value| value.clone())]
+pub struct Setting<'a, T: Clone> {
+    /// The computed values.
+    events: SettingSignals<'a, T>,
+    /// A plain field that borrows.
+    name: &'a str,
+    /// The value.
+    #[signals(state)]
+    value: sync::State<Option<T>>,
+}
+
+/// Reads the plain fields, which `clone` and `assign` do not count as doing.
+const _: fn(&Window, &Setting<'_, u8>) -> (u8, usize) =
+    |window, setting| (window.id, setting.name.len());
+
 /// Structs that no other crate sees, so that what is not used of them is dead.
 mod private {
     use signals_runtime::signals;
@@ -109,6 +148,15 @@ mod private {
     #[derive(Default)]
     struct Plain {}
 
+    /// Has an unused computed entry, and unused options.
+    #[signals(changed = "on_changed", clone, assign, double: u8 = |value| value * 2)]
+    #[derive(Default)]
+    struct Number {
+        /// The input.
+        #[signals(state)]
+        value: signals_runtime::State<u8>,
+    }
+
     /// Uses the structs themselves, and nothing generated.
-    const _: fn() -> (Hidden, Restricted, Plain) = Default::default;
+    const _: fn() -> (Hidden, Restricted, Plain, Number) = Default::default;
 }

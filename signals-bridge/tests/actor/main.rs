@@ -4,6 +4,7 @@
 
 mod bad_input;
 mod closing;
+mod computed;
 mod declaring;
 mod frames;
 mod handshake;

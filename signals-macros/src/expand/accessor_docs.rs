@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, Expr, ExprLit, Lit, Type};
 
-use super::member::{Kind, Member};
+use super::member::{Kind, Member, Source};
 use super::shape::is_plain;
 use crate::model::{Argument, Signature};
 use crate::syntax::type_text::{reference_text, type_text};
@@ -14,8 +14,15 @@ pub fn expand(member: &Member<'_>) -> TokenStream {
     let (noun, listener) = match &member.kind {
         Kind::Signal(signal) => ("signal", closure_head(signal.signature)),
         Kind::State(state) => {
-            let value = reference_text(&state.value.ty);
-            ("state", format!("|new: {value}, old: {value}|"))
+            let (value, item) = (reference_text(state.declared), type_text(state.declared));
+            let new_and_old = format!("|new: {value}, old: {value}|");
+            match state.source {
+                Source::Field(_) => ("state", new_and_old),
+                Source::Computed(_) => ("computed value", new_and_old),
+                Source::List(_) => {
+                    ("list", format!("|at: &usize, removed: &[{item}], added: &[{item}]|"))
+                }
+            }
         }
     };
     let written = &member.attributes.docs;

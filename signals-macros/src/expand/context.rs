@@ -8,6 +8,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident};
 
 use super::member::{Kind, Member, Signal, members};
@@ -62,12 +63,41 @@ impl<'a> Context<'a> {
         })
     }
 
+    /// The members that a computed entry reads. Under `#[cfg]`s, several may have one name.
+    pub fn inputs<'s>(
+        &'s self,
+        member: &Member<'s>,
+    ) -> impl Iterator<Item = &'s Member<'s>> + use<'s, 'a> {
+        let names = member.computed().map_or(&[][..], |entry| entry.inputs());
+        let is_named =
+            |each: &Member<'_>| names.iter().any(|name| name.unraw() == each.name.unraw());
+        self.members.iter().filter(move |each| each.state().is_some() && is_named(each))
+    }
+
+    /// All that `member` depends on, each once and after its own inputs, and last `member` itself.
+    pub fn with_inputs<'s>(&'s self, member: &'s Member<'s>) -> Vec<&'s Member<'s>> {
+        fn visit<'s>(
+            context: &'s Context<'_>,
+            member: &'s Member<'s>,
+            order: &mut Vec<&'s Member<'s>>,
+        ) {
+            if !order.iter().any(|known| std::ptr::eq(*known, member)) {
+                context.inputs(member).for_each(|input| visit(context, input, order));
+                order.push(member);
+            }
+        }
+        let mut order = Vec::new();
+        visit(self, member, &mut order);
+        order
+    }
+
     /// The name of a parameter that the docs show. Its impl goes through [`shadowing`].
     pub fn parameter(&self, name: &str) -> Ident {
-        let Declaration { generics, entries, states, .. } = self.declaration;
+        let Declaration { generics, entries, .. } = self.declaration;
         let words = [name.to_owned()];
         let signatures = entries.iter().flat_map(|entry| entry.signature.types());
-        let mut types = signatures.chain(states.iter().map(|state| &state.value.ty));
+        let values = self.members.iter().filter_map(|member| Some(member.state()?.declared));
+        let mut types = signatures.chain(values);
         // A constant that the declaration uses, as in `[u8; name]`, must not be shadowed.
         let is_used = types.any(|ty| mentions(ty, &words))
             || mentions(generics, &words)
@@ -136,9 +166,14 @@ impl<'a> Context<'a> {
 
     /// The place of the struct's `ButtonSignals`, inside one of its methods.
     pub fn emitters(&self) -> TokenStream {
+        self.emitters_of(quote!(self))
+    }
+
+    /// The place of the `ButtonSignals` in `owner`.
+    pub fn emitters_of(&self, owner: TokenStream) -> TokenStream {
         match &self.declaration.storage {
-            Storage::Added(name) => quote!(self.#name),
-            Storage::Written(member) => quote!(self.#member),
+            Storage::Added(name) => quote!(#owner.#name),
+            Storage::Written(member) => quote!(#owner.#member),
             Storage::Missing | Storage::Unneeded => {
                 let signals = self.declaration.type_name(Generated::Signals);
                 let arguments = &self.arguments;

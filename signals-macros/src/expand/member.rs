@@ -1,12 +1,12 @@
-//! Signals and states under one type, for the code that treats them alike.
+//! Signals, states, lists and computed entries under one type, for the code that treats them alike.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
-use syn::{Ident, Visibility};
+use syn::{Ident, Type, Visibility, parse_quote};
 
 use super::shape::shape;
-use crate::model::{Attributes, Declaration, Entry, Signature, StateField};
+use crate::model::{Argument, Attributes, Computed, Declaration, Entry, Signature, StateField};
 use crate::syntax::spans::generated_name;
 
 /// Something that has an accessor.
@@ -24,7 +24,23 @@ pub struct Member<'a> {
 
 pub enum Kind<'a> {
     Signal(Signal<'a>),
-    State(&'a StateField),
+    State(State<'a>),
+}
+
+/// What has a value: a state, a list or a computed entry.
+pub struct State<'a> {
+    pub source: Source<'a>,
+    /// The type that the user wrote, which for a list is that of an item.
+    pub declared: &'a Type,
+    /// The value as reflection and the bridge name it, which for a list is a `Vec`.
+    pub value: Box<Argument>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Field(&'a StateField),
+    List(&'a StateField),
+    Computed(&'a Computed),
 }
 
 pub struct Signal<'a> {
@@ -33,13 +49,13 @@ pub struct Signal<'a> {
     pub shape: TokenStream,
 }
 
-/// The signals in the order of declaration, and then the states.
+/// The signals in the order of declaration, then the fields, and then the computed entries.
 pub fn members<'a>(declaration: &'a Declaration) -> Vec<Member<'a>> {
     let signal = |entry: &'a Entry| Member {
         name: generated_name(&entry.name),
         attributes: &entry.attributes,
-        visibility: declaration.visibility_of(entry),
-        is_public: declaration.is_public(entry),
+        visibility: declaration.visibility_of(entry.visibility.as_ref()),
+        is_public: declaration.is_public(entry.visibility.as_ref()),
         is_unsendable: entry.is_unsendable,
         kind: Kind::Signal(Signal {
             signature: &entry.signature,
@@ -52,12 +68,63 @@ pub fn members<'a>(declaration: &'a Declaration) -> Vec<Member<'a>> {
         visibility: &declaration.visibility,
         is_public: true,
         is_unsendable: state.is_unsendable,
-        kind: Kind::State(state),
+        kind: Kind::State(field(declaration, state)),
     };
-    declaration.entries.iter().map(signal).chain(declaration.states.iter().map(state)).collect()
+    let computed = |entry: &'a Computed| Member {
+        name: generated_name(&entry.name),
+        attributes: &entry.attributes,
+        visibility: declaration.visibility_of(entry.visibility.as_ref()),
+        is_public: declaration.is_public(entry.visibility.as_ref()),
+        is_unsendable: entry.is_unsendable,
+        kind: Kind::State(State {
+            source: Source::Computed(entry),
+            declared: &entry.value.ty,
+            value: Box::new(entry.value.clone()),
+        }),
+    };
+    (declaration.entries.iter().map(signal))
+        .chain(declaration.states.iter().map(state))
+        .chain(declaration.computed.iter().map(computed))
+        .collect()
 }
 
-impl Member<'_> {
+fn field<'a>(declaration: &Declaration, state: &'a StateField) -> State<'a> {
+    let (runtime, Argument { ty: declared, text, .. }) =
+        (&declaration.options.runtime, &state.value);
+    if !state.is_list {
+        return State {
+            source: Source::Field(state),
+            declared,
+            value: Box::new(state.value.clone()),
+        };
+    }
+    let ty = parse_quote!(#runtime::__private::Vec<#declared>);
+    let value = Box::new(Argument { name: None, ty, text: format!("Vec<{text}>") });
+    State { source: Source::List(state), declared, value }
+}
+
+impl<'a> Member<'a> {
+    pub fn state(&self) -> Option<&State<'a>> {
+        match &self.kind {
+            Kind::State(state) => Some(state),
+            Kind::Signal(_) => None,
+        }
+    }
+
+    pub fn computed(&self) -> Option<&'a Computed> {
+        match self.state()?.source {
+            Source::Computed(entry) => Some(entry),
+            Source::Field(_) | Source::List(_) => None,
+        }
+    }
+
+    /// The type of the items, if this is a list.
+    pub fn item_type(&self) -> Option<&'a Type> {
+        self.state()
+            .filter(|state| matches!(state.source, Source::List(_)))
+            .map(|list| list.declared)
+    }
+
     /// The name in docs, in reflection and on the wire.
     pub fn text(&self) -> String {
         self.name.unraw().to_string()
@@ -71,8 +138,6 @@ impl Member<'_> {
 
     /// For code that uses a deprecated state, which is to warn the user's code alone.
     pub fn allow_deprecated(&self) -> Option<TokenStream> {
-        let mut attributes = self.attributes.accessor.iter();
-        let is_deprecated = attributes.any(|attribute| attribute.path().is_ident("deprecated"));
-        (is_deprecated && matches!(self.kind, Kind::State(_))).then(|| quote!(#[allow(deprecated)]))
+        self.state().and_then(|_| self.attributes.allow_deprecated())
     }
 }

@@ -3,6 +3,8 @@
 
 mod accessor_docs;
 mod accessors;
+mod bounds;
+mod computed;
 mod context;
 mod emit_method;
 mod emitter_type;
@@ -12,6 +14,7 @@ mod reflect;
 mod remote;
 mod shape;
 mod signals_type;
+mod whole_struct;
 
 use proc_macro2::TokenStream;
 
@@ -22,11 +25,18 @@ pub use shape::shape;
 /// Everything that stands beside the struct.
 pub fn all(declaration: &Declaration) -> TokenStream {
     let context = Context::new(declaration);
-    let has_signals = !matches!(declaration.storage, Storage::Unneeded);
-    let mut code = accessors::expand(&context, has_signals);
-    if has_signals {
+    let mut code = accessors::expand(&context);
+    if !matches!(declaration.storage, Storage::Unneeded) {
         code.extend(signals_type::expand(&context));
+    }
+    if declaration.emits() {
         code.extend(emitter_type::expand(&context));
+    }
+    if declaration.options.clone.is_some() {
+        code.extend(whole_struct::clone(&context));
+    }
+    if declaration.options.assign.is_some() {
+        code.extend(whole_struct::assign(&context));
     }
     if declaration.options.reflects {
         code.extend(reflect::expand(&context));

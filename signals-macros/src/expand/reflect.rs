@@ -5,6 +5,7 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Attribute, Expr, ExprLit, Generics, Ident, Lit, parse_quote};
 
+use super::bounds;
 use super::context::{Context, shadowing};
 use super::member::{Kind, Member};
 use super::shape::every_pointee;
@@ -25,7 +26,9 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
     });
     let arms = members.iter().map(|member| observe_arm(context, member));
 
-    let generics = with_debug_bounds(&declaration.generics, &members);
+    let mut generics = with_debug_bounds(&declaration.generics, &members);
+    let to_observe = members.iter().flat_map(|member| bounds::to_observe(context, member));
+    generics.make_where_clause().predicates.extend(to_observe);
     let reflect =
         context.bounded_impl_head(&generics, quote!(#flavour::Reflect for), &context.name);
     let inherent = context.bounded_impl_head(&generics, quote!(), &context.name);
@@ -77,10 +80,10 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
 }
 
 /// What a member's listeners get. For a state that is the new value and the old.
-fn arguments<'a>(member: &Member<'a>) -> Vec<&'a Argument> {
+fn arguments<'a>(member: &'a Member<'_>) -> Vec<&'a Argument> {
     match &member.kind {
         Kind::Signal(signal) => signal.signature.arguments.iter().collect(),
-        Kind::State(state) => vec![&state.value; 2],
+        Kind::State(state) => vec![&*state.value; 2],
     }
 }
 
@@ -97,15 +100,17 @@ fn observe_arm(context: &Context<'_>, member: &Member<'_>) -> TokenStream {
         .into_iter()
         .enumerate())
     .map(|(index, argument)| {
-        let span = argument.ty.span();
+        let span = member.item_type().unwrap_or(&argument.ty).span();
         let name = format_ident!("__arg{index}", span = Span::mixed_site().located_at(span));
         let value = quote_spanned!(generated_at(span)=> &#name);
         (name, value)
     })
     .unzip();
+    let observe =
+        if member.item_type().is_some() { quote!(observe_whole) } else { quote!(observe) };
     quote! {
         #(#cfgs)*
-        #name => ::core::option::Option::Some(#private::observe(#signal, move |#(#names),*| __observer(#name, &[#(#values),*])))
+        #name => ::core::option::Option::Some(#private::#observe(#signal, move |#(#names),*| __observer(#name, &[#(#values),*])))
     }
 }
 
@@ -116,15 +121,16 @@ fn with_debug_bounds(generics: &Generics, members: &[&Member<'_>]) -> Generics {
     let predicates = &mut bounded.make_where_clause().predicates;
     for member in members {
         for argument in arguments(member) {
+            let ty = member.item_type().unwrap_or(&argument.ty);
             let used = generics.type_params().map(|parameter| &parameter.ident);
             if !member.attributes.cfgs.is_empty() {
                 // The type itself may not exist, and a where-clause takes no `#[cfg]`.
-                let used = used.filter(|name| mentions(&argument.ty, &[name.to_string()]));
+                let used = used.filter(|name| mentions(ty, &[name.to_string()]));
                 predicates.extend(used.map(|name| -> syn::WherePredicate {
                     parse_quote!(#name: ::core::fmt::Debug)
                 }));
-            } else if mentions(&argument.ty, &parameters) {
-                let ty = every_pointee(&argument.ty);
+            } else if mentions(ty, &parameters) {
+                let ty = every_pointee(ty);
                 predicates.push(parse_quote!(#ty: ::core::fmt::Debug));
             }
         }

@@ -1,12 +1,12 @@
-//! `ButtonSignals`: the type of the field that holds the emitters.
+//! `ButtonSignals`: the type of the field that holds the emitters and the computed values.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Ident;
 
 use super::context::{Context, literal, shadowing};
-use super::emit_method;
 use super::member::Signal;
+use super::{computed, emit_method};
 use crate::model::Generated;
 use crate::syntax::lifetimes::may_bind_lifetimes;
 
@@ -19,12 +19,15 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
         let docs = format!("The owner's side of `{}`.", member.text());
         quote!(#[doc = #docs] #attrs #owner #name: #flavour::Emitter<#shape>)
     });
+    let lazy = lazy_fields(context);
+    let fields = fields.chain(lazy.iter().map(|(field, ty)| quote!(#field: #ty)));
     let definition = context.define(Generated::Signals, &docs, fields);
 
     let values = context.signals().map(|(member, _)| {
         let (name, attrs) = (&member.name, member.attrs());
         quote!(#attrs #name: #flavour::Emitter::new())
     });
+    let values = values.chain(lazy.iter().map(|(field, ty)| quote!(#field: <#ty>::new())));
     let methods = context.signals().map(|(member, Signal { signature, .. })| {
         // A hidden lifetime, as in `Cow<str>`, causes obscure errors about the shape. This lint
         // comes before them, and says what to write.
@@ -48,6 +51,18 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
     let inherent = shadowing(&context.unnamed, inherent);
     let (debug, derivable) = (context.impl_debug(&name), derivable_traits(context, &name));
     quote!(#definition #inherent #debug #derivable)
+}
+
+/// The fields that are made on first use, each as its attributes and name, and its type.
+fn lazy_fields(context: &Context<'_>) -> Vec<(TokenStream, TokenStream)> {
+    let private = &context.private;
+    let entries = context.members.iter().filter_map(|member| {
+        let ty = &member.computed()?.value.ty;
+        let (attrs, name) = (member.attrs(), computed::hidden_name(member));
+        Some((quote!(#attrs #name), quote!(#private::ComputedEntry<#ty>)))
+    });
+    let changed = context.declaration.options.changed.iter();
+    entries.chain(changed.map(|_| (quote!(__changed), quote!(#private::ChangedEntry)))).collect()
 }
 
 /// Lets the struct's own derives work as if the field were not there.

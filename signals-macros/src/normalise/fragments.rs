@@ -15,6 +15,15 @@ pub fn in_declaration(declaration: &mut Declaration) {
     for entry in &mut declaration.entries {
         in_signature(&mut entry.signature);
     }
+    for entry in &mut declaration.computed {
+        Parenthesise.visit_type_mut(&mut entry.value.ty);
+        if let Some(function) = &mut entry.function {
+            Parenthesise.visit_expr_closure_mut(&mut function.closure);
+        }
+    }
+    for field in &mut declaration.fields {
+        Parenthesise.visit_type_mut(&mut field.ty);
+    }
     for state in &mut declaration.states {
         Parenthesise.visit_type_mut(&mut state.value.ty);
     }

@@ -18,6 +18,9 @@ pub fn replace_self(declaration: &mut Declaration) {
     for ty in declaration.entries.iter_mut().flat_map(|entry| entry.signature.types_mut()) {
         owner.replace_in(ty);
     }
+    for entry in &mut declaration.computed {
+        owner.replace_in(&mut entry.value.ty);
+    }
     for state in &mut declaration.states {
         owner.replace_in(&mut state.value.ty);
     }

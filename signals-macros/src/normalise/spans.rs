@@ -15,7 +15,9 @@ pub fn mark_lifetimes(declaration: &mut Declaration) {
 
 /// The compiler takes an item for generated if its first token is, and that is its `pub`.
 pub fn mark_visibilities(declaration: &mut Declaration) {
-    let entries = declaration.entries.iter_mut().filter_map(|entry| entry.visibility.as_mut());
+    let signals = declaration.entries.iter_mut().map(|entry| &mut entry.visibility);
+    let computed = declaration.computed.iter_mut().map(|entry| &mut entry.visibility);
+    let entries = signals.chain(computed).flatten();
     let Options { owner, helpers, .. } = &mut declaration.options;
     for visibility in entries.chain([&mut declaration.visibility, owner]).chain(helpers) {
         match visibility {

@@ -12,9 +12,9 @@ use crate::model::{Attributes, Entry, Signature};
 
 /// What every kind of entry starts with.
 pub struct Head {
-    attributes: Attributes,
-    visibility: Option<Visibility>,
-    name: Ident,
+    pub attributes: Attributes,
+    pub visibility: Option<Visibility>,
+    pub name: Ident,
 }
 
 pub fn head(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Head> {

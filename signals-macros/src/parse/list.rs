@@ -5,17 +5,18 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Ident, Token};
 
-use super::{commas, entry, options};
+use super::{commas, computed, entry, options};
 use crate::errors::Errors;
-use crate::model::Entry;
+use crate::model::{Computed, Entry};
 
 /// What the lists of one struct hold.
 #[derive(Default)]
 pub struct Items {
     pub entries: Vec<Entry>,
+    pub computed: Vec<Computed>,
     pub options: Vec<options::Item>,
-    /// True even if the only signal is malformed, so that the struct keeps its field.
-    pub names_a_signal: bool,
+    /// True even if the only entry is malformed, so that the struct keeps its field.
+    pub needs_a_field: bool,
 }
 
 impl Items {
@@ -52,21 +53,28 @@ impl Items {
 
     fn read_item(&mut self, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<()> {
         if starts_an_option(input) {
-            self.options.push(options::item(input)?);
+            let option = options::item(input)?;
+            self.needs_a_field |= option.is("changed");
+            self.options.push(option);
+            return Ok(());
+        }
+        self.needs_a_field = true;
+        let head = entry::head(input, errors)?;
+        if computed::is_next(input) {
+            self.computed.push(computed::read(head, input, errors)?);
         } else {
-            self.names_a_signal = true;
-            let head = entry::head(input, errors)?;
             self.entries.push(entry::signal(head, input, errors)?);
         }
         Ok(())
     }
 }
 
-/// Whether `name =` comes next, or a bare name that is, or looks like, an option.
+/// Whether `name =` comes next without a closure, or a bare name that is, or looks like, an option.
 fn starts_an_option(input: ParseStream<'_>) -> bool {
     let ahead = input.fork();
     ahead.call(Ident::parse_any).is_ok_and(|name| {
         let is_bare = ahead.is_empty() || ahead.peek(Ident::peek_any) || ahead.peek(Token![#]);
-        ahead.peek(Token![=]) || (is_bare && (name == "state" || options::nearest(&name).is_some()))
+        let has_value = ahead.peek(Token![=]) && !commas::starts_a_function(&ahead);
+        has_value || (is_bare && (name == "state" || options::nearest(&name).is_some()))
     })
 }

@@ -3,7 +3,9 @@
 
 mod attributes;
 mod commas;
+mod computed;
 mod entry;
+mod fields;
 mod list;
 mod options;
 mod signature;
@@ -48,9 +50,11 @@ pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors)
         generics: input.generics.clone(),
         inherited: input.attrs.iter().filter_map(attributes::inherited).collect(),
         options: options::read(items.options, errors),
-        storage: if items.names_a_signal { Storage::Missing } else { Storage::Unneeded },
+        storage: if items.needs_a_field { Storage::Missing } else { Storage::Unneeded },
         entries: items.entries,
+        computed: items.computed,
         states: states::read(input, errors),
+        fields: fields::read(input),
     }
 }
 

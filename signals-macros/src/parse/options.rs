@@ -13,10 +13,13 @@ use crate::errors::Errors;
 use crate::model::{Generated, Options};
 
 /// Each option's name, and an example of it.
-const USAGE: [(&str, &str); 11] = [
+const USAGE: [(&str, &str); 14] = [
     ("sync", "sync"),
     ("reflect", "reflect"),
     ("remote", "remote"),
+    ("changed", "changed = \"on_changed\""),
+    ("clone", "clone"),
+    ("assign", "assign"),
     ("owner", "owner = \"pub(crate)\""),
     ("field", "field = \"events\""),
     ("crate", "crate = \"path::to::runtime\""),
@@ -33,6 +36,9 @@ struct Written {
     sync: Flag,
     reflect: Flag,
     remote: Option<Override<Path>>,
+    changed: Option<Ident>,
+    clone: Flag,
+    assign: Flag,
     owner: Option<Visibility>,
     field: Option<Ident>,
     #[darling(rename = "crate")]
@@ -52,7 +58,8 @@ impl Written {
         if segments.any(|segment| !segment.arguments.is_none()) {
             return Err(darling::Error::custom("A crate's path has no generic arguments"));
         }
-        for name in self.field.iter().chain(self.type_names().map(|(_, name)| name)) {
+        let type_names = self.type_names().map(|(_, name)| name);
+        for name in self.field.iter().chain(&self.changed).chain(type_names) {
             syn::parse2::<Ident>(name.to_token_stream())?;
         }
         Ok(self)
@@ -76,6 +83,11 @@ pub struct Item {
 }
 
 impl Item {
+    /// Whether this is that option, or a misspelling of it.
+    pub fn is(&self, option: &str) -> bool {
+        nearest(&self.name).is_some_and(|(nearest, _)| nearest == option)
+    }
+
     /// This item for darling, under the name `option`.
     fn into_meta(self, option: &str) -> NestedMeta {
         let path = Ident::new(option, self.name.span()).into();
@@ -128,12 +140,16 @@ pub fn read(items: Vec<Item>, errors: &mut Errors) -> Options {
     }
 
     let written = errors.check(Written::from_list(&accepted)).unwrap_or_default();
+    let word = |flag: Flag, name| flag.is_present().then(|| Ident::new(name, flag.span()));
     Options {
         type_names: written
             .type_names()
             .map(|(generated, name)| (generated, name.clone()))
             .collect(),
         helpers: written.helpers,
+        changed: written.changed,
+        clone: word(written.clone, "clone"),
+        assign: word(written.assign, "assign"),
         is_sync: written.sync.is_present(),
         reflects: written.reflect.is_present(),
         remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),
@@ -157,6 +173,10 @@ fn advice(name: &Ident) -> String {
         Some((option, usage)) if name == option => format!("this option is written like `{usage}`"),
         _ if name == "state" => {
             "`#[signals(state)]` goes on a field of type `State<T>`; move it there".to_owned()
+        }
+        // These are close to common names of signals, such as `close`.
+        Some((option @ ("changed" | "clone" | "assign"), _)) => {
+            format!("unknown option `{name}`; did you mean `{option}`, or the signal `{name}()`?")
         }
         Some((option, _)) => format!("unknown option `{name}`; did you mean `{option}`?"),
         None => format!(

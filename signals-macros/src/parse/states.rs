@@ -69,12 +69,14 @@ fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
         visibility: field.vis.clone(),
         name,
         field_type: field.ty.clone(),
+        is_list: last_segment(&field.ty)
+            .is_some_and(|last| last.ident.to_string().ends_with("StateVec")),
         value: Argument { name: None, text: type_text(&ty), ty },
         is_unsendable: false,
     })
 }
 
-/// The `T` of `State<T>`. The name may differ, as with `use sync::State as SyncState`.
+/// The `T` of `State<T>` or `StateVec<T>`. The name may differ, as with `use sync::State as SyncState`.
 fn value_type(ty: &Type) -> Option<&Type> {
     let last = last_segment(ty).filter(|last| last.ident.to_string().contains("State"))?;
     let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };

@@ -18,4 +18,7 @@ fn it_has_the_declared_names_and_the_borrowed_types() {
     assert_shows("a(&mut dyn Write, &dyn Debug)", "", "|_: &mut (dyn Write + '_), _: &dyn Debug|");
     assert_shows("a(owner: &Self)", "", "|owner: &View<T>|");
     assert_shows("", "#[signals(state)] a: State<Vec<T>>", "|new: &Vec<T>, old: &Vec<T>|");
+    let list = "#[signals(state)] a: StateVec<T>";
+    assert_shows("", list, "|at: &usize, removed: &[T], added: &[T]|");
+    assert_shows("b: usize = |a| a.len()", list, "|new: &usize, old: &usize|");
 }

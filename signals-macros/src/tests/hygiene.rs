@@ -41,12 +41,17 @@ impl VisitMut for Checker {
 #[test]
 fn no_binding_can_be_captured_and_no_path_needs_std() {
     for flavour in [quote!(), quote!(sync)] {
-        let list =
-            quote!(reflect, remote, a(u8, &str), b(u8) -> u8, c() -> ControlFlow<u8>, #flavour);
+        // The closures' parameters are the user's own bindings.
+        let list = quote!(
+            reflect, remote, a(u8, &str), b(u8) -> u8, c() -> ControlFlow<u8>,
+            changed = "e", clone, assign, __f: u8 = |__g| 1, h: u8 = |__f| 2, #flavour
+        );
         let item = quote!(
             struct A {
                 #[signals(state)]
                 d: State<u8>,
+                #[signals(state)]
+                __g: StateVec<u8>,
             }
         );
         let mut checker = Checker::default();

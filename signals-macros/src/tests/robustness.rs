@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::pipeline;
 
 /// Lists with their items. Between them they use every part of the grammar.
-const SEEDS: [(&str, &str); 5] = [
+const SEEDS: [(&str, &str); 8] = [
     (
         r#"sync, reflect, owner = "pub(crate)", field = "events", crate = "a::b",
         #[doc = "Docs."] #[cfg(unix)] #[deprecated] pub(crate) on_a(from: String, &mut T) -> bool"#,
@@ -23,12 +23,23 @@ const SEEDS: [(&str, &str); 5] = [
         "remote, helpers = \"pub(crate)\", signals_type = B, mirror_type = \"C\", on_a(&str, T), on_b() -> ControlFlow<T>, on_c(u8) -> u8",
         "#[repr(C)] #[expect(unused)] pub(super) struct A<T> { #[signals(state)] b: State<T>, signals: B<T> }",
     ),
+    (
+        r#"reflect, remote, changed = "on_changed", clone, assign, a: Map<T, u8> = |b, r#type| f(b, r#type),
+        #[cfg(unix)] #[deprecated] pub(crate) b: bool = move |c: &[T], &r#type| c.len() < r#type"#,
+        "struct A<'a, T> { #[signals(state)] c: StateVec<T>, #[signals(state)] r#type: State<&'a u8>,
+        #[cfg(unix)] #[deprecated] d: fn() -> Vec<Self> }",
+    ),
+    (
+        "sync, a: <T as Tr>::Id = |b| -> T::Id { Self::f::<T, u8>(b) }, on_c(u8), b: u8 = |a, d| m!(a, d)",
+        "struct A<T> { #[signals(state)] d: State<fn(T) -> T>, signals: ASignals<T> }",
+    ),
+    ("clone, assign, on_a()", "struct A<T: ?Sized>(ASignals<T>, #[cfg(unix)] u8, &'static dyn Tr<T>, T);"),
     ("on_a()", "struct A { #[cfg_attr(unix, cfg_attr(test, signals(state)))] b: State<u8> }"),
     ("on_a(&mut dyn Write, &Self)", "#[derive(Signals)] enum A { B(#[signals(state)] u8) }"),
 ];
 
-const WORDS: &str = r#", ; : :: < > -> = & # ! ? + * _ () [] {} 'a '_ 'static Self self fn pub dyn impl
-    mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
+const WORDS: &str = r#", ; : :: < > -> = & # ! ? + * | || _ () [] {} 'a '_ 'static Self self fn pub dyn impl
+    move async clone assign changed a b mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
 
 #[derive(Clone, Debug)]
 enum Change {

@@ -222,3 +222,62 @@ fn a_slip_in_the_list_is_one_error() {
     list("a(u8 u8), b()", "expected `,`");
     list("a(Vec<(u8 u8)>), b()", "expected");
 }
+
+#[track_caller]
+fn with_states(list: &str, expected: &str) {
+    let fields = "#[signals(state)] width: State<u8>, #[signals(state)] r#in: State<u8>, plain: u8";
+    attribute(list, &format!("struct A {{ {fields} }}"), expected);
+}
+
+#[test]
+fn a_computed_entrys_inputs() {
+    with_states("a: u8 = |b, r#in| 1, b: u8 = |r#width| 1", "");
+    with_states("a: u8 = |widht| 1, b: u8 = |a| 1", "did you mean `width`?");
+    with_states("a: u8 = |other| 1", "its inputs can be `width`, `r#in`");
+    with_states("a: u8 = |plain| 1", "is a plain field");
+    with_states("b(), a: u8 = |b| 1", "is a signal");
+    with_states("changed = \"b\", a: u8 = |b| 1", "is a signal");
+    with_states("a: u8 = || 1", "has no inputs");
+    with_states("a: u8 = |width, width| 1", "named twice");
+    with_states("a: u8 = |(width, _)| 1", "take its value apart in the body");
+    list("a: u8 = |b| 1", "mark a field");
+
+    for (count, expected) in [(12, ""), (13, "at most 12 inputs")] {
+        let names: Vec<_> = (0..count).map(|index| format!("b{index}")).collect();
+        let entries: String = names.iter().map(|name| format!("{name}: u8 = |width| 1,")).collect();
+        with_states(&format!("{entries} a: u8 = |{}| 1", names.join(",")), expected);
+    }
+}
+
+#[test]
+fn cycles() {
+    with_states("a: u8 = |a| 1", "`a` -> `a`;");
+    with_states("a: u8 = |b| 1, b: u8 = |c| 1, c: u8 = |width, b| 1", ": `b` -> `c` -> `b`;");
+    with_states("a: u8 = |b, c| 1, b: u8 = |c| 1, c: u8 = |width| 1", "");
+}
+
+#[test]
+fn a_computed_entrys_type_and_closure() {
+    with_states("a = |width, r#in| 1, b()", "needs its type");
+    with_states("a: _ = |width| 1", "cannot be inferred");
+    with_states("a: &str = |width| 1", "cannot borrow");
+    with_states("a: &'static str = |width| 1", "");
+    with_states("a: str = |width| 1", "needs a size");
+    with_states("a: Vec<u8 = |width| 1, b()", "each `<` closed");
+    with_states("a: u8 = 1", "is a closure");
+    with_states("a: u8 = async |width| 1", "remove `async`");
+    with_states("a: u8 = |width, r#in| 1 +, b()", "is malformed");
+    with_states("a: u8 = |width| m!(self.plain)", "cannot use `self`");
+    with_states("a: u8 = |width| self::f(Self::B)", "");
+    with_states("width: u8 = |r#in| 1", "width");
+}
+
+#[test]
+fn the_options_over_all_fields() {
+    with_states("changed = \"a\", clone, assign, changed(), call(u8)", "");
+    with_states("changed = \"width\"", "width");
+    with_states("assign(u8)", "");
+    with_states("assign, assign(u8)", "reserved");
+    list("changed = \"a\"", "would never fire");
+    attribute("clone", "#[derive(Clone)] struct A {}", "remove `Clone`");
+}

@@ -1,7 +1,9 @@
 //! The second stage: the rules of a declaration. What breaks one is reported, and then left out or
 //! replaced by a stub.
 
+mod computed;
 mod field;
+mod graph;
 mod item;
 mod names;
 mod options;
@@ -10,15 +12,15 @@ mod signature;
 mod types;
 
 pub use signature::listener;
-use syn::DeriveInput;
+use syn::{DeriveInput, Ident};
 
 use crate::errors::Errors;
-use crate::model::{Declaration, Signature};
+use crate::model::{Attributes, Declaration, Signature};
 
 /// Checks a struct under the attribute, and settles which field holds its emitters.
 pub fn attribute(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
     item::check(input, errors);
-    options::check(declaration, errors);
+    options::check(declaration, input, errors);
     declaration.storage = field::under_attribute(declaration, input, errors);
     contents(declaration, errors);
 }
@@ -26,7 +28,7 @@ pub fn attribute(declaration: &mut Declaration, input: &DeriveInput, errors: &mu
 /// Checks a struct under the derive, and finds the field that holds its emitters.
 pub fn derive(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
     item::check(input, errors);
-    options::check(declaration, errors);
+    options::check(declaration, input, errors);
     declaration.storage = field::under_derive(declaration, input, errors);
     contents(declaration, errors);
 }
@@ -38,10 +40,16 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
     }
 
     let mut names = names::Names::new(&declaration.options);
-    let mut is_free =
-        |name: &_, attributes: &_| errors.check(names.claim(name, attributes)).is_some();
+    let mut refused = Vec::new();
+    let mut is_free = |name: &Ident, attributes: &_| {
+        let is_free = errors.check(names.claim(name, attributes)).is_some();
+        refused.extend((!is_free).then(|| name.clone()));
+        is_free
+    };
     declaration.entries.retain(|entry| is_free(&entry.name, &entry.attributes));
     declaration.states.retain(|state| is_free(&state.name, &state.attributes));
+    declaration.computed.retain(|entry| is_free(&entry.name, &entry.attributes));
+    declaration.options.changed.take_if(|name| !is_free(name, &Attributes::default()));
 
     for entry in &mut declaration.entries {
         if let Err(error) = signature::entry(&entry.signature, &declaration.generics) {
@@ -49,6 +57,10 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
             entry.signature = Signature::stub(errors.as_type(error), arity);
         }
     }
+    for entry in &mut declaration.computed {
+        computed::check(entry, &declaration.generics, errors);
+    }
+    graph::check(declaration, &refused, errors);
     if declaration.options.remote.is_some() {
         remote::check(declaration, errors);
     }

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Error, Ident};
 
@@ -12,11 +11,16 @@ use crate::model::{Attributes, Options};
 pub struct Names {
     conditions: HashMap<String, Vec<String>>,
     has_reflect: bool,
+    has_assign: bool,
 }
 
 impl Names {
     pub fn new(options: &Options) -> Self {
-        Self { conditions: HashMap::new(), has_reflect: options.reflects }
+        Self {
+            conditions: HashMap::new(),
+            has_reflect: options.reflects,
+            has_assign: options.assign.is_some(),
+        }
     }
 
     pub fn claim(&mut self, name: &Ident, attributes: &Attributes) -> syn::Result<()> {
@@ -29,8 +33,7 @@ impl Names {
         }
 
         // Whether two different conditions exclude each other is for the compiler to find.
-        let cfgs = &attributes.cfgs;
-        let condition = quote!(#(#cfgs)*).to_string();
+        let condition = attributes.condition();
         let earlier = self.conditions.entry(text.clone()).or_default();
         if earlier
             .iter()
@@ -47,6 +50,7 @@ impl Names {
 
     fn is_reserved(&self, name: &str) -> bool {
         matches!(name, "emit" | "emitter" | "new" | "clone" | "owner_is_gone")
+            || (self.has_assign && name == "assign")
             || (self.has_reflect && matches!(name, "connect_by_name" | "connect_all" | "signals"))
     }
 }

@@ -1,13 +1,14 @@
 //! Options that parse, and still cannot hold.
 
-use syn::Visibility;
 use syn::ext::IdentExt;
+use syn::{Data, DeriveInput, Member, Visibility};
 
 use crate::errors::Errors;
 use crate::model::{Declaration, Generated};
+use crate::syntax::attributes::{derives, ends_in};
 use crate::syntax::visibility::covers;
 
-pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
+pub fn check(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
     let options = &mut declaration.options;
     if matches!(options.owner, Visibility::Public(_)) {
         errors.at(&options.owner, "`owner = \"pub\"` would let anyone emit; write `owner = \"pub(crate)\"`, or give the struct a public method that emits");
@@ -17,6 +18,35 @@ pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
         errors.at(helpers, "the owner emits through the helper types, so they must be at least as visible; give `helpers` the visibility of `owner`");
     }
     type_names(declaration, errors);
+    over_all_fields(declaration, input, errors);
+}
+
+/// The rules of `changed`, `clone` and `assign`.
+fn over_all_fields(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Errors) {
+    let Declaration { options, fields, .. } = declaration;
+    if !matches!(input.data, Data::Struct(_)) {
+        (options.clone, options.assign) = (None, None);
+        return;
+    }
+    if let Some(name) =
+        options.changed.as_ref().filter(|_| !fields.iter().any(|field| field.is_marked))
+    {
+        errors.at(name, format!("`{name}` would never fire, as the struct has no states; mark a field `#[signals(state)]`, or declare the signal `{name}()`"));
+    }
+    if let Some(word) =
+        options.clone.take_if(|_| derives(&input.attrs).any(|path| ends_in(&path, "Clone")))
+    {
+        errors.at(word, "the option `clone` implements `Clone`, and so does the derive; remove `Clone` from the derives");
+    }
+    // The derive is given the fields that are left, and the attribute all of them.
+    let may_shift = fields.iter().any(|field| {
+        matches!(field.member, Member::Unnamed(_)) && !field.attributes.cfgs.is_empty()
+    });
+    for word in [&mut options.clone, &mut options.assign] {
+        if let Some(word) = word.take_if(|_| may_shift) {
+            errors.at(&word, format!("`{word}` cannot number the fields of a tuple struct that has a `#[cfg]`; name them, or use `#[derive(Signals)]`"));
+        }
+    }
 }
 
 /// Refuses a name that is taken or has no type to name. That type keeps its usual name.

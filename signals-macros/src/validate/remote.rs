@@ -12,11 +12,16 @@ const NAMED_LIFETIME: &str = "a mirror lends an argument only for the emit; writ
 
 /// Reports what cannot be sent, and marks it so that it stays out of the code that needs serde.
 pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
+    let is_public = |written: &Option<_>| declaration.is_public(written.as_ref());
+    let is_sent: Vec<bool> =
+        declaration.computed.iter().map(|entry| is_public(&entry.visibility)).collect();
     let is_public: Vec<bool> =
-        declaration.entries.iter().map(|entry| declaration.is_public(entry)).collect();
-    let Declaration { entries, states, generics, .. } = declaration;
-    let mut names =
-        entries.iter().map(|entry| &entry.name).chain(states.iter().map(|state| &state.name));
+        declaration.entries.iter().map(|entry| is_public(&entry.visibility)).collect();
+    let Declaration { entries, computed, states, generics, options, .. } = declaration;
+    let mut names = (entries.iter().map(|entry| &entry.name))
+        .chain(states.iter().map(|state| &state.name))
+        .chain(computed.iter().map(|entry| &entry.name))
+        .chain(&options.changed);
     let ask = names.find(|name| name.unraw() == "ask").cloned();
     let sent = entries.iter_mut().zip(is_public).filter(|(_, is_public)| *is_public);
 
@@ -41,6 +46,10 @@ pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
     for state in states {
         errors.check(check_name(&state.name));
         state.is_unsendable = errors.check(owned(&state.value.ty, generics)).is_none();
+    }
+    for (entry, _) in computed.iter_mut().zip(is_sent).filter(|(_, is_sent)| *is_sent) {
+        errors.check(check_name(&entry.name));
+        entry.is_unsendable = errors.check(owned(&entry.value.ty, generics)).is_none();
     }
     if has_requests && let Some(ask) = ask {
         errors.at(

@@ -1,6 +1,7 @@
 //! The tests that hold in both flavours and both spellings.
 
 mod auto_traits;
+mod computed;
 mod derives;
 mod entries;
 mod generics;
@@ -10,5 +11,6 @@ mod reflect;
 mod shapes;
 mod states;
 mod surroundings;
+mod whole_struct;
 
 use super::flavour;

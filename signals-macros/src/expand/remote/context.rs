@@ -5,6 +5,7 @@ use quote::quote;
 use syn::{Generics, Ident, Path, WherePredicate, parse_quote};
 
 use super::sent::Sent;
+use crate::expand::bounds::to_observe;
 use crate::expand::context::Context;
 use crate::syntax::generics::mentions;
 use crate::syntax::lifetimes::LifetimeNames;
@@ -43,10 +44,12 @@ impl<'a> Remote<'a> {
         let bridge = self.bridge;
         let mut bounds: Vec<WherePredicate> = Vec::new();
         for sent in self.sendable() {
+            bounds.extend(to_observe(self.context, sent.member));
             for value in sent.arguments.iter().chain(&sent.reply) {
+                let ty = sent.member.item_type().unwrap_or(&value.ty);
                 let parameters = self.generics.type_params().map(|parameter| &parameter.ident);
                 let used: Vec<_> =
-                    parameters.filter(|name| mentions(&value.ty, &[name.to_string()])).collect();
+                    parameters.filter(|name| mentions(ty, &[name.to_string()])).collect();
                 bounds.extend(used.iter().map(|name| parse_quote!(#name: 'static)));
                 if !sent.member.attributes.cfgs.is_empty() {
                     // The type itself may not exist, and a where-clause takes no `#[cfg]`.
@@ -54,7 +57,7 @@ impl<'a> Remote<'a> {
                         used.iter().map(|name| parse_quote!(#name: #bridge::__private::Travels)),
                     );
                 } else if !used.is_empty() {
-                    let ty = LifetimeNames::default().name_all(&value.ty);
+                    let ty = LifetimeNames::default().name_all(ty);
                     let bound =
                         if value.is_reference { quote!(TravelsBoxed) } else { quote!(Travels) };
                     bounds

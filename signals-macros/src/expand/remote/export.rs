@@ -55,11 +55,17 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
             let __sender = #exporter::signal(__exporter, #text);
             #add(&__connections, #connect(#signal, move |#(#variables),*| (&__sender).send(#write)));
         },
-        Kind::State(_) => quote! {
-            let (__sender, __state) = (#exporter::state(__exporter, #text), Self::#name(self));
-            #add(&__connections, #connect(__state, move |#(#variables)*, _| (&__sender).send(#write)));
-            #flavour::StateSignal::with(__state, |#(#variables)*| #exporter::current(__exporter, #text, #write))?;
-        },
+        Kind::State(_) => {
+            let (connect, observed) = match member.item_type() {
+                Some(_) => (quote!(#private::observe_whole), quote!(VecSignal)),
+                None => (connect, quote!(StateSignal)),
+            };
+            quote! {
+                let (__sender, __state) = (#exporter::state(__exporter, #text), Self::#name(self));
+                #add(&__connections, #connect(__state, move |#(#variables)*, _| (&__sender).send(#write)));
+                #flavour::#observed::with(__state, |#(#variables)*| #exporter::current(__exporter, #text, #write))?;
+            }
+        }
     };
     let (attrs, allow) = (member.attrs(), member.allow_deprecated());
     quote!(#attrs #allow { #statements })

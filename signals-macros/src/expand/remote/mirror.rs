@@ -8,8 +8,8 @@ use super::context::Remote;
 use super::sent::Sent;
 use crate::expand::accessors::accessor;
 use crate::expand::context::literal;
-use crate::expand::member::{Kind, Signal};
-use crate::model::{Generated, StateField};
+use crate::expand::member::{Kind, Signal, Source, State};
+use crate::model::Generated;
 
 pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let Remote { context, members, .. } = remote;
@@ -24,10 +24,10 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
         let (attrs, field) = (sent.member.attrs(), sent.field());
         let ty = match &sent.member.kind {
             Kind::Signal(Signal { shape, .. }) => quote!(Emitter<#shape>),
-            Kind::State(StateField { value, .. }) => {
-                let value = &value.ty;
-                quote!(State<#value>)
+            Kind::State(State { source: Source::List(_), declared, .. }) => {
+                quote!(StateVec<#declared>)
             }
+            Kind::State(State { declared, .. }) => quote!(State<#declared>),
         };
         quote!(#attrs #field: #pointer<#flavour::#ty>)
     });
@@ -68,7 +68,14 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
             Kind::State(_) if sent.member.is_unsendable => {
                 quote!(::core::option::Option::None.unwrap())
             }
-            Kind::State(_) => quote!(#flavour::State::new(#bridge::__private::InitialStates::take(__states, #text, #(#codecs)*)?)),
+            Kind::State(_) => {
+                let new = if sent.member.item_type().is_some() {
+                    quote!(::core::convert::From::from)
+                } else {
+                    quote!(#flavour::State::new)
+                };
+                quote!(#new(#bridge::__private::InitialStates::take(__states, #text, #(#codecs)*)?))
+            }
         };
         quote!(#attrs #field: #pointer::new(#value))
     });

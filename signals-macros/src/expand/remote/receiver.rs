@@ -49,6 +49,9 @@ fn arm(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStr
         (&context.flavour, &context.private, quote!(#bridge::__private::Call));
     let (source, arguments) = (quote!(&*self.#field), quote!((#(#references,)*)));
     let deliver = match (&sent.member.kind, sent.reply.as_ref().map(|reply| reply.codec(bridge))) {
+        (Kind::State(_), _) if sent.member.item_type().is_some() => {
+            quote!(#flavour::StateVec::replace(#source, #(#variables)*))
+        }
         (Kind::State(_), _) => quote!(#flavour::State::set(#source, #(#variables)*)),
         (Kind::Signal(_), None) => quote!(#private::Emit::emit(#source, #arguments)),
         (Kind::Signal(_), Some(codec)) if sent.stops_at_break => {

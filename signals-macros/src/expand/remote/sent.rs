@@ -27,7 +27,7 @@ pub struct Value {
 
 impl<'a> Sent<'a> {
     pub fn new(member: &'a Member<'a>) -> Self {
-        let (arguments, reply) = match member.kind {
+        let (arguments, reply) = match &member.kind {
             Kind::Signal(Signal { signature, .. }) => {
                 let arguments = signature.arguments.iter().map(|each| Value::argument(&each.ty));
                 (arguments.collect(), &signature.reply)
@@ -64,7 +64,13 @@ impl<'a> Sent<'a> {
 
     /// A closure that writes the arguments, given a reference to each.
     pub fn writer(&self, bridge: &Path, references: &[impl ToTokens]) -> TokenStream {
-        let codecs = self.codecs(bridge);
+        let codecs = match self.member.item_type() {
+            // A list is lent as a slice, which is written as its `Vec` is.
+            Some(item) => {
+                vec![Value { ty: parse_quote!([#item]), is_reference: true }.codec(bridge)]
+            }
+            None => self.codecs(bridge),
+        };
         quote!(|__frame| { #(#codecs.write(__frame, #references);)* })
     }
 }
