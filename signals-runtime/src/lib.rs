@@ -24,6 +24,7 @@
 //! | emit | [`Emitter`] |
 //! | observe, await or record | [`Signal`], [`Connection`] |
 //! | hold a value that tells of its changes | [`State`], [`StateSignal`], [`batch`] |
+//! | hold a list that tells of each splice | [`StateVec`], [`VecSignal`] |
 //! | work a value out from others | [`Computed`], [`computed`] |
 //! | run listeners later, with `&mut` access or on another thread | [`Inbox`] |
 //! | wait for several signals | [`all`], [`any`] |
@@ -39,7 +40,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `serde` | `Serialize` and `Deserialize` for a [`State`], as its value. |
+//! | `serde` | `Serialize` and `Deserialize` for a [`State`], as its value, and a [`StateVec`], as a sequence. |
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations, unnameable_types, unreachable_pub)]

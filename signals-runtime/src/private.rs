@@ -6,7 +6,9 @@ pub use std::vec::Vec;
 
 pub use signals_macros::{AllowSerde, shape};
 
-pub use crate::shape::{Argument, Fixed, Lend, Lent, Mut, OwnedArgument, Owner, Pointee, Ref};
+pub use crate::shape::{
+    Argument, Fixed, Lend, Lent, ListOwner, Mut, OwnedArgument, Owner, Pointee, Ref,
+};
 pub use crate::signal_info::signal_info;
 
 macro_rules! flavour {

@@ -28,6 +28,8 @@ mod field;
 
 mod computed;
 
+mod vec;
+
 mod combine;
 pub(crate) mod private;
 
@@ -45,4 +47,5 @@ pub(crate) mod api {
     };
     pub use super::state::{OfState, State, StateReader, StateSignal, WeakState};
     pub use super::stream::{Next, SignalStream};
+    pub use super::vec::{StateVec, VecReader, VecSignal, WeakStateVec};
 }

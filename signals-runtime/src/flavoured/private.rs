@@ -10,6 +10,8 @@ use super::primitives::{MaybeSendSync, Ptr};
 pub use super::signal::Emit;
 use super::signal::{Emitter, Signal};
 use super::state::{State, StateSignal};
+pub use super::vec::observe_whole;
+use super::vec::{StateVec, VecSignal};
 use crate::shape::{Accepts, Args, Shape};
 
 /// Connects a listener that gives no reply, whatever the shape.
@@ -57,6 +59,29 @@ pub fn state_signal<T>(field: &impl OfThisFlavour<T>) -> &StateSignal<T> {
     field.as_state()
 }
 
+/// The list that a `#[signals(state)]` field must be.
+#[diagnostic::on_unimplemented(
+    message = "this list is not of the struct's flavour",
+    note = "`#[signals(sync)]` goes with `signals_runtime::sync::StateVec`, and no option with `signals_runtime::StateVec`"
+)]
+pub trait VecOfThisFlavour<T> {
+    /// The list itself.
+    fn as_vec(&self) -> &StateVec<T>;
+}
+
+impl<T> VecOfThisFlavour<T> for StateVec<T> {
+    #[inline]
+    fn as_vec(&self) -> &Self {
+        self
+    }
+}
+
+/// The observers' side of a field, with a clear error for a list of the other flavour.
+#[inline]
+pub fn vec_signal<T>(field: &impl VecOfThisFlavour<T>) -> &VecSignal<T> {
+    field.as_vec()
+}
+
 /// A field of a mirror, which ends before it is dropped.
 pub trait Close {
     /// Acts as if it were dropped. A state can still be read.
@@ -76,6 +101,12 @@ impl<T: Close> Close for Ptr<T> {
 }
 
 impl<T> Close for State<T> {
+    fn close(&self) {
+        self.shared.abandon();
+    }
+}
+
+impl<T> Close for StateVec<T> {
     fn close(&self) {
         self.shared.abandon();
     }

@@ -16,5 +16,6 @@ pub use lent::{Argument, Fixed, Lend, Lent, Mut, OwnedArgument, Pointee, Ref};
 pub use reply::{Flow, NoReply, Relay};
 pub(crate) use traits::Args;
 pub use traits::{
-    Accepts, AcceptsAfter, AcceptsMut, AcceptsOnce, AcceptsQueued, OwnedArgs, Owner, Shape,
+    Accepts, AcceptsAfter, AcceptsMut, AcceptsOnce, AcceptsQueued, ListOwner, OwnedArgs, Owner,
+    Shape,
 };

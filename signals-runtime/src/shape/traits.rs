@@ -220,3 +220,15 @@ pub trait Owner {
     /// Stands in for a result.
     fn never() -> !;
 }
+
+/// The same as [`Owner`], for the methods that change a list.
+#[diagnostic::on_unimplemented(
+    message = "only the owner can change a list",
+    label = "this is the observers' side",
+    note = "the struct that declares it does so through its field, as in `self.name.push(..)`",
+    note = "to let other code do it, give that struct a method, or hand out `downgrade()`"
+)]
+pub trait ListOwner {
+    /// Stands in for a result.
+    fn never() -> !;
+}

@@ -98,7 +98,7 @@ macro_rules! readable_through_deref {
         }
     )*};
 }
-pub(super) use readable_through_deref;
+pub(crate) use readable_through_deref;
 
 readable_through_deref! {
     [R: Readable] &R => R;

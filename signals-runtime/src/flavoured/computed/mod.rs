@@ -12,6 +12,7 @@ mod watch;
 pub use changed::ChangedEntry;
 pub use entry::ComputedEntry;
 pub use handle::{Computed, computed};
+pub(crate) use inputs::readable_through_deref;
 pub use inputs::{Call, Dependencies, Readable};
 pub use watch::Watch;
 

@@ -1,0 +1,128 @@
+//! Giving a list's new listener the items that are there.
+//!
+//! That first call must end before the next begins, although another thread may be delivering.
+//! Waiting for that thread could deadlock, so its splices are kept until the listener is ready.
+
+use std::mem;
+
+use super::connection::Connection;
+use super::gate::connected;
+use super::list::Handler;
+use super::observer::VecSignal;
+use super::primitives::{Counter, Lock, MaybeSend, MaybeSendSync, Ptr, current_thread};
+use super::splice::{Splice, Spliced};
+use crate::delivery;
+use crate::platform::unwind::FirstPanic;
+
+impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
+    /// Connects a listener, and calls it now with one splice that adds what is there, even if that
+    /// is nothing. So its splices, replayed onto an empty `Vec`, give the list.
+    ///
+    /// If that call panics, the listener is disconnected.
+    ///
+    /// ```
+    #[doc = example!(use StateVec)]
+    ///
+    /// let (names, lengths) = (StateVec::from(vec!["Ada"]), StateVec::new());
+    /// let copy = lengths.downgrade();
+    /// names.connect_immediately(move |at, removed, added| {
+    ///     copy.splice(*at..at + removed.len(), added.iter().map(|name| name.len()));
+    /// });
+    /// names.push("Grace");
+    /// assert_eq!(lengths.to_vec(), [3, 5]);
+    /// ```
+    #[track_caller]
+    pub fn connect_immediately<F>(&self, listener: F) -> Connection
+    where
+        F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
+    {
+        let shared = &*self.shared;
+        let (is_ready, is_revoked) = (Counter::new(0), Counter::new(0));
+        let starting =
+            Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), listener });
+        let mut start = None;
+        let connection =
+            connected(shared.listen(Some(&mut start)).attach(|_| Ptr::clone(&starting)));
+        let mut panic = FirstPanic::default();
+        let mut catch_up = |panic: &mut FirstPanic| {
+            if let Some(items) = start.take()
+                && !panic.run(|| (starting.listener)(&0, &[], &{ items }))
+            {
+                // The caller never gets the connection, so nobody else could disconnect it.
+                starting.is_revoked.set(1);
+                panic.run(|| connection.disconnect());
+            }
+            starting.catch_up(panic)
+        };
+        loop {
+            let mut inner = shared.lock();
+            let is_deliverer =
+                inner.rounds.deliverer().is_none() && inner.rounds.request(current_thread());
+            drop(inner);
+            if is_deliverer {
+                // As the deliverer, this thread holds back the listener's own changes.
+                delivery::deliver_after(shared, &mut panic, |panic| {
+                    catch_up(panic);
+                    shared.lock()
+                });
+                break;
+            }
+            if catch_up(&mut panic) {
+                break;
+            }
+        }
+        panic.run(|| drop(starting));
+        panic.resume();
+        connection
+    }
+}
+
+struct Starting<T, F> {
+    /// Whether the listener has caught up. It is set under the lock of `missed`.
+    is_ready: Counter,
+    /// Whether it was disconnected. One that only lost its owner still gets what it missed.
+    is_revoked: Counter,
+    missed: Lock<Vec<Splice<T>>>,
+    listener: F,
+}
+
+impl<T, F: Fn(&usize, &[T], &[T])> Starting<T, F> {
+    /// Hands over the splices that were missed, and tells whether that was all of them.
+    fn catch_up(&self, panic: &mut FirstPanic) -> bool {
+        let missed = mem::take(&mut *self.missed.lock());
+        for splice in missed {
+            panic.run(move || {
+                let Splice { at, removed, added } = splice;
+                if self.is_revoked.get() == 0 {
+                    (self.listener)(&at, removed.as_slice(), added.as_slice());
+                }
+            });
+        }
+        let missed = self.missed.lock();
+        self.is_ready.set(missed.is_empty().into());
+        missed.is_empty()
+    }
+}
+
+impl<T, F> Handler<Spliced<T>> for Ptr<Starting<T, F>>
+where
+    T: Clone + MaybeSend + 'static,
+    F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
+{
+    fn call(&self, (at, removed, added): (&usize, &[T], &[T])) -> Option<()> {
+        if self.is_ready.get() == 0 {
+            let splice = Splice { at: *at, removed: removed.into(), added: added.into() };
+            let mut missed = self.missed.lock();
+            if self.is_ready.get() == 0 {
+                missed.push(splice);
+                return None;
+            }
+        }
+        (self.listener)(at, removed, added);
+        Some(())
+    }
+
+    fn revoke(&self) {
+        self.is_revoked.set(1);
+    }
+}
