@@ -3,6 +3,7 @@
 #![cfg(signals_loom)]
 #![forbid(unsafe_code)]
 
+mod computed;
 mod inbox;
 mod list;
 mod state;

@@ -5,6 +5,7 @@ use super::{IS_SYNC, Ptr, flavour};
 
 mod bus;
 mod combine;
+mod computed;
 mod connection;
 mod footprint;
 mod inbox;

@@ -105,6 +105,21 @@ pub(super) fn spread_final(from: &Ptr<Node>) {
     });
 }
 
+/// Takes `FINAL` from all that depends on a node which has lost it. A refresh would do so too, but
+/// a panic may end that halfway.
+#[cold]
+pub(super) fn withdraw_final(from: &Node) {
+    let mut walk = Walk::new();
+    walk.add_dependants(&from.lock());
+    let _orphans = walk.run(|node, walk| {
+        let inner = node.lock();
+        if node.has(FINAL) && !inner.inputs_are_final() {
+            node.flags.set(node.flags.get() & !FINAL);
+            walk.add_dependants(&inner);
+        }
+    });
+}
+
 /// Takes `UNTOLD` from a node and from the stale nodes under it, so that the next set reaches it
 /// again. Tells whether any of their inputs has changed after `since`.
 #[cold]

@@ -7,13 +7,15 @@
 //! # Invariants
 //!
 //! 1. A node owns its inputs, and they know it weakly. A node with listeners also owns itself.
+//!    A read that fails because of a cycle leaves no edge that closes it.
 //! 2. A node has every mark that one of its inputs has. So marking stops at a marked node, and a
 //!    node without marks is current.
 //! 3. A node that has listeners and the mark `UNTOLD` is queued. One that must leave the queue with
 //!    that mark, as after a panic, first takes it from all its inputs.
 //! 4. A refresh works as of the time at which it began, and accepts what was verified as of then.
 //!    So it ends however often other threads set. If an input is newer, the marks stay.
-//! 5. `FINAL` is exact on a node without marks, and a guess on another.
+//! 5. `FINAL` is exact on a node without marks, and a guess on another, which is therefore refreshed
+//!    before it is closed.
 //!
 //! # Lock order
 //!

@@ -4,8 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 
 use super::clock;
-use super::mark::withdraw_untold;
-use super::node::{Attempt, Edge, FINAL, Node, UNTOLD};
+use super::mark::{withdraw_final, withdraw_untold};
+use super::node::{Attempt, Edge, FINAL, Node, STALE, UNTOLD};
 use super::primitives::{Ptr, Weak};
 
 /// What one run has read so far.
@@ -38,6 +38,19 @@ impl Reads {
         self.unfinished.set(self.unfinished.get() - 1);
     }
 
+    /// Replaces each new input that depends on this node by what else it depends on. An edge to it
+    /// would close a ring, which would never end or be freed.
+    #[cold]
+    fn break_cycles(&mut self) {
+        let link = |input| Edge::link(input, self.node.clone());
+        for edge in self.others.take() {
+            match inputs_beside_cycle(&edge.input, &self.node) {
+                Some(inputs) => self.others.get_mut().extend(inputs.into_iter().map(link)),
+                None => self.others.get_mut().push(edge),
+            }
+        }
+    }
+
     /// The edges to the first `kept` inputs of the last run, and then to the other reads.
     fn into_edges(self, kept: usize) -> Ptr<[Edge]> {
         let others = self.others.into_inner();
@@ -47,6 +60,24 @@ impl Reads {
         let relink = |edge: &Edge| Edge::link(Ptr::clone(&edge.input), self.node.clone());
         self.old[..kept].iter().map(relink).chain(others).collect()
     }
+}
+
+/// If stale nodes lead from `from` to `target`, the nearest nodes under `from` that are not stale.
+fn inputs_beside_cycle(from: &Ptr<Node>, target: &Weak<Node>) -> Option<Vec<Ptr<Node>>> {
+    let (mut waiting, mut seen) = (vec![Ptr::clone(from)], HashSet::new());
+    let (mut beside, mut is_cycle) = (Vec::new(), false);
+    while let Some(node) = waiting.pop() {
+        if Ptr::as_ptr(&node) == target.as_ptr() {
+            is_cycle = true;
+        } else if node.has(STALE) {
+            let inner = node.lock();
+            let unseen = inner.inputs().iter().filter(|edge| seen.insert(Ptr::as_ptr(&edge.input)));
+            waiting.extend(unseen.map(|edge| Ptr::clone(&edge.input)));
+        } else {
+            beside.push(node);
+        }
+    }
+    is_cycle.then_some(beside)
 }
 
 impl Attempt<'_> {
@@ -62,7 +93,10 @@ impl Attempt<'_> {
         }
     }
 
-    pub(crate) fn end_reads(&mut self, reads: Reads, has_returned: bool) {
+    pub(crate) fn end_reads(&mut self, mut reads: Reads, has_returned: bool) {
+        if reads.unfinished.get() != 0 {
+            reads.break_cycles();
+        }
         if has_returned {
             let matched = reads.matched.get();
             self.has_failed_read = reads.unfinished.get() != 0;
@@ -87,10 +121,14 @@ impl Attempt<'_> {
         }
         std::mem::swap(&mut inner.inputs, &mut self.inputs);
         inner.must_run = true;
-        if !inner.inputs_are_final() {
+        let is_revived = node.has(FINAL) && !inner.inputs_are_final();
+        if is_revived {
             node.flags.set(node.flags.get() & !FINAL);
         }
         drop(inner);
+        if is_revived {
+            withdraw_final(node);
+        }
         if !node.has(UNTOLD) {
             withdraw_untold(node, clock::now());
         }

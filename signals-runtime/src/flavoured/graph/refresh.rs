@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::clock;
-use super::mark::{spread_final, withdraw_untold};
+use super::mark::{spread_final, withdraw_final, withdraw_untold};
 use super::node::{Attempt, FINAL, Inner, Kind, MARKS, Node, STALE, UNTOLD};
 use super::primitives::{Guard, Ptr};
 use crate::delivery::running::Running;
@@ -118,16 +118,19 @@ impl Node {
         flags |= if inner.must_run { STALE } else { 0 };
         flags |= if is_final { old & FINAL } else { 0 };
         self.height.set(height);
-        self.verified_at.set(now);
+        // Whoever finds the node fresh by its time must not see the old `FINAL`.
         self.flags.set(flags);
+        self.verified_at.set(now);
         drop(inner);
 
         // Only a new input can have a mark or an end that never reached this node.
         if any & !flags & UNTOLD != 0 {
             withdraw_untold(self, now);
         }
-        if is_final && old & FINAL == 0 {
-            spread_final(self);
+        match (is_final, old & FINAL != 0) {
+            (true, false) => spread_final(self),
+            (false, true) => withdraw_final(self),
+            _ => {}
         }
     }
 }

@@ -8,6 +8,7 @@ use std::{fmt, mem};
 use super::connection::Connection;
 use super::graph::Node;
 use super::list::Handler;
+use super::preview::Previewer;
 use super::primitives::{Guard, Lock, MaybeSendSync, Ptr, current_thread};
 use super::shared::{Inner, Shared};
 use super::signal::{Direct, Listen, Route, Signal};
@@ -69,7 +70,8 @@ impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
         self.node.inspect(|node| node.refresh());
         let mut made = None;
         let connection = Direct.attach(signal, rules, |connection| {
-            let gate = Lock::new(Gate { is_shut: true, has_missed: false, next_version: 0 });
+            let gate = Gate { is_shut: true, has_missed: false, next_version: 0, preview: None };
+            let gate = Lock::new(gate);
             let gated = Gated { shared: Ptr::clone(self.shared), gate, handler: make(connection) };
             Ptr::clone(made.insert(Ptr::new(gated)))
         })?;
@@ -80,23 +82,25 @@ impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
     }
 }
 
-struct Gate {
+struct Gate<T> {
     is_shut: bool,
     /// Whether a delivery came while the gate was shut.
     has_missed: bool,
     /// Deliveries of older versions are stale, or were handed over already.
     next_version: u64,
+    /// The undelivered computed value of the first call, until there is a second.
+    preview: Option<(Ptr<T>, Connection)>,
 }
 
 struct Gated<T, H> {
     shared: Ptr<Shared<T>>,
-    gate: Lock<Gate>,
+    gate: Lock<Gate<T>>,
     handler: H,
 }
 
-impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
+impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Gated<T, H> {
     /// Makes the first call, and one more whenever another thread's delivery was missed meanwhile.
-    fn catch_up(&self, connection: &Connection) {
+    fn catch_up(self: &Ptr<Self>, connection: &Connection) {
         let (mut panic, mut seen) = (FirstPanic::default(), None);
         loop {
             let mut inner = self.shared.lock();
@@ -122,8 +126,8 @@ impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
 
     /// Calls the listener with the value, if that is newer than the one it has `seen`.
     fn call_now(
-        &self,
-        inner: Guard<'_, Inner<T>>,
+        self: &Ptr<Self>,
+        mut inner: Guard<'_, Inner<T>>,
         seen: &mut Option<Ptr<T>>,
         connection: &Connection,
         panic: &mut FirstPanic,
@@ -131,6 +135,10 @@ impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
         let is_first = seen.is_none();
         let new = Ptr::clone(if is_first { &inner.value } else { &inner.delivered });
         let (stored, delivered) = (inner.version, inner.delivered_version);
+        let is_preview = is_first && stored > delivered && inner.is_same.is_some();
+        if is_preview {
+            inner.previewers.add(stored, Ptr::<Self>::downgrade(self));
+        }
         drop(inner);
         let has_returned = panic.run(move || {
             let is_news = || delivered >= self.gate.lock().next_version;
@@ -138,6 +146,8 @@ impl<T, H: Handler<fn(&T, &T)>> Gated<T, H> {
                 // A first value that is undelivered is still to be told as a change.
                 self.gate.lock().next_version =
                     if is_first && stored > delivered { stored } else { delivered + 1 };
+                let preview = is_preview.then(|| (Ptr::clone(&new), connection.clone()));
+                let _last = mem::replace(&mut self.gate.lock().preview, preview);
                 let old = seen.replace(Ptr::clone(&new)).unwrap_or_else(|| Ptr::clone(&new));
                 if is_first || !Ptr::ptr_eq(&old, &new) {
                     self.handler.call((&new, &old));
@@ -160,6 +170,7 @@ impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for
         if gate.is_shut || version < gate.next_version {
             return None;
         }
+        let _preview = gate.preview.take();
         drop(gate);
         self.handler.call(args)
     }
@@ -170,5 +181,20 @@ impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for
 
     fn revoke(&self) {
         self.handler.revoke();
+    }
+}
+
+impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Previewer<T> for Gated<T, H> {
+    fn settle(&self, value: &T, is_same: fn(&T, &T) -> bool) {
+        let mut gate = self.gate.lock();
+        gate.has_missed |= gate.is_shut;
+        if gate.is_shut {
+            return;
+        }
+        let Some((seen, connection)) = gate.preview.take() else { return };
+        drop(gate);
+        if connection.is_connected() && !connection.is_muted() && !is_same(value, &seen) {
+            self.handler.call((value, &seen));
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod immediately;
 mod observer;
 mod owner;
+mod preview;
 #[cfg(feature = "serde")]
 mod serde;
 mod shared;

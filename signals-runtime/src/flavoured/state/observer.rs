@@ -7,7 +7,8 @@ use super::connection::Connection;
 use super::graph::{Node, follow_listeners};
 use super::immediately::OfState;
 use super::list::List;
-use super::primitives::{MaybeSend, MaybeSendSync, Ptr};
+use super::preview::Previewer;
+use super::primitives::{Lazy, MaybeSend, MaybeSendSync, Ptr};
 use super::record::Recorder;
 use super::shared::Shared;
 use super::signal::{Listen, Signal};
@@ -174,24 +175,30 @@ impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
         let (shared, first_version) = (Ptr::clone(&self.shared), self.shared.lock().version);
         let mut offer_now = None;
         let stream = SignalStream::new(UNBOUNDED, |feed| {
-            let offer = Ptr::new(move |connection: &Connection, value: &T| {
+            let offer = move |connection: &Connection, value: &T| {
                 if test(value) {
                     feed.push(value.clone());
                     connection.disconnect();
                 }
-            });
-            offer_now = Some(Ptr::clone(&offer));
+            };
+            let waiter = Ptr::new(Waiter { offer, connection: Lazy::new() });
+            offer_now = Some(Ptr::clone(&waiter));
             self.connect_with_handle(move |connection, new, _| {
                 // Another thread may only now be delivering a value that was replaced before.
                 let is_stale = shared.lock().delivered_version < first_version;
                 if !is_stale {
-                    offer(connection, new);
+                    (waiter.offer)(connection, new);
                 }
             })
         });
         // Only now, so that no value slips between the test and the listening.
-        if let Some(offer) = offer_now {
-            self.with(|value| offer(&stream.guard, value));
+        if let Some(waiter) = offer_now {
+            if self.node.is_some() {
+                waiter.connection.get_or_init(|| Connection::clone(&stream.guard));
+                let previewer = Ptr::downgrade(&waiter);
+                self.shared.lock().previewers.add(first_version, previewer);
+            }
+            self.with(|value| (waiter.offer)(&stream.guard, value));
         }
         Next(stream)
     }
@@ -215,6 +222,20 @@ impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
     /// Records the values delivered from now on.
     pub fn record(&self) -> Recorder<T> {
         Recorder(self.stream())
+    }
+}
+
+/// The listener of `wait_for`. It has its connection only on a computed value.
+struct Waiter<F> {
+    offer: F,
+    connection: Lazy<Connection>,
+}
+
+impl<T, F: Fn(&Connection, &T) + MaybeSendSync> Previewer<T> for Waiter<F> {
+    fn settle(&self, value: &T, _is_same: fn(&T, &T) -> bool) {
+        if let Some(connection) = self.connection.get().filter(|it| it.is_connected()) {
+            (self.offer)(connection, value);
+        }
     }
 }
 

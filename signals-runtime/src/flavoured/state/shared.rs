@@ -6,6 +6,7 @@ use std::any::type_name;
 use std::mem;
 
 use super::graph::Source;
+use super::preview::Previewers;
 use super::primitives::{Guard, Lock, Ptr, Sleepers, current_thread};
 use super::signal::Emitter;
 use crate::delivery::batch::HeldBy;
@@ -40,6 +41,7 @@ pub(crate) struct Inner<T> {
     pub(crate) source: Source,
     /// A computed value tells nobody of a value that equals the one last delivered.
     pub(crate) is_same: Option<fn(&T, &T) -> bool>,
+    pub(super) previewers: Previewers<T>,
 }
 
 /// A value that is no longer needed, to be dropped after the lock is released.
@@ -94,6 +96,7 @@ impl<T> Shared<T> {
             is_closed: false,
             source: Source::default(),
             is_same: None,
+            previewers: Previewers::new(),
         };
         Self { changes: Emitter::new(), inner: Lock::new(inner), writers: Sleepers::default() }
     }
@@ -163,6 +166,15 @@ impl<T> Shared<T> {
             replaced = Some(mem::replace(&mut inner.delivered, Ptr::clone(&new)));
             drop(inner);
             self.tell(&new, &old, panic);
+        } else {
+            let mut inner = self.lock();
+            inner.delivered_version = inner.delivered_version.max(version);
+            let previewers = inner.previewers.take_up_to(version);
+            drop(inner);
+            for previewer in previewers {
+                panic.run(|| previewer.settle(&new, is_same));
+                panic.run(|| drop(previewer));
+            }
         }
         panic.run(|| drop((new, old, replaced)));
         self.lock()
