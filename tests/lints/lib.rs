@@ -17,7 +17,7 @@ use std::borrow::Cow;
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 
-use signals_runtime::{Signals, State, signals, sync};
+use signals_runtime::{Signals, State, StateVec, signals, sync};
 
 /// Less visible than the struct that emits it.
 #[derive(Debug)]
@@ -95,7 +95,7 @@ pub struct Particle {
     is_large: bool = |area| *area > 100,
     area: u32 = |width, height| { width.saturating_mul(*height) },
     pub(crate) label: String = |area| area.to_string(),
-    len: u32 = |&width| width,
+    len: usize = |tabs| tabs.len(),
 )]
 #[derive(Debug)]
 pub struct Window {
@@ -107,6 +107,9 @@ pub struct Window {
     /// The height.
     #[signals(state)]
     height: State<u32>,
+    /// A list.
+    #[signals(state)]
+    tabs: StateVec<String>,
 }
 
 /// The same in the other flavour and spelling, with parameters.
@@ -121,6 +124,9 @@ pub struct Setting<'a, T: Clone> {
     /// The value.
     #[signals(state)]
     value: sync::State<Option<T>>,
+    /// A list of a parameter.
+    #[signals(state)]
+    history: sync::StateVec<T>,
 }
 
 /// Reads the plain fields, which `clone` and `assign` do not count as doing.

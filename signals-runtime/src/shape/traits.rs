@@ -214,7 +214,8 @@ pub trait OwnedArgs: Shape<Reply = ()> {
     message = "only the owner can emit a signal or set a state",
     label = "this is the observers' side",
     note = "the struct that declares it does so, with `self.emit().name(..)` or `self.name.set(..)`",
-    note = "to let other code do it, give that struct a method, or hand out `self.emitter()` or `downgrade()`"
+    note = "to let other code do it, give that struct a method, or hand out `self.emitter()` or `downgrade()`",
+    note = "a computed value cannot be set at all; set one of its inputs"
 )]
 pub trait Owner {
     /// Stands in for a result.

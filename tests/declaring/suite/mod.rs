@@ -6,6 +6,7 @@ mod derives;
 mod entries;
 mod generics;
 mod handle;
+mod lists;
 mod options;
 mod reflect;
 mod shapes;
