@@ -124,7 +124,8 @@ fn a_generic_sync_struct_sends_its_list_and_entries() {
     run(async {
         let table = Table::<String>::default();
         let (mirror, link) = joined::<TableMirror<String>>(&table).await.unwrap();
-        std::thread::spawn(move || table.rows.push("a".into())).join().unwrap();
+        std::thread::scope(|scope| drop(scope.spawn(|| table.rows.push("a".into()))));
+        drop(table);
         link.closed().await.unwrap();
         assert_eq!(mirror.rows().to_vec(), ["a"]);
         assert_eq!(mirror.last().get().as_deref(), Some("a"));

@@ -75,14 +75,16 @@ pub fn assign(context: &Context<'_>) -> TokenStream {
         let Field { attributes, member, ty, .. } = field;
         let (cfgs, allow) = (&attributes.cfgs, attributes.allow_deprecated());
         let Some(state) = state_of(context, field) else {
-            moves.push(quote!(#(#cfgs)* #allow { self.#member = #other.#member; }));
+            // A field cannot be moved out of a struct that has a `Drop`.
+            let swap = quote!(::core::mem::swap(&mut self.#member, &mut #other.#member););
+            moves.push(quote!(#(#cfgs)* #allow { #swap }));
             continue;
         };
         let clone = state.is_list.then(|| quote!(+ ::core::clone::Clone));
         let bound = quote!(::core::cmp::PartialEq + 'static #clone);
         bounds.extend(bounds::on_type(context, &state.value.ty, attributes, &bound));
         let set = quote_spanned! {generated_at(ty.span())=>
-            #private::Assign::assign(&self.#member, #other.#member);
+            #private::Assign::assign(&self.#member, &mut #other.#member);
         };
         sets.push(quote!(#(#cfgs)* #allow { #set }));
     }
@@ -92,7 +94,7 @@ pub fn assign(context: &Context<'_>) -> TokenStream {
         #head {
             /// Takes the values of `other`, and keeps the listeners. Each state that differs is set,
             /// in one batch.
-            #owner fn assign(&mut self, #other: Self) #where_clause {
+            #owner fn assign(&mut self, mut #other: Self) #where_clause {
                 #runtime::batch(|| { #(#moves)* #(#sets)* });
             }
         }

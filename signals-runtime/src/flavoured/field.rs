@@ -20,8 +20,8 @@ pub trait Duplicate {
 
 /// A state or a list, for the option `assign`.
 pub trait Assign {
-    /// Takes the value of `other`, unless it is equal.
-    fn assign(&self, other: Self);
+    /// Takes the value of `other`, unless it is equal. A struct with `Drop` can only lend it.
+    fn assign(&self, other: &mut Self);
 }
 
 impl<T> Field for State<T> {
@@ -37,7 +37,7 @@ impl<T: Clone> Duplicate for State<T> {
 }
 
 impl<T: PartialEq + 'static> Assign for State<T> {
-    fn assign(&self, other: Self) {
+    fn assign(&self, other: &mut Self) {
         self.shared.share_if_changed(other.shared.snapshot());
     }
 }

@@ -122,6 +122,25 @@ fn assign_moves_plain_fields_and_sets_the_states_that_differ_in_one_batch() {
 }
 
 #[test]
+fn assign_runs_a_structs_drop_on_the_plain_fields_that_it_replaced() {
+    declare! {
+        #[signals(assign)]
+        struct File { name: char, on_drop: Box<dyn Fn(String)>, #[signals(state)] size: State<u8> }
+    }
+    impl Drop for File {
+        fn drop(&mut self) {
+            (self.on_drop)(self.name.into());
+        }
+    }
+    let log = Log::default();
+    let file = |name, size| File { name, on_drop: Box::new(log.writer()), size: State::new(size) };
+    let mut target = file('a', 1);
+    target.assign(file('b', 2));
+    assert_eq!((target.name, target.size().get()), ('b', 2));
+    assert_eq!(log.take(), ["a"]);
+}
+
+#[test]
 fn clone_and_assign_ask_of_a_parameter_only_what_they_need() {
     #[derive(Debug, PartialEq)]
     struct Unique(u8);

@@ -20,10 +20,10 @@ impl<T: Clone> Duplicate for StateVec<T> {
 }
 
 impl<T: Clone + PartialEq + 'static> Assign for StateVec<T> {
-    fn assign(&self, other: Self) {
-        if *self != other {
+    fn assign(&self, other: &mut Self) {
+        if self != other {
             let items = other.shared.snapshot();
-            drop(other);
+            *other = Self::new();
             self.replace(Ptr::unwrap_or_clone(items));
         }
     }
