@@ -162,21 +162,21 @@ const _: () = {
     impl Cart {
         /// Takes the values of `other`, and keeps the listeners. Each state that differs is set,
         /// in one batch.
-        fn assign(&mut self, other: Self) {
+        fn assign(&mut self, mut other: Self) {
             ::signals_runtime::batch(|| {
                 {
-                    self.customer = other.customer;
+                    ::core::mem::swap(&mut self.customer, &mut other.customer);
                 }
                 {
                     ::signals_runtime::__private::local::Assign::assign(
                         &self.prices,
-                        other.prices,
+                        &mut other.prices,
                     );
                 }
                 {
                     ::signals_runtime::__private::local::Assign::assign(
                         &self.discount,
-                        other.discount,
+                        &mut other.discount,
                     );
                 }
             });

@@ -14,5 +14,6 @@ pub fn declaration(declaration: &mut Declaration) {
     fragments::in_declaration(declaration);
     self_type::replace_self(declaration);
     spans::mark_lifetimes(declaration);
+    spans::mark_generics(declaration);
     spans::mark_visibilities(declaration);
 }

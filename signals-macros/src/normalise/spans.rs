@@ -13,6 +13,12 @@ pub fn mark_lifetimes(declaration: &mut Declaration) {
     }
 }
 
+/// A generated `impl` may ask again for a bound that the struct declares. Clippy passes over
+/// that if the `<` and `>` are generated, as they are when printed without tokens.
+pub fn mark_generics(declaration: &mut Declaration) {
+    (declaration.generics.lt_token, declaration.generics.gt_token) = (None, None);
+}
+
 /// The compiler takes an item for generated if its first token is, and that is its `pub`.
 pub fn mark_visibilities(declaration: &mut Declaration) {
     let signals = declaration.entries.iter_mut().map(|entry| &mut entry.visibility);
