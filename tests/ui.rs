@@ -64,8 +64,8 @@ fn each_thread_error_names_the_option_in_its_first_line() {
             .unwrap();
         let text = String::from_utf8(output.stderr).unwrap();
         let errors: Vec<&str> = text.lines().filter(|line| line.starts_with("error[")).collect();
-        // There is at most one for each signal and state.
-        assert!((1..=3).contains(&errors.len()), "{text}");
+        // There is at most one for each signal and state, and one for the node that states hold.
+        assert!((1..=4).contains(&errors.len()), "{text}");
         assert!(errors.iter().all(|line| line.contains("needs_the_option_sync")), "{errors:#?}");
     }
 }
