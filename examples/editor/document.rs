@@ -1,44 +1,37 @@
 //! The text and its history. It knows nothing of rules, status bars or files.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
-use signals_runtime::{State, signals};
+use signals_runtime::{StateVec, signals};
 
 #[signals(
     /// A line is about to enter the text. Every listener may object to it.
     on_validate(line: &str) -> Result<(), String>,
-    /// The text has changed, by an edit or an undo.
-    on_changed(),
     /// The document is about to close. A `Break` keeps it open, and says why.
     on_closing(&Self) -> ControlFlow<String>,
+    /// Whether the text differs from what was last saved.
+    modified: bool = |lines, saved_lines| lines != saved_lines,
 )]
 #[derive(Default)]
 pub struct Document {
-    lines: Vec<String>,
-    saved_lines: Vec<String>,
-    undo_stack: Vec<Edit>,
-    /// Whether the text differs from what was last saved.
     #[signals(state)]
-    modified: State<bool>,
-}
-
-enum Edit {
-    Insert { index: usize, line: String },
-    Remove { index: usize },
+    lines: StateVec<String>,
+    #[signals(state)]
+    saved_lines: StateVec<String>,
+    /// For each edit, the splice that reverses it.
+    undo_stack: Vec<(Range<usize>, Option<String>)>,
 }
 
 impl Document {
     pub fn new(text: &str) -> Self {
-        let lines: Vec<_> = text.split_terminator('\n').map(String::from).collect();
-        Self { saved_lines: lines.clone(), lines, ..Self::default() }
-    }
-
-    pub fn lines(&self) -> &[String] {
-        &self.lines
+        let document = Self::default();
+        document.lines.extend(text.split_terminator('\n').map(String::from));
+        document.mark_saved();
+        document
     }
 
     pub fn text(&self) -> String {
-        self.lines.iter().flat_map(|line| [line, "\n"]).collect()
+        self.lines.with(|lines| lines.iter().flat_map(|line| [line, "\n"]).collect())
     }
 
     /// Appends a line, or gives every objection to it.
@@ -48,8 +41,9 @@ impl Document {
         if !objections.is_empty() {
             return Err(objections.join("; "));
         }
-        let undo = self.apply(Edit::Insert { index: self.lines.len(), line: line.into() });
-        self.undo_stack.push(undo);
+        let index = self.lines.len();
+        self.lines.push(line.into());
+        self.undo_stack.push((index..index + 1, None));
         Ok(())
     }
 
@@ -58,38 +52,23 @@ impl Document {
         if !(1..=self.lines.len()).contains(&number) {
             return Err(format!("there is no line {number}"));
         }
-        let undo = self.apply(Edit::Remove { index: number - 1 });
-        self.undo_stack.push(undo);
+        let index = number - 1;
+        self.undo_stack.push((index..index, Some(self.lines.remove(index))));
         Ok(())
     }
 
     pub fn undo(&mut self) -> Result<(), String> {
-        let edit = self.undo_stack.pop().ok_or("there is nothing to undo")?;
-        self.apply(edit);
+        let (range, line) = self.undo_stack.pop().ok_or("there is nothing to undo")?;
+        self.lines.splice(range, line);
         Ok(())
     }
 
-    pub fn mark_saved(&mut self) {
-        self.saved_lines.clone_from(&self.lines);
-        self.modified.set_if_changed(false);
+    pub fn mark_saved(&self) {
+        self.saved_lines.replace(self.lines.to_vec());
     }
 
     /// Asks the listeners whether the document may close.
     pub fn request_close(&self) -> Result<(), String> {
         self.emit().on_closing(self).break_value().map_or(Ok(()), Err)
-    }
-
-    /// Makes an edit, and returns the one that reverses it.
-    fn apply(&mut self, edit: Edit) -> Edit {
-        let reverse = match edit {
-            Edit::Insert { index, line } => {
-                self.lines.insert(index, line);
-                Edit::Remove { index }
-            }
-            Edit::Remove { index } => Edit::Insert { index, line: self.lines.remove(index) },
-        };
-        self.modified.set_if_changed(self.lines != self.saved_lines);
-        self.emit().on_changed();
-        reverse
     }
 }

@@ -51,15 +51,15 @@ impl Editor {
 
         // These run after the command, when the whole editor can be lent to them.
         let inbox = Inbox::<Self>::new();
-        document.on_changed().connect_queued_latest(&inbox, |editor| {
-            editor.status_bar.count(&editor.document);
+        document.lines().connect_queued(&inbox, |editor, _, removed, added| {
+            editor.status_bar.count(&removed, &added);
         });
         document.modified().connect_queued(&inbox, |editor, is_modified, _| {
             editor.status_bar.set_modified(is_modified);
         });
 
         let mut status_bar = StatusBar::default();
-        status_bar.count(&document);
+        document.lines().with(|lines| status_bar.count(&[], lines));
         Self { path, document, status_bar, inbox, is_open: true }
     }
 
@@ -82,7 +82,7 @@ impl Editor {
             }
             ("undo", "") => self.document.undo()?,
             ("print", "") => {
-                for (number, line) in (1..).zip(self.document.lines()) {
+                for (number, line) in (1..).zip(self.document.lines().to_vec()) {
                     println!("{number:3}  {line}");
                 }
             }

@@ -1,7 +1,5 @@
 //! Plain data, which queued listeners change through `&mut`.
 
-use crate::document::Document;
-
 #[derive(Default)]
 pub struct StatusBar {
     lines: usize,
@@ -10,9 +8,12 @@ pub struct StatusBar {
 }
 
 impl StatusBar {
-    pub fn count(&mut self, document: &Document) {
-        self.lines = document.lines().len();
-        self.words = document.lines().iter().flat_map(|line| line.split_whitespace()).count();
+    /// Counts one change to the text, without reading the rest of it.
+    pub fn count(&mut self, removed: &[String], added: &[String]) {
+        let words =
+            |lines: &[String]| lines.iter().flat_map(|line| line.split_whitespace()).count();
+        self.lines = self.lines + added.len() - removed.len();
+        self.words = self.words + words(added) - words(removed);
     }
 
     pub fn set_modified(&mut self, is_modified: bool) {

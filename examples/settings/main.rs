@@ -1,4 +1,4 @@
-//! Settings as states: saved and loaded with serde, and changed in a batch.
+//! Settings as states, with one computed from them: saved and loaded with serde, and changed at once.
 //!
 //! `cargo run --example settings` gives a tour in a temporary folder, and
 //! `cargo run --example settings FILE [NAME=VALUE]...` shows or changes a file of yours.
@@ -13,25 +13,16 @@ use std::process::{self, ExitCode};
 use std::{env, fs};
 
 use settings::Settings;
-use signals_runtime::{State, any};
 
 /// Stands for the rest of a program, which follows the settings and never sets them.
 fn observe(settings: &Settings) {
     settings.theme().connect(|new, old| println!("  theme: {old:?} -> {new:?}"));
     settings.width().connect(|new, old| println!("  width: {old} -> {new}"));
     settings.font_size().connect(|new, old| println!("  font_size: {old} -> {new}"));
-
-    // The layout depends on two settings. Thanks to the batch, it never sees just one changed.
-    let (width, font_size) = (settings.width().reader(), settings.font_size().reader());
-    let fit = move || width.get() / font_size.get();
-    let columns = State::new(fit());
-    columns.signal().connect(|new, old| println!("  layout: {old} -> {new} columns"));
-    any((settings.width(), settings.font_size())).connect(move || {
-        columns.set_if_changed(fit());
-    });
+    settings.columns().connect(|new, old| println!("  layout: {old} -> {new} columns"));
 }
 
-fn load(settings: &Settings, path: &Path) -> Result<(), String> {
+fn load(settings: &mut Settings, path: &Path) -> Result<(), String> {
     if !settings.reload(path)? {
         println!("  {} does not exist yet, so the defaults apply", path.display());
     }
@@ -44,9 +35,9 @@ fn show(settings: &Settings) -> Result<(), Box<dyn Error>> {
 }
 
 fn change_file(path: &Path, changes: &[String]) -> Result<(), Box<dyn Error>> {
-    let settings = Settings::default();
+    let mut settings = Settings::default();
     // Stopping here keeps a file that could not be read from being overwritten.
-    load(&settings, path).map_err(|error| format!("{error}; it was left as it is"))?;
+    load(&mut settings, path).map_err(|error| format!("{error}; it was left as it is"))?;
     observe(&settings);
     if !changes.is_empty() {
         settings.change(changes).map_err(|error| format!("{error}; nothing was changed"))?;
@@ -56,11 +47,11 @@ fn change_file(path: &Path, changes: &[String]) -> Result<(), Box<dyn Error>> {
 }
 
 fn tour(path: &Path) -> Result<(), Box<dyn Error>> {
-    let settings = Settings::default();
+    let mut settings = Settings::default();
     observe(&settings);
 
     println!("The first start finds no file.");
-    load(&settings, path)?;
+    load(&mut settings, path)?;
     show(&settings)?;
 
     println!("Two settings change in one batch, so the layout changes once.");
@@ -69,11 +60,11 @@ fn tour(path: &Path) -> Result<(), Box<dyn Error>> {
 
     println!("The saved file is edited and reloaded. The same listeners hear what differs.");
     fs::write(path, fs::read_to_string(path)?.replace("light", "dark"))?;
-    load(&settings, path)?;
+    load(&mut settings, path)?;
 
     println!("A malformed file is reported, and the settings stay as they were.");
     fs::write(path, r#"{ "theme": "light", "width": "wide" }"#)?;
-    if let Err(error) = load(&settings, path) {
+    if let Err(error) = load(&mut settings, path) {
         println!("  {error}");
     }
     show(&settings)

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use signals_runtime::{State, batch, signals};
+use signals_runtime::{State, signals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -17,7 +17,11 @@ pub enum Theme {
 }
 
 /// A state reads and writes as its value. An unknown name is refused, as saving would drop it.
-#[signals]
+#[signals(
+    assign,
+    /// How many characters fit across the window.
+    columns: u16 = |width, font_size| *width / *font_size,
+)]
 #[derive(Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, expecting = "an object of settings")]
 pub struct Settings {
@@ -33,14 +37,18 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let font_size = const { NonZeroU16::new(10).unwrap() };
-        Self { theme: Theme::Light.into(), width: 800.into(), font_size: font_size.into() }
+        Self {
+            theme: Theme::Light.into(),
+            width: 800.into(),
+            font_size: const { NonZeroU16::new(10).unwrap() }.into(),
+            signals: Default::default(),
+        }
     }
 }
 
 impl Settings {
     /// Takes the file's values, and tells whether there is a file. An error changes nothing.
-    pub fn reload(&self, path: &Path) -> Result<bool, String> {
+    pub fn reload(&mut self, path: &Path) -> Result<bool, String> {
         let text = match fs::read_to_string(path) {
             Ok(text) => text,
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
@@ -48,13 +56,14 @@ impl Settings {
         };
         let loaded = serde_json::from_str(&text)
             .map_err(|error| format!("{} is malformed: {error}", path.display()))?;
-        self.adopt(&loaded);
+        // `*self = loaded` would drop the listeners.
+        self.assign(loaded);
         Ok(true)
     }
 
     /// Makes all of these `NAME=VALUE` changes, or none.
-    pub fn change(&self, changes: &[impl AsRef<str>]) -> Result<(), String> {
-        let mut draft = serde_json::to_value(self).map_err(|error| error.to_string())?;
+    pub fn change(&mut self, changes: &[impl AsRef<str>]) -> Result<(), String> {
+        let mut draft = serde_json::to_value(&*self).map_err(|error| error.to_string())?;
         let mut checked = None;
         for change in changes.iter().map(AsRef::as_ref) {
             let (name, value) =
@@ -64,7 +73,7 @@ impl Settings {
             checked = Some(Self::deserialize(&draft).map_err(refusal)?);
         }
         if let Some(changed) = checked {
-            self.adopt(&changed);
+            self.assign(changed);
         }
         Ok(())
     }
@@ -89,16 +98,5 @@ impl Settings {
             let _ = fs::remove_file(&draft);
             format!("cannot write {}: {error}", path.display())
         })
-    }
-
-    /// Copies the values, where `*self = other` would drop the listeners. In a batch, no listener
-    /// runs until all the values are in place.
-    fn adopt(&self, other: &Self) {
-        let Self { theme, width, font_size } = other;
-        batch(|| {
-            self.theme.set_if_changed(theme.get());
-            self.width.set_if_changed(width.get());
-            self.font_size.set_if_changed(font_size.get());
-        });
     }
 }

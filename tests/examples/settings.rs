@@ -25,8 +25,8 @@ The first start finds no file.
   now: {"theme":"light","width":800,"font_size":10}
 Two settings change in one batch, so the layout changes once.
   width: 800 -> 1920
-  layout: 80 -> 120 columns
   font_size: 10 -> 16
+  layout: 80 -> 120 columns
 The saved file is edited and reloaded. The same listeners hear what differs.
   theme: Light -> Dark
 A malformed file is reported, and the settings stay as they were.
