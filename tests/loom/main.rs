@@ -8,6 +8,7 @@ mod inbox;
 mod list;
 mod state;
 mod stream;
+mod vec;
 
 use std::sync::{Arc, Mutex};
 

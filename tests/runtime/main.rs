@@ -13,6 +13,7 @@ mod local {
     use std::rc::Rc as Ptr;
 
     use signals_runtime as flavour;
+    use signals_runtime::__private::local as private;
 
     const IS_SYNC: bool = false;
 
@@ -28,6 +29,7 @@ mod local {
 mod sync {
     use std::sync::Arc as Ptr;
 
+    use signals_runtime::__private::sync as private;
     use signals_runtime::sync as flavour;
 
     const IS_SYNC: bool = true;

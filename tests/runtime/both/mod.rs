@@ -14,6 +14,7 @@ mod queued;
 mod reflect;
 mod state;
 mod stream;
+mod vec;
 
 #[path = "."]
 mod plain {

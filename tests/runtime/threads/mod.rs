@@ -10,6 +10,7 @@ mod delivery;
 mod immediately;
 mod list;
 mod state;
+mod vec;
 
 /// Long enough for any loaded machine, so that only a lost wake-up reaches it.
 const PATIENCE: Duration = Duration::from_secs(120);

@@ -1,0 +1,83 @@
+//! Lists that several threads change.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+use signals_runtime::batch;
+use signals_runtime::sync::{StateVec, VecSignal};
+
+use super::{Baton, on_four_threads};
+use crate::support::Log;
+
+/// A copy that follows the list. It fails if a splice does not fit, or two calls overlap.
+fn replica(list: &VecSignal<usize>) -> Arc<Mutex<Vec<usize>>> {
+    let copy = Arc::<Mutex<Vec<usize>>>::default();
+    let own = copy.clone();
+    list.connect_immediately(move |at, removed, added| {
+        let mut copy = own.try_lock().expect("two calls overlap");
+        assert!(copy.splice(*at..at + removed.len(), added.to_vec()).eq(removed.to_vec()));
+    });
+    copy
+}
+
+#[test]
+fn racing_changes_replay_to_the_list_and_lose_no_update() {
+    let (list, copies) = (StateVec::from(vec![0]), Log::new());
+    let totals = list.map(|items| items.iter().sum::<usize>()).record();
+    on_four_threads(|thread| {
+        for turn in 0..1_000 {
+            if turn % 250 == 0 {
+                copies.push(replica(&list));
+            }
+            list.update(0, |count| *count += 1);
+            batch(|| list.extend([5_000 + thread, 6_000]));
+            list.with(|_| list.insert(1, 6_000));
+            list.retain(|item| *item != 5_000 + thread);
+            list.splice(1.., [7_000]);
+        }
+    });
+    assert_eq!((list.to_vec(), totals.take().pop()), (vec![4_000, 7_000], Some(11_000)));
+    for copy in copies.take() {
+        assert_eq!(*copy.lock().unwrap(), [4_000, 7_000]);
+    }
+}
+
+#[test]
+fn a_change_during_another_threads_delivery_waits_for_its_turn() {
+    let (list, (here, there)) = (StateVec::new(), Baton::pair());
+    list.connect_once(move |_, _, _| there.pause());
+    let splices = list.record();
+    thread::scope(|scope| {
+        scope.spawn(|| list.push(1));
+        here.wait();
+        list.push(2);
+        assert_eq!((list.to_vec(), splices.take()), (vec![1, 2], vec![]));
+        here.pass();
+    });
+    assert_eq!(splices.take(), [(0, vec![], vec![1]), (1, vec![], vec![2])]);
+}
+
+#[test]
+fn a_first_call_ends_before_the_splices_that_another_thread_delivers() {
+    let (list, (here, there), log) = (StateVec::new(), Baton::pair(), Log::new());
+    let (weak, there) = (list.downgrade(), Arc::new(there));
+    let pause = there.clone();
+    list.connect_once(move |_, _, _| pause.pause());
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            list.push(1);
+            there.pass();
+        });
+        here.wait();
+        let (log, is_first) = (log.clone(), AtomicBool::new(true));
+        list.connect_immediately(move |_, _, added| {
+            if is_first.swap(false, Ordering::SeqCst) {
+                weak.push(2);
+                here.pause();
+            }
+            log.push(added.to_vec());
+        });
+    });
+    assert_eq!(log.take(), [[1], [2]]);
+}
