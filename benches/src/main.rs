@@ -12,6 +12,7 @@ mod state;
 mod subjects;
 mod table;
 mod threads;
+mod vec;
 
 use std::process::ExitCode;
 
@@ -19,12 +20,13 @@ use table::Table;
 
 type Suite = (&'static str, fn() -> Table);
 
-const SUITES: [Suite; 6] = [
+const SUITES: [Suite; 7] = [
     ("emit", emit::table),
     ("churn", churn::table),
     ("threads", threads::table),
     ("state", state::table),
     ("graph", graph::table),
+    ("vec", vec::table),
     ("inbox", inbox::table),
 ];
 

@@ -56,7 +56,9 @@ fn a_racing_connect_gets_each_item_once() {
     for has_listener in [false, true] {
         check(move || {
             let list = StateVec::new();
-            _ = has_listener.then(|| list.connect(|_, _, _| ()));
+            // Loom cannot see the first connect's `OnceLock`, so that one does not race.
+            let first = list.connect(|_, _, _| ());
+            _ = (!has_listener).then(|| first.disconnect());
             let (weak, mut copy) = (list.downgrade(), None);
             race(move || (1..3).for_each(|item| weak.push(item)), || copy = Some(replica(&list)));
             assert_eq!(copy.unwrap()(), [1, 2]);

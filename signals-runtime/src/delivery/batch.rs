@@ -88,8 +88,14 @@ impl HeldBy {
 /// The batch that this thread is in. A thread that is shutting down has nowhere to hold one.
 #[inline]
 pub(crate) fn current() -> Option<BatchId> {
-    let is_open = DEPTH.with(Cell::get) > 0 && HELD.try_with(|_| ()).is_ok();
-    is_open.then(|| BatchId(current_thread(), ENDED.with(Cell::get)))
+    let can_hold = is_open() && HELD.try_with(|_| ()).is_ok();
+    can_hold.then(|| BatchId(current_thread(), ENDED.with(Cell::get)))
+}
+
+/// Whether this thread is in a batch, even one that can hold nothing.
+#[inline]
+pub(crate) fn is_open() -> bool {
+    DEPTH.with(Cell::get) > 0
 }
 
 /// Runs `release` when this thread's outermost batch ends.

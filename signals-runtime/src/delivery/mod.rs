@@ -7,6 +7,6 @@ mod runaway;
 pub(crate) mod running;
 mod scope;
 
-pub(crate) use rounds::{Rounds, Subject, deliver, deliver_after};
+pub(crate) use rounds::{Rounds, Subject, deliver, deliver_after, deliver_rest};
 pub(crate) use runaway::{Culprit, LastRound};
-pub(crate) use scope::scope;
+pub(crate) use scope::{Scope, scope};

@@ -78,6 +78,26 @@ pub(crate) fn deliver_after<'a, S: Subject>(
     scope(panic, |panic| run_rounds(subject, first(panic), panic));
 }
 
+/// Ends a delivery whose first round the caller has run, in a scope that is still open.
+#[inline(always)]
+pub(crate) fn deliver_rest<'a, S: Subject>(
+    subject: &'a S,
+    mut guard: S::Guard<'a>,
+    panic: &mut FirstPanic,
+) {
+    #[inline(never)]
+    fn go_on<'a, S: Subject>(subject: &'a S, guard: S::Guard<'a>, panic: &mut FirstPanic) {
+        run_rounds(subject, guard, panic);
+    }
+
+    let rounds = guard.as_mut();
+    if rounds.asked_by_own_listener || rounds.asked_by_other_thread {
+        return go_on(subject, guard, panic);
+    }
+    rounds.deliverer = None;
+    subject.finish(guard, true, panic);
+}
+
 #[inline]
 fn run_rounds<'a, S: Subject>(subject: &'a S, mut guard: S::Guard<'a>, panic: &mut FirstPanic) {
     let mut own_rounds = 0;

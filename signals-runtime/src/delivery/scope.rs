@@ -12,9 +12,28 @@ per_thread! { static IS_OPEN: Cell<bool> = Cell::new(false); }
 /// values that were queued, and reports a runaway.
 #[inline]
 pub(crate) fn scope(panic: &mut FirstPanic, work: impl FnOnce(&mut FirstPanic)) {
-    let is_nested = IS_OPEN.with(|is_open| is_open.replace(true));
+    let scope = Scope::open();
     work(panic);
-    if !is_nested {
+    scope.close(panic);
+}
+
+/// A [`scope`] without a closure, for a hot path. Nothing may panic until it is closed.
+#[must_use]
+pub(crate) struct Scope {
+    is_nested: bool,
+}
+
+impl Scope {
+    #[inline(always)]
+    pub(crate) fn open() -> Self {
+        Self { is_nested: IS_OPEN.with(|is_open| is_open.replace(true)) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn close(self, panic: &mut FirstPanic) {
+        if self.is_nested {
+            return;
+        }
         if queue::has_jobs() {
             queue::run(panic);
         }

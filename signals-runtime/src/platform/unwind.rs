@@ -33,10 +33,16 @@ impl FirstPanic {
     /// Lets the panic go on, unless one is under way: a second would abort the process.
     #[inline]
     pub(crate) fn resume(self) {
-        if let Some(payload) = self.0
-            && !thread::panicking()
-        {
-            panic::resume_unwind(payload);
+        #[cold]
+        #[inline(never)]
+        fn resume(payload: Box<dyn Any + Send>) {
+            if !thread::panicking() {
+                panic::resume_unwind(payload);
+            }
+        }
+
+        if let Some(payload) = self.0 {
+            resume(payload);
         }
     }
 

@@ -27,7 +27,7 @@ named_in_thread_errors! {
 pub(crate) struct Inner<T> {
     /// Readers and listeners borrow a clone of the pointer, so they need no lock.
     pub(super) items: Ptr<Vec<T>>,
-    /// Counts the splices, and so is the number of the next.
+    /// Counts the splices that had listeners, and so is the number of the next.
     pub(super) version: u64,
     pub(super) waiting: Fifo<(u64, Splice<T>)>,
     /// Whether a round is due. After a runaway, splices wait without one until the next change.
@@ -51,7 +51,8 @@ impl<T> Inner<T> {
     }
 
     /// Adds a splice to those that wait. [`Shared::notify`] must follow.
-    pub(super) fn enqueue(&mut self, number: u64, splice: Splice<T>) {
+    pub(super) fn enqueue(&mut self, splice: Splice<T>) {
+        let number = self.next_number();
         self.waiting.push((number, splice));
         self.is_undelivered = true;
     }
@@ -103,10 +104,10 @@ impl<T> Shared<T> {
     }
 
     /// Gives every listener one splice. Only the deliverer may.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tell(&self, number: u64, splice: (&usize, &[T], &[T]), panic: &mut FirstPanic) {
+        self.told.set(number);
         if let Some(list) = self.splices.occupied_list() {
-            self.told.set(number);
             list.emit_to_all(splice, panic);
         }
     }
@@ -124,6 +125,13 @@ impl<T> Shared<T> {
         }
         ending.run(&mut panic);
         panic.resume();
+    }
+
+    #[cold]
+    fn close(&self, mut inner: Guard<'_, Inner<T>>, panic: &mut FirstPanic) {
+        inner.is_closed = true;
+        drop(inner);
+        panic.run(|| self.splices.close());
     }
 
     fn request_delivery<'a>(&'a self, mut inner: Guard<'a, Inner<T>>, panic: &mut FirstPanic) {
@@ -167,6 +175,7 @@ impl<T> Subject for Shared<T> {
         T: 'a;
 
     /// Tells the splices that wait now. Those that its listeners make are for the next round.
+    #[inline(never)]
     fn round<'a>(&'a self, mut inner: Self::Guard<'a>, panic: &mut FirstPanic) -> Self::Guard<'a> {
         inner.is_undelivered = false;
         let end = inner.version;
@@ -180,13 +189,11 @@ impl<T> Subject for Shared<T> {
         inner
     }
 
-    #[inline]
+    #[inline(always)]
     fn finish<'a>(&'a self, mut inner: Self::Guard<'a>, has_settled: bool, panic: &mut FirstPanic) {
         inner.is_undelivered &= has_settled;
         if inner.owner_is_gone && !inner.is_undelivered {
-            inner.is_closed = true;
-            drop(inner);
-            panic.run(|| self.splices.close());
+            self.close(inner, panic);
         }
     }
 

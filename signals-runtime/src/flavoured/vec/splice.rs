@@ -30,7 +30,7 @@ impl<T> Items<T> {
     }
 
     /// Puts these in the place of `range`, and returns what was there.
-    #[inline]
+    #[inline(always)]
     pub(super) fn swap_into(self, list: &mut Vec<T>, range: Range<usize>) -> Self {
         match (self, range.len()) {
             (Self::One(item), 0) => {
@@ -85,7 +85,7 @@ pub(super) enum Place {
 
 impl Place {
     /// The items to remove from a list of this length, unless the place is outside it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn within(self, len: usize) -> Option<Range<usize>> {
         match self {
             Self::End => Some(len..len),

@@ -8,7 +8,7 @@ use super::graph::Change;
 use super::primitives::{Guard, Ptr, current_thread};
 use super::shared::{Inner, Shared};
 use super::splice::{Items, Place, Splice};
-use crate::delivery::{self, batch, running};
+use crate::delivery::{self, Scope, batch, running};
 use crate::platform::unwind::FirstPanic;
 
 /// When the listeners get a splice.
@@ -31,20 +31,39 @@ enum Removed {
 
 impl<T: Clone + 'static> Shared<T> {
     /// Puts `added` in this place.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub(super) fn put(self: &Ptr<Self>, place: Place, added: Items<T>) {
-        if let Some((inner, range)) = self.locate(place) {
-            self.splice(inner, range, added, Removed::Dropped);
-        }
+        self.change(place, added, Removed::Dropped);
     }
 
     /// Removes the one item in this place.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     pub(super) fn take(self: &Ptr<Self>, place: Place) -> Option<T> {
-        let (inner, range) = self.locate(place)?;
-        self.splice(inner, range, Items::None, Removed::Returned)?.into_one()
+        self.change(place, Items::None, Removed::Returned)?.into_one()
+    }
+
+    /// Does [`Self::splice`], with a short path for the usual case: nothing is lent, waits or
+    /// depends on the list. It is always inlined, so that the caller's kind of change is a constant.
+    #[inline(always)]
+    #[track_caller]
+    fn change(self: &Ptr<Self>, place: Place, added: Items<T>, fate: Removed) -> Option<Items<T>> {
+        let (mut inner, range) = self.locate(place)?;
+        let (at, count) = (range.start, added.as_slice().len());
+        if (count > 0 || !range.is_empty())
+            && !inner.source.has_dependants()
+            && !running::is_any()
+            && self.timing(&inner) == Timing::Now
+            && let Some(items) = Ptr::get_mut(&mut inner.items)
+        {
+            let removed = added.swap_into(items, range);
+            let mut panic = FirstPanic::default();
+            self.deliver_now(inner, removed.as_slice(), at..at + count, &mut panic);
+            return settle(removed, fate, panic);
+        }
+        unlikely();
+        self.splice(inner, range, added, fate)
     }
 
     /// Gives `None` if the owner was gone. Otherwise it also tells whether the item was stored.
@@ -78,10 +97,7 @@ impl<T: Clone + 'static> Shared<T> {
         }
         let mut runs = remove_runs(unshared(&mut inner), &wanted);
         if self.has_listeners() {
-            for splice in runs.drain(..) {
-                let number = inner.next_number();
-                inner.enqueue(number, splice);
-            }
+            runs.drain(..).for_each(|splice| inner.enqueue(splice));
         }
         let marked = inner.source.mark(Change::Told);
         let mut panic = FirstPanic::default();
@@ -93,11 +109,12 @@ impl<T: Clone + 'static> Shared<T> {
     }
 
     /// Locks to write, and finds the place. Gives `None` if the owner is gone.
-    #[inline]
+    #[inline(always)]
     #[track_caller]
     fn locate(&self, place: Place) -> Option<(Guard<'_, Inner<T>>, Range<usize>)> {
         let inner = self.lock_to_write();
         if inner.owner_is_gone {
+            unlikely();
             return None;
         }
         let len = inner.items.len();
@@ -109,7 +126,7 @@ impl<T: Clone + 'static> Shared<T> {
     }
 
     /// Stores a splice and sees to its delivery. Gives `None` if it changed nothing.
-    #[inline]
+    #[inline(never)]
     #[track_caller]
     fn splice<'a>(
         self: &'a Ptr<Self>,
@@ -140,38 +157,31 @@ impl<T: Clone + 'static> Shared<T> {
         }
 
         let mut removed = added.swap_into(unshared(&mut inner), range);
-        let number = inner.next_number();
         let marked = inner.source.has_dependants().then(|| inner.source.mark(Change::Told));
         let mut panic = FirstPanic::default();
         delivery::scope(&mut panic, |panic| {
             if timing == Timing::Now {
-                self.deliver_now(inner, number, removed.as_slice(), at..at + count, panic);
+                self.deliver_now(inner, removed.as_slice(), at..at + count, panic);
             } else if let Some((copy, added)) = copies.take_if(|_| timing == Timing::Later) {
                 let removed =
                     if fate == Removed::Returned { copy } else { mem::replace(&mut removed, copy) };
-                inner.enqueue(number, Splice { at, removed, added });
+                inner.enqueue(Splice { at, removed, added });
                 self.notify(inner, panic);
             } else {
                 drop(inner);
             }
-            if marked.is_some() || lent.is_some() || copies.is_some() {
-                panic.run(|| drop((marked, lent, copies)));
-            }
-            if fate == Removed::Dropped {
-                panic.run(|| removed = Items::None);
-            }
+            panic.run(|| drop((marked, lent, copies)));
         });
-        panic.resume();
-        Some(removed)
+        settle(removed, fate, panic)
     }
 
-    #[inline]
+    #[inline(always)]
     fn timing(&self, inner: &Inner<T>) -> Timing {
         if !self.has_listeners() {
             return Timing::Never;
         }
-        let is_idle = inner.rounds.deliverer().is_none() && inner.waiting.is_empty();
-        if is_idle && batch::current().is_none() { Timing::Now } else { Timing::Later }
+        let is_busy = inner.rounds.deliverer().is_some() | !inner.waiting.is_empty();
+        if is_busy | batch::is_open() { Timing::Later } else { Timing::Now }
     }
 
     /// Copies what a waiting splice cannot own: the items that the caller gets, and the added ones.
@@ -186,25 +196,24 @@ impl<T: Clone + 'static> Shared<T> {
     }
 
     /// Tells a splice that nothing is ahead of, and then those that are made meanwhile.
-    #[inline]
+    #[inline(never)]
     fn deliver_now<'a>(
         &'a self,
         mut inner: Guard<'a, Inner<T>>,
-        number: u64,
         removed: &[T],
         added: Range<usize>,
         panic: &mut FirstPanic,
     ) {
+        let number = inner.next_number();
         inner.rounds.request(current_thread());
         let lent = (!added.is_empty()).then(|| Ptr::clone(&inner.items));
-        delivery::deliver_after(self, panic, |panic| {
-            drop(inner);
-            let at = added.start;
-            let added = lent.as_ref().map_or(&[][..], |items| &items[added]);
-            self.tell(number, (&at, removed, added), panic);
-            panic.run(|| drop(lent));
-            self.lock()
-        });
+        drop(inner);
+        let (scope, at) = (Scope::open(), added.start);
+        let added = lent.as_ref().map_or(&[][..], |items| &items[added]);
+        self.tell(number, (&at, removed, added), panic);
+        panic.run(|| drop(lent));
+        delivery::deliver_rest(self, self.lock(), panic);
+        scope.close(panic);
     }
 
     /// Panics if a computed value's function is changing a list that anybody observes.
@@ -217,6 +226,21 @@ impl<T: Clone + 'static> Shared<T> {
         }
         inner
     }
+}
+
+/// Marks a branch as rare. The optimiser would otherwise take the short path, which lies behind
+/// many tests, for the rare one, and inline nothing into it.
+#[cold]
+fn unlikely() {}
+
+/// Ends a change. Removed items that nobody wants are dropped before a listener's panic goes on.
+#[inline(always)]
+fn settle<T>(mut removed: Items<T>, fate: Removed, mut panic: FirstPanic) -> Option<Items<T>> {
+    if fate == Removed::Dropped {
+        panic.run(|| removed = Items::None);
+    }
+    panic.resume();
+    Some(removed)
 }
 
 /// The removed and the added items of a splice.
