@@ -74,10 +74,10 @@ fn changed_fires_once_for_each_call_or_batch() {
 fn a_duplicate_has_no_listeners_and_assign_replaces_an_unequal_list() {
     let list = list(&[1]);
     let log = splices(&list);
-    let copy = list.duplicate();
+    let mut copy = list.duplicate();
     assert!(copy == list && !copy.has_listeners());
-    list.assign(copy);
-    list.assign(vec![1, 2].into());
+    list.assign(&mut copy);
+    list.assign(&mut vec![1, 2].into());
     assert_eq!(log.take(), [splice(0, &[1], &[1, 2])]);
 }
 
