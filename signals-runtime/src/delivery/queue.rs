@@ -96,7 +96,7 @@ impl Queue {
     const EMPTY: Self =
         Self { first: Vec::new(), later: BTreeMap::new(), later_count: 0, is_running: false };
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, entry: Entry) {
         if self.is_running {
             return self.push_later(entry);
@@ -115,11 +115,11 @@ impl Queue {
 
     fn start(&mut self) {
         self.is_running = true;
-        if self.first.len() > 1 {
-            // A mark finds jobs nearly in order, which a stable sort is quick on.
+        // A mark finds jobs in order or nearly so, which a stable sort is quick on.
+        if !self.first.is_sorted_by_key(|entry| entry.place.height) {
             self.first.sort_by_key(|entry| entry.place.height);
-            self.first.reverse();
         }
+        self.first.reverse();
     }
 
     fn finish(&mut self) {

@@ -39,9 +39,7 @@ impl Walk {
 
     #[inline(always)]
     fn add_dependants(&mut self, of: &Inner) {
-        for dependant in of.dependants.iter() {
-            self.0.push(Some(dependant));
-        }
+        of.dependants.append_to(&mut self.0);
     }
 
     /// Visits the nodes that it has, and those that `visit` adds, breadth first.
@@ -54,6 +52,10 @@ impl Walk {
                 orphans.0.push(orphan);
             }
             next += 1;
+            // A deep, narrow graph then needs only a small buffer.
+            if next >= 64 && next >= self.0.len() - next {
+                self.0.drain(..mem::take(&mut next));
+            }
         }
         self.0.clear();
         _ = SPARE.try_with(|spare| spare.keep(self.0));
