@@ -104,12 +104,20 @@ const _: () = {
         ///Emits `on_pressed`.
         #[inline]
         fn on_pressed(&self, arg0: u32) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_pressed",
+            );
             ::signals_runtime::__private::local::Emit::emit(&self.on_pressed, (&arg0,))
         }
         #[deny(elided_lifetimes_in_paths)]
         ///Emits `on_renamed`.
         #[inline]
         fn on_renamed(&self, from: &str, to: &str) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_renamed",
+            );
             ::signals_runtime::__private::local::Emit::emit(&self.on_renamed, (from, to))
         }
         #[deny(elided_lifetimes_in_paths)]
@@ -117,12 +125,20 @@ const _: () = {
         #[cfg(unix)]
         #[inline]
         fn on_key(&self, arg0: char) -> ControlFlow<u8> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_key",
+            );
             ::signals_runtime::__private::local::Emit::emit_until(&self.on_key, (&arg0,))
         }
         #[deny(elided_lifetimes_in_paths)]
         ///Emits `on_validate`, and returns each listener's reply.
         #[inline]
         fn on_validate(&self) -> ::signals_runtime::__private::Vec<bool> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_validate",
+            );
             ::signals_runtime::__private::local::Emit::collect(&self.on_validate, ())
         }
     }
@@ -193,11 +209,19 @@ const _: () = {
         ///Emits `on_pressed`.
         #[inline]
         pub fn on_pressed(&self, arg0: u32) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_pressed",
+            );
             ::signals_runtime::__private::local::Emit::emit(&self.on_pressed, (&arg0,))
         }
         ///Emits `on_renamed`.
         #[inline]
         pub fn on_renamed(&self, from: &str, to: &str) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_renamed",
+            );
             ::signals_runtime::__private::local::Emit::emit(&self.on_renamed, (from, to))
         }
         #[doc(hidden)]
@@ -205,11 +229,19 @@ const _: () = {
         #[cfg(unix)]
         #[inline]
         pub fn on_key(&self, arg0: char) -> ControlFlow<u8> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_key",
+            );
             ::signals_runtime::__private::local::Emit::emit_until(&self.on_key, (&arg0,))
         }
         ///Emits `on_validate`, and returns each listener's reply.
         #[inline]
         pub fn on_validate(&self) -> ::signals_runtime::__private::Vec<bool> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Button",
+                "on_validate",
+            );
             ::signals_runtime::__private::local::Emit::collect(&self.on_validate, ())
         }
     }

@@ -100,6 +100,10 @@ const _: () = {
         ///Emits `on_pushed`.
         #[inline]
         pub(crate) fn on_pushed(&self, arg0: &Stack<'a, T>, arg1: &'a T) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Stack",
+                "on_pushed",
+            );
             ::signals_runtime::__private::sync::Emit::emit(&self.on_pushed, (arg0, arg1))
         }
     }
@@ -193,6 +197,10 @@ const _: () = {
         ///Emits `on_pushed`.
         #[inline]
         pub fn on_pushed(&self, arg0: &Stack<'a, T>, arg1: &'a T) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Stack",
+                "on_pushed",
+            );
             ::signals_runtime::__private::sync::Emit::emit(&self.on_pushed, (arg0, arg1))
         }
     }

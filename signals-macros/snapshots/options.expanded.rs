@@ -129,6 +129,10 @@ impl Events {
         owner: &Particle,
         r#type: Cow<'_, str>,
     ) -> ::signals_runtime::__private::Vec<bool> {
+        let __span = ::signals_runtime::__private::EmitSpan::enter(
+            "Particle",
+            "on_paint",
+        );
         ::signals_runtime::__private::local::Emit::collect(
             &self.on_paint,
             (canvas, owner, &r#type),
@@ -236,6 +240,10 @@ impl Handle {
         owner: &Particle,
         r#type: Cow<'_, str>,
     ) -> ::signals_runtime::__private::Vec<bool> {
+        let __span = ::signals_runtime::__private::EmitSpan::enter(
+            "Particle",
+            "on_paint",
+        );
         ::signals_runtime::__private::local::Emit::collect(
             &self.on_paint,
             (canvas, owner, &r#type),

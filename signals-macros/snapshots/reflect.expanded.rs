@@ -57,6 +57,10 @@ const _: () = {
         ///Emits `on_moved`.
         #[inline]
         fn on_moved(&self, arg0: T) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Slider",
+                "on_moved",
+            );
             ::signals_runtime::__private::local::Emit::emit(&self.on_moved, (&arg0,))
         }
     }
@@ -123,6 +127,10 @@ const _: () = {
         ///Emits `on_moved`.
         #[inline]
         pub fn on_moved(&self, arg0: T) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Slider",
+                "on_moved",
+            );
             ::signals_runtime::__private::local::Emit::emit(&self.on_moved, (&arg0,))
         }
     }
@@ -203,6 +211,7 @@ const _: () = {
         /// # Errors
         ///
         /// If there is none. The error suggests the nearest name.
+        #[track_caller]
         fn connect_by_name(
             &self,
             name: &::core::primitive::str,
@@ -217,6 +226,7 @@ const _: () = {
             <dyn ::signals_runtime::Reflect>::connect_by_name(self, name, listener)
         }
         /// Observes every signal and state, by its name and arguments, under one connection.
+        #[track_caller]
         fn connect_all(
             &self,
             listener: impl ::core::ops::Fn(

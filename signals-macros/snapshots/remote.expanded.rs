@@ -82,18 +82,24 @@ const _: () = {
         ///Emits `on_line`.
         #[inline]
         fn on_line(&self, arg0: &str) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter("Job", "on_line");
             ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
         }
         #[deny(elided_lifetimes_in_paths)]
         ///Emits `on_close` until a listener breaks.
         #[inline]
         fn on_close(&self, id: u64) -> ControlFlow<T> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Job",
+                "on_close",
+            );
             ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
         }
         #[deny(elided_lifetimes_in_paths)]
         ///Emits `on_poll`, and returns each listener's reply.
         #[inline]
         fn on_poll(&self) -> ::signals_runtime::__private::Vec<u8> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter("Job", "on_poll");
             ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
         }
     }
@@ -162,16 +168,22 @@ const _: () = {
         ///Emits `on_line`.
         #[inline]
         pub fn on_line(&self, arg0: &str) {
+            let __span = ::signals_runtime::__private::EmitSpan::enter("Job", "on_line");
             ::signals_runtime::__private::local::Emit::emit(&self.on_line, (arg0,))
         }
         ///Emits `on_close` until a listener breaks.
         #[inline]
         pub fn on_close(&self, id: u64) -> ControlFlow<T> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter(
+                "Job",
+                "on_close",
+            );
             ::signals_runtime::__private::local::Emit::emit_until(&self.on_close, (&id,))
         }
         ///Emits `on_poll`, and returns each listener's reply.
         #[inline]
         pub fn on_poll(&self) -> ::signals_runtime::__private::Vec<u8> {
+            let __span = ::signals_runtime::__private::EmitSpan::enter("Job", "on_poll");
             ::signals_runtime::__private::local::Emit::collect(&self.on_poll, ())
         }
     }

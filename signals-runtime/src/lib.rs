@@ -29,6 +29,7 @@
 //! | run listeners later, with `&mut` access or on another thread | [`Inbox`] |
 //! | wait for several signals | [`all`], [`any`] |
 //! | observe by name | [`Reflect`] |
+//! | find out who listens | [`Signal::listeners`] |
 //! | send events between parts with no owner in common | [`Bus`] |
 //!
 //! The [`guide`] is a tour of all that, and lists what is guaranteed.
@@ -41,6 +42,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `serde` | `Serialize` and `Deserialize` for a [`State`], as its value, and a [`StateVec`], as a sequence. |
+//! | `tracing` | The line that connected each listener, in [`Signal::listeners`]. Each generated emit is a `DEBUG` span named `emit`, with the target `signals_runtime` and the fields `owner` and `signal`. |
 
 #![forbid(unsafe_code)]
 #![warn(missing_debug_implementations, unnameable_types, unreachable_pub)]
@@ -50,6 +52,7 @@
 #[path = "private.rs"]
 pub mod __private;
 mod delivery;
+mod diagnostics;
 // The root package runs the guide's code, since it has the crates that the code uses.
 #[cfg(all(doc, not(doctest)))]
 /// A tour of the runtime, and what it guarantees.
@@ -68,6 +71,7 @@ mod signal_info;
 pub mod sync;
 
 pub use delivery::batch::batch;
+pub use diagnostics::ListenerInfo;
 pub use inbox::Inbox;
 pub use local::flavoured::api::*;
 use needs_the_option_sync as local;

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::ext::IdentExt;
 use syn::{Ident, Visibility};
 
 use super::context::Context;
@@ -29,7 +30,9 @@ pub fn expand(
             (quote!(collect), quote!(-> #vec<#ty>), ", and returns each listener's reply")
         }
     };
-    let docs = format!("Emits `{}`{ending}.", member.text());
+    let runtime = &context.declaration.options.runtime;
+    let (owner, signal) = (context.name.unraw().to_string(), member.text());
+    let docs = format!("Emits `{signal}`{ending}.");
     // This lint alone fires on generated items. It counts `self`, and allows seven.
     let allow = (names.len() >= 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
     quote! {
@@ -38,6 +41,7 @@ pub fn expand(
         #attrs
         #[inline]
         #visibility fn #name #lifetimes(&self, #(#names: #types),*) #output {
+            let __span = #runtime::__private::EmitSpan::enter(#owner, #signal);
             #private::Emit::#method(&self.#name, (#(#references,)*))
         }
     }

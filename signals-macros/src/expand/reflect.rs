@@ -59,6 +59,7 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
             /// # Errors
             ///
             /// If there is none. The error suggests the nearest name.
+            #[track_caller]
             #visibility fn connect_by_name(
                 &self,
                 #name: &#str,
@@ -68,6 +69,7 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
             }
 
             /// Observes every signal and state, by its name and arguments, under one connection.
+            #[track_caller]
             #visibility fn connect_all(
                 &self,
                 #listener: impl ::core::ops::Fn(&#str, #values) #thread_safe + 'static,

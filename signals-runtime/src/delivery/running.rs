@@ -66,6 +66,7 @@ pub(crate) fn is_any() -> bool {
 
 /// Panics about a function that has changed `kind`, such as "a state", of this type.
 #[cold]
+#[track_caller]
 pub(crate) fn refuse_change(kind: &str, type_name: &str) -> ! {
     panic!(
         "{kind} of `{type_name}` that has listeners or dependants was set inside the function of \

@@ -63,6 +63,7 @@ impl<C: 'static> Bus<C> {
     }
 
     /// Connects a listener to the events of type `E`.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn on<E: 'static>(
         &self,
         listener: impl Fn(&E, &C) + MaybeSendSync + 'static,

@@ -7,7 +7,7 @@ use super::computed::Computed;
 use super::record::Recorder;
 use super::signal::{Combined, Once, ScopedSignal, Signal, Source};
 use super::state::{State, StateReader, StateSignal};
-use super::stream::{Next, SignalStream, UNBOUNDED};
+use super::stream::{Next, SignalStream, UNBOUNDED, buffer_and_feed};
 use crate::shape::Shape;
 
 /// Fires once every input has fired, and then starts over.
@@ -46,22 +46,30 @@ pub fn any<'a>(inputs: impl Inputs<'a>) -> Combined<'a> {
 /// These subscribe when they are called, borrow nothing, and disconnect when they are dropped.
 impl Combined<'_> {
     /// Waits until it fires. Gives `None` once it never can.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn next(&self) -> Next<()> {
-        Next(SignalStream::new(1, |feed| self.attach(|connection| Once::new(connection, feed))))
+        let (buffer, feed) = buffer_and_feed(1);
+        let connection = self.attach(|connection| Once::new(connection, feed));
+        Next(SignalStream::new(buffer, connection))
     }
 
     /// A stream with an item for each time that it fires.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream(&self) -> SignalStream<()> {
         self.stream_bounded(UNBOUNDED)
     }
 
     /// A stream that keeps up to `capacity` items, and counts the rest as
     /// [`missed`](SignalStream::missed).
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream_bounded(&self, capacity: usize) -> SignalStream<()> {
-        SignalStream::new(capacity, |feed| self.attach(|_| feed))
+        let (buffer, feed) = buffer_and_feed(capacity);
+        let connection = self.attach(|_| feed);
+        SignalStream::new(buffer, connection)
     }
 
     /// Records each time that it fires from now on.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn record(&self) -> Recorder<()> {
         Recorder(self.stream())
     }

@@ -15,6 +15,7 @@ use super::vec::{StateVec, VecSignal};
 use crate::shape::{Accepts, Args, Shape};
 
 /// Connects a listener that gives no reply, whatever the shape.
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn observe<S, F>(signal: &Signal<S>, listener: F) -> Connection
 where
     S: Shape<Silent: Accepts<F>>,

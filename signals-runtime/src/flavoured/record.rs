@@ -18,6 +18,7 @@ impl<S: Shape> Signal<S> {
     /// moved.emit("left", &3);
     /// assert_eq!(moves.take(), [("left".to_owned(), 3)]);
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn record<T>(&self) -> Recorder<T>
     where
         S: OwnedArgs<Owned = T>,

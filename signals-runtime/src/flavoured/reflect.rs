@@ -35,6 +35,7 @@ pub trait Reflect {
 
     /// Connects `observer` to the signal of this name, if there is one.
     #[doc(hidden)]
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn __observe(&self, name: &str, observer: Observer) -> Option<Connection>;
 }
 
@@ -60,6 +61,7 @@ macro_rules! observe_by_name {
             /// # Errors
             ///
             /// If there is no such signal. The error suggests the nearest name.
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_by_name(
                 &self,
                 name: &str,
@@ -82,13 +84,20 @@ macro_rules! observe_by_name {
             /// cursor.connect_all(|name, args| println!("{name}{args:?}"));
             /// cursor.emit().on_moved(3, 4);
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_all(
                 &self,
                 listener: impl Fn(&str, &[&dyn Debug]) + MaybeSendSync + 'static,
             ) -> Connection {
                 let observer: Observer = Ptr::new(listener);
-                let observe = |signal: &SignalInfo| self.__observe(signal.name, observer.clone());
-                Group::connect(|_| self.signals().iter().filter_map(observe))
+                let (group, connection) = Group::open();
+                for signal in self.signals() {
+                    if let Some(member) = self.__observe(signal.name, observer.clone()) {
+                        group.add(member);
+                    }
+                }
+                group.complete();
+                connection
             }
         }
     )*};

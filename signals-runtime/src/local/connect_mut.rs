@@ -1,5 +1,6 @@
 //! `FnMut` listeners, which only the default flavour has.
 
+use std::any::type_name;
 use std::cell::RefCell;
 
 use super::flavoured::connection::Connection;
@@ -14,8 +15,9 @@ impl<S: AcceptsMut<F>, F: 'static> Handler<S> for Exclusive<F> {
     fn call(&self, args: Args<S>) -> Option<S::Reply> {
         let Ok(mut listener) = self.0.try_borrow_mut() else {
             panic!(
-                "a `connect_mut` listener was re-entered: its signal was emitted again while it \
-                 was running; use `connect` with a `Cell`, or `connect_queued`"
+                "a `connect_mut` listener was re-entered: its signal was emitted again while `{}` \
+                 was running; use `connect` with a `Cell`, or `connect_queued`",
+                type_name::<F>()
             )
         };
         Some(S::call_mut(&mut listener, args))
@@ -42,6 +44,7 @@ macro_rules! connect_mut {
             /// # Panics
             ///
             /// An emit panics if it reaches the listener while the listener is running.
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_mut<F: 'static>(self: $this, listener: F) -> $outcome
             where
                 $S: AcceptsMut<F>,

@@ -63,6 +63,10 @@ impl Index {
         self.keys.position(key)
     }
 
+    pub(crate) fn id(&self, slot: u32) -> Option<&str> {
+        self.order.as_ref()?.id(slot)
+    }
+
     pub(crate) fn has_id(&self, rules: &Rules) -> bool {
         self.order.as_ref().is_some_and(|order| order.has_id(rules))
     }

@@ -57,6 +57,10 @@ impl Order {
         rules.id.as_ref().is_some_and(|id| self.graph.has_id(id))
     }
 
+    pub(super) fn id(&self, slot: u32) -> Option<&str> {
+        self.graph.rules(slot)?.id.as_deref()
+    }
+
     pub(super) fn is_stale(&self) -> bool {
         self.is_stale
     }

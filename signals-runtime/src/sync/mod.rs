@@ -48,6 +48,6 @@ pub use crate::{
     Accepts, AcceptsAfter, AcceptsOnce, AcceptsQueued, Flow, NoReply, OwnedArgs, Relay, Shape,
 };
 #[doc(no_inline)]
-pub use crate::{Inbox, OrderError, SignalInfo, UnknownSignal, batch};
+pub use crate::{Inbox, ListenerInfo, OrderError, SignalInfo, UnknownSignal, batch};
 #[doc(no_inline)]
 pub use crate::{Signals, shape, signals};

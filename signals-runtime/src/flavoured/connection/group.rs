@@ -19,19 +19,17 @@ struct Members {
 }
 
 impl Group {
-    /// One connection for all of those that `members` gives. It gets that connection first.
-    pub(crate) fn connect<I>(members: impl FnOnce(&Connection) -> I) -> Connection
-    where
-        I: Iterator<Item = Connection>,
-    {
+    /// An empty group, and its connection. [`Self::complete`] must follow the last member.
+    pub(crate) fn open() -> (Ptr<Self>, Connection) {
         let group = Ptr::new(Self::default());
-        let connection = Connection::whole(group.clone());
-        members(&connection).for_each(|member| group.add(member));
-        group.0.lock().is_complete = true;
-        connection
+        (Ptr::clone(&group), Connection::whole(group))
     }
 
-    fn add(&self, member: Connection) {
+    pub(crate) fn complete(&self) {
+        self.0.lock().is_complete = true;
+    }
+
+    pub(crate) fn add(&self, member: Connection) {
         let mut members = self.0.lock();
         if members.is_disconnected {
             drop(members);

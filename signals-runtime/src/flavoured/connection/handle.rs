@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
+use super::debug::finish_debug;
 use super::primitives::{MaybeSendSync, Ptr};
 use crate::ordering::Key;
 use crate::platform::unwind::unwind_safe;
@@ -119,7 +120,11 @@ unwind_safe!([] Connection);
 
 impl fmt::Debug for Connection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Connection").field("connected", &self.is_connected()).finish()
+        let is_connected = self.is_connected();
+        finish_debug(
+            f.debug_struct("Connection").field("connected", &is_connected),
+            self.is_muted(),
+        )
     }
 }
 

@@ -83,6 +83,7 @@ impl<S: Shape> Reservation<'_, S> {
 /// move values.
 impl<S: Shape + 'static> List<S> {
     #[inline]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn connect<H: Handler<S>>(
         self: &Ptr<Self>,
         make: impl FnOnce(&Connection) -> H,
@@ -91,6 +92,7 @@ impl<S: Shape + 'static> List<S> {
     }
 
     #[inline]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn connect_with_rules<H: Handler<S>>(
         self: &Ptr<Self>,
         rules: Option<Rules>,
@@ -100,6 +102,7 @@ impl<S: Shape + 'static> List<S> {
     }
 
     #[inline]
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn connect_at<H: Handler<S>>(
         self: &Ptr<Self>,
         mut reservation: Reservation<'_, S>,

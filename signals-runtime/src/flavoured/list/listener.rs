@@ -1,6 +1,7 @@
 //! One listener as the list sees it.
 
 use super::primitives::{Counter, MaybeSendSync};
+use crate::diagnostics::Origin;
 use crate::shape::{Args, Shape};
 
 /// What a listener does when it is called.
@@ -20,6 +21,12 @@ pub(crate) trait Handler<S: Shape>: MaybeSendSync + 'static {
         false
     }
 
+    /// Whether it holds a mute that its status does not show, because it must see every call. This
+    /// runs under the list's lock.
+    fn is_muted(&self) -> bool {
+        false
+    }
+
     /// Tells it that the owner disconnected it. This runs under the list's lock.
     fn revoke(&self) {}
 }
@@ -28,6 +35,7 @@ pub(crate) trait Handler<S: Shape>: MaybeSendSync + 'static {
 pub(crate) struct Status {
     bits: Counter,
     pub(crate) slot: u32,
+    pub(crate) origin: Origin,
 }
 
 const DISCONNECTED: u32 = 1;
@@ -35,8 +43,9 @@ const ONE_MUTE: i32 = 2;
 
 impl Status {
     #[inline]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn new(slot: u32) -> Self {
-        Self { bits: Counter::new(0), slot }
+        Self { bits: Counter::new(0), slot, origin: Origin::caller() }
     }
 
     #[inline]
@@ -70,6 +79,7 @@ pub(crate) trait Listener<S: Shape>: MaybeSendSync {
     fn call(&self, args: Args<S>) -> Option<S::Reply>;
     fn status(&self) -> &Status;
     fn is_expired(&self) -> bool;
+    fn is_muted(&self) -> bool;
     fn revoke(&self);
 }
 
@@ -97,6 +107,10 @@ impl<S: Shape, H: Handler<S>> Listener<S> for DirectListener<H> {
 
     fn is_expired(&self) -> bool {
         self.handler.is_expired()
+    }
+
+    fn is_muted(&self) -> bool {
+        self.status.is_muted() || self.handler.is_muted()
     }
 
     fn revoke(&self) {

@@ -5,6 +5,7 @@ use super::extras::Extras;
 use super::lane::{Entries, Lane};
 use super::primitives::{Counter, Guard, Lazy, Lock, Ptr, SpreadPin};
 use super::store::{Removed, Store, Why};
+use crate::diagnostics::ListenerInfo;
 use crate::ordering::Key;
 use crate::shape::Shape;
 
@@ -110,6 +111,17 @@ impl<S: Shape> List<S> {
     pub(crate) fn len(&self) -> usize {
         let store = self.store.lock();
         self.extras.get().map_or(store.index.len(), |extras| extras.count())
+    }
+
+    pub(crate) fn listeners(&self) -> Vec<ListenerInfo> {
+        let mut store = self.edit();
+        self.reset_path(&store);
+        store.listeners(&self.lanes)
+    }
+
+    /// Whether a mute of the whole signal is held.
+    pub(crate) fn is_muted(&self) -> bool {
+        self.extras.get().is_some_and(|extras| extras.is_muted())
     }
 
     /// The extras, for a mute or a scoped listener.

@@ -16,6 +16,7 @@ use crate::shape::{Args, Shape};
 
 impl<S: Shape> List<S> {
     /// Does [`Self::connect`] for any shape.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn connect_scoped<H: Handler<S>>(
         &self,
         make: impl FnOnce(&Connection) -> H,
@@ -26,6 +27,7 @@ impl<S: Shape> List<S> {
         connection
     }
 
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn connect_scoped_with_rules<H: Handler<S>>(
         &self,
         rules: Option<Rules>,
@@ -138,6 +140,10 @@ impl<S: Shape, H: Handler<S>> Listener<S> for ScopedListener<H> {
 
     fn is_expired(&self) -> bool {
         !self.0.is_connected(self.0.key)
+    }
+
+    fn is_muted(&self) -> bool {
+        self.0.status.is_muted() || self.0.inspect(H::is_muted) == Some(true)
     }
 
     fn revoke(&self) {

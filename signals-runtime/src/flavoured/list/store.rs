@@ -7,6 +7,7 @@ use std::mem;
 
 use super::lane::{Entries, Entry, Lane};
 use super::listener::Listener;
+use crate::diagnostics::ListenerInfo;
 use crate::ordering::{Index, Key, OrderError, Positions, Rules, reserve_gently};
 use crate::platform::unwind::run_each;
 use crate::shape::Shape;
@@ -155,6 +156,23 @@ impl<S: Shape> Store<S> {
             }
         };
         lanes.find(&entries[position]).is_some_and(|listener| look(&*listener))
+    }
+
+    /// Describes the connected listeners, once it has put them in running order.
+    pub(crate) fn listeners(&mut self, lanes: &Lane<S>) -> Vec<ListenerInfo> {
+        self.index.prepare_emit(&mut View { entries: &mut self.entries, lanes });
+        let mut listeners = Vec::new();
+        for entry in &self.entries {
+            if let Some(listener) = lanes.find(entry)
+                && !listener.is_expired()
+            {
+                let status = listener.status();
+                let id = self.index.id(status.slot).map(str::to_owned);
+                let (muted, location) = (listener.is_muted(), status.origin.location());
+                listeners.push(ListenerInfo { id, muted, location });
+            }
+        }
+        listeners
     }
 
     /// Makes a key for a listener at the end. [`Self::put`] must follow.

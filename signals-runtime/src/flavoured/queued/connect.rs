@@ -37,6 +37,7 @@ macro_rules! queued_methods {
             /// `set_if_changed`: a call carries the value of its emit, so two values can chase
             /// each other for ever. Have each listener ignore its arguments, and pass the source's
             /// current value to `set_if_changed`.
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_queued<App: ?Sized, F: 'static>(self: $this, inbox: &Inbox<App>, mut listener: F) -> $outcome
             where
                 $S: AcceptsQueued<App, F, Owned: MaybeSend + 'static>,
@@ -68,6 +69,7 @@ macro_rules! queued_methods {
             ///
             /// Two states that set each other this way may never settle either. Have each listener
             /// pass the source's current value, and not its argument, to `set_if_changed`.
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_queued_latest<App: ?Sized, F: 'static>(self: $this, inbox: &Inbox<App>, mut listener: F) -> $outcome
             where
                 $S: AcceptsQueued<App, F, Owned: MaybeSend + 'static>,

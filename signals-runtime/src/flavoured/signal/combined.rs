@@ -43,22 +43,25 @@ impl<'a> Combined<'a> {
         false
     }
 
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn attach<H: Handler<fn()>>(
         &self,
         make: impl FnOnce(&Connection) -> H,
     ) -> Connection {
         let count = self.sources.len();
-        Group::connect(|connection| {
-            let tally = Ptr::new(Lock::new(Tally {
-                handler: Some(Ptr::new(make(connection))),
-                has_fired: vec![false; if self.needs_all { count } else { 0 }],
-                fired: 0,
-                has_lost_input: false,
-                unrevoked: count,
-            }));
-            let sources = self.sources.iter().enumerate();
-            sources.map(move |(index, source)| source.attach_input(Ptr::clone(&tally), index))
-        })
+        let (group, connection) = Group::open();
+        let tally = Ptr::new(Lock::new(Tally {
+            handler: Some(Ptr::new(make(&connection))),
+            has_fired: vec![false; if self.needs_all { count } else { 0 }],
+            fired: 0,
+            has_lost_input: false,
+            unrevoked: count,
+        }));
+        for (index, source) in self.sources.iter().enumerate() {
+            group.add(source.attach_input(Ptr::clone(&tally), index));
+        }
+        group.complete();
+        connection
     }
 }
 
@@ -154,6 +157,7 @@ impl Drop for InputHandler {
 /// A signal of any shape.
 pub(crate) trait Source {
     /// Connects the listener of the input with this index.
+    #[cfg_attr(feature = "tracing", track_caller)]
     fn attach_input(&self, tally: Ptr<Lock<Tally>>, index: usize) -> Connection;
 }
 

@@ -41,6 +41,7 @@ macro_rules! connect_methods {
             /// connection.disconnect();
             /// ```
             #[inline]
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect<F>(self: $this, listener: F) -> $outcome
             where
                 $S: Accepts<F>,
@@ -61,6 +62,7 @@ macro_rules! connect_methods {
             /// assert_eq!(loaded.collect(), ["hello"]);
             /// assert!(loaded.collect().is_empty());
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_once<F>(self: $this, listener: F) -> $outcome
             where
                 $S: AcceptsOnce<F>,
@@ -85,6 +87,7 @@ macro_rules! connect_methods {
             /// drop(panel);
             /// assert!(asked.collect().is_empty());
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_weak<T, F>(self: $this, target: &Ptr<T>, listener: F) -> $outcome
             where
                 $S: AcceptsAfter<T, F>,
@@ -109,6 +112,7 @@ macro_rules! connect_methods {
             /// progress.emit(&100);
             /// assert!(!progress.signal().has_listeners());
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_with_handle<F>(self: $this, listener: F) -> $outcome
             where
                 $S: AcceptsAfter<Connection, F>,

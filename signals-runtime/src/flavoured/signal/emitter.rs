@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::connection::{Connection, MuteGuard};
+use super::connection::{Connection, MuteGuard, finish_debug};
 use super::list::List;
 use super::observer::{ScopedSignal, Signal};
 use super::primitives::Ptr;
@@ -92,7 +92,7 @@ impl<S: Shape> Default for Emitter<S> {
 
 impl<S: Shape> fmt::Debug for Emitter<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Emitter").field("listeners", &self.0.listener_count()).finish()
+        self.0.debug_as("Emitter", f)
     }
 }
 
@@ -134,6 +134,10 @@ impl<S: Shape> Clone for WeakEmitter<S> {
 
 impl<S: Shape> fmt::Debug for WeakEmitter<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("WeakEmitter").field("owner_is_gone", &self.owner_is_gone()).finish()
+        let is_gone = self.owner_is_gone();
+        finish_debug(
+            f.debug_struct("WeakEmitter").field("owner_is_gone", &is_gone),
+            self.0.is_muted(),
+        )
     }
 }

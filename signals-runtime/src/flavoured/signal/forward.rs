@@ -25,6 +25,7 @@ impl<S: Shape + 'static> Emitter<S> {
     /// button.emit(&2);
     /// assert_eq!(presses.take(), [2]);
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn forward_from(&self, source: &Signal<S>) -> Connection
     where
         S::Reply: Relay,

@@ -112,6 +112,7 @@ impl<'a, S: Shape, R> Listen<'a, S, R> {
 }
 
 impl<S: Shape, R: Route<S>> Listen<'_, S, R> {
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn attach<H: Handler<S>>(
         self,
         make: impl FnOnce(&Connection) -> H,

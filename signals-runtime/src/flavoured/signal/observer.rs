@@ -3,9 +3,10 @@
 use std::fmt;
 use std::ops::Deref;
 
-use super::connection::Connection;
+use super::connection::{Connection, finish_debug};
 use super::list::{Handler, List};
 use super::primitives::{Lazy, Ptr};
+use crate::diagnostics::ListenerInfo;
 use crate::platform::unwind::unwind_safe;
 use crate::shape::Shape;
 
@@ -70,6 +71,31 @@ impl<S: Shape> Signal<S> {
         self.list.get().map_or(0, |list| list.len())
     }
 
+    /// Describes the listeners in the order in which they run, with streams and recorders. One
+    /// that can never run again, such as a weak one whose target is gone, is left out.
+    ///
+    /// ```
+    #[doc = example!(use {Emitter, OrderError})]
+    ///
+    /// let saved = Emitter::<fn()>::new();
+    /// let _muted = saved.signal().connect(|| println!("saved")).mute();
+    /// saved.signal().listen().id("backup").first().connect(|| println!("copied"))?;
+    ///
+    /// let listeners = saved.signal().listeners();
+    /// assert_eq!(listeners[0].id.as_deref(), Some("backup"));
+    /// assert!(listeners[1].muted);
+    /// # Ok::<(), OrderError>(())
+    /// ```
+    pub fn listeners(&self) -> Vec<ListenerInfo> {
+        self.list.get().map_or_else(Vec::new, |list| list.listeners())
+    }
+
+    /// Writes the `Debug` text of a type of this name that stands for the signal.
+    pub(crate) fn debug_as(&self, name: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_muted = self.list.get().is_some_and(|list| list.is_muted());
+        finish_debug(f.debug_struct(name).field("listeners", &self.listener_count()), is_muted)
+    }
+
     /// Whether any listener is connected. Ask before working out costly arguments.
     #[inline]
     pub fn has_listeners(&self) -> bool {
@@ -79,6 +105,7 @@ impl<S: Shape> Signal<S> {
 
 impl<S: Shape + 'static> Signal<S> {
     #[inline]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn attach<H: Handler<S>>(&self, make: impl FnOnce(&Connection) -> H) -> Connection {
         self.list().connect(make)
     }
@@ -88,7 +115,7 @@ unwind_safe!([S: Shape] Signal<S>);
 
 impl<S: Shape> fmt::Debug for Signal<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Signal").field("listeners", &self.listener_count()).finish()
+        self.debug_as("Signal", f)
     }
 }
 
@@ -120,6 +147,7 @@ impl<S: Shape> fmt::Debug for Signal<S> {
 pub struct ScopedSignal<S: Shape>(pub(crate) Signal<S>);
 
 impl<S: Shape> ScopedSignal<S> {
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn attach<H: Handler<S>>(&self, make: impl FnOnce(&Connection) -> H) -> Connection {
         self.list().connect_scoped(make)
     }

@@ -24,6 +24,7 @@ pub trait Route<S: Shape>: Sized {
     /// Connects the handler that `make` builds around its own connection.
     /// `make` may run under the list's lock, so it only moves values.
     #[doc(hidden)]
+    #[cfg_attr(feature = "tracing", track_caller)]
     #[expect(private_bounds, private_interfaces, reason = "they seal the trait")]
     fn attach<H: Handler<S>>(
         self,

@@ -12,7 +12,8 @@ use super::primitives::{Lazy, MaybeSend, MaybeSendSync, Ptr};
 use super::record::Recorder;
 use super::shared::Shared;
 use super::signal::{Listen, Signal};
-use super::stream::{Next, SignalStream, UNBOUNDED};
+use super::stream::{Next, SignalStream, UNBOUNDED, buffer_and_feed};
+use crate::diagnostics::ListenerInfo;
 use crate::shape::Owner;
 
 /// The observers' side of a [`State`](super::State) or of a computed value: it can be read and
@@ -111,6 +112,11 @@ impl<T> StateSignal<T> {
         self.shared.changes.signal().listener_count()
     }
 
+    /// Describes the listeners, as [`Signal::listeners`] does. Dependants are not among them.
+    pub fn listeners(&self) -> Vec<ListenerInfo> {
+        self.shared.changes.signal().listeners()
+    }
+
     /// Whether any listener is connected.
     #[inline]
     pub fn has_listeners(&self) -> bool {
@@ -152,6 +158,7 @@ impl<T: 'static> StateSignal<T> {
     /// title.connect_immediately(move |new, _| window.set(new));
     /// assert_eq!(shown.get(), "Untitled");
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect_immediately<F>(&self, listener: F) -> Connection
     where
         T: MaybeSendSync,
@@ -168,58 +175,64 @@ impl<T: 'static> StateSignal<T> {
 impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
     /// Waits for a value that passes `test`, and gives it: at once if the current one does, and
     /// even if it holds only between two polls. Gives `None` if the owner goes first.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn wait_for(&self, test: impl Fn(&T) -> bool + MaybeSendSync + 'static) -> Next<T>
     where
         T: MaybeSendSync,
     {
         let (shared, first_version) = (Ptr::clone(&self.shared), self.shared.lock().version);
-        let mut offer_now = None;
-        let stream = SignalStream::new(UNBOUNDED, |feed| {
-            let offer = move |connection: &Connection, value: &T| {
-                if test(value) {
-                    feed.push(value.clone());
-                    connection.disconnect();
-                }
-            };
-            let waiter = Ptr::new(Waiter { offer, connection: Lazy::new() });
-            offer_now = Some(Ptr::clone(&waiter));
-            self.connect_with_handle(move |connection, new, _| {
-                // Another thread may only now be delivering a value that was replaced before.
-                let is_stale = shared.lock().delivered_version < first_version;
-                if !is_stale {
-                    (waiter.offer)(connection, new);
-                }
-            })
-        });
-        // Only now, so that no value slips between the test and the listening.
-        if let Some(waiter) = offer_now {
-            if self.node.is_some() {
-                waiter.connection.get_or_init(|| Connection::clone(&stream.guard));
-                let previewer = Ptr::downgrade(&waiter);
-                self.shared.lock().previewers.add(first_version, previewer);
+        let (buffer, feed) = buffer_and_feed(UNBOUNDED);
+        let offer = move |connection: &Connection, value: &T| {
+            if test(value) {
+                feed.push(value.clone());
+                connection.disconnect();
             }
-            self.with(|value| (waiter.offer)(&stream.guard, value));
+        };
+        let waiter = Ptr::new(Waiter { offer, connection: Lazy::new() });
+        let listening = Ptr::clone(&waiter);
+        let connection = self.connect_with_handle(move |connection, new, _| {
+            // Another thread may only now be delivering a value that was replaced before.
+            let is_stale = shared.lock().delivered_version < first_version;
+            if !is_stale {
+                (listening.offer)(connection, new);
+            }
+        });
+        let stream = SignalStream::new(buffer, connection);
+        // Only now, so that no value slips between the test and the listening.
+        if self.node.is_some() {
+            waiter.connection.get_or_init(|| Connection::clone(&stream.guard));
+            let previewer = Ptr::downgrade(&waiter);
+            self.shared.lock().previewers.add(first_version, previewer);
         }
+        self.with(|value| (waiter.offer)(&stream.guard, value));
         Next(stream)
     }
 
     /// Waits for the next value delivered. Gives `None` if the owner goes first.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn next(&self) -> Next<T> {
-        Next(SignalStream::new(1, |feed| self.connect_once(move |new, _| feed.push(new.clone()))))
+        let (buffer, feed) = buffer_and_feed(1);
+        let connection = self.connect_once(move |new, _| feed.push(new.clone()));
+        Next(SignalStream::new(buffer, connection))
     }
 
     /// A stream of the values delivered from now on. It grows for as long as it is not read.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream(&self) -> SignalStream<T> {
         self.stream_bounded(UNBOUNDED)
     }
 
     /// A stream that keeps the newest `capacity` values, and counts the rest as
     /// [`missed`](SignalStream::missed).
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream_bounded(&self, capacity: usize) -> SignalStream<T> {
-        SignalStream::new(capacity, |feed| self.connect(move |new, _| feed.push(new.clone())))
+        let (buffer, feed) = buffer_and_feed(capacity);
+        let connection = self.connect(move |new, _| feed.push(new.clone()));
+        SignalStream::new(buffer, connection)
     }
 
     /// Records the values delivered from now on.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn record(&self) -> Recorder<T> {
         Recorder(self.stream())
     }

@@ -58,6 +58,7 @@ impl<T> State<T> {
     }
 
     /// Stores a value and tells nobody. The next delivery's `old` is still the value last delivered.
+    #[track_caller]
     pub fn set_silently(&self, value: T) {
         self.shared.set_silently(value);
     }
@@ -107,11 +108,13 @@ impl<T: 'static> State<T> {
     ///   batch panics, and listeners may then have missed the last values.
     /// - Inside this state's own [`update`](Self::update).
     #[inline]
+    #[track_caller]
     pub fn set(&self, value: T) {
         self.shared.set(value);
     }
 
     /// Sets the value unless it equals the current one, and tells whether it did.
+    #[track_caller]
     pub fn set_if_changed(&self, value: T) -> bool
     where
         T: PartialEq,
@@ -133,6 +136,7 @@ impl<T: 'static> State<T> {
     /// # Panics
     ///
     /// If `change` sets this same state. When `change` panics, the value stays as it was.
+    #[track_caller]
     pub fn update<R>(&self, change: impl FnOnce(&mut T) -> R) -> R
     where
         T: Clone,
@@ -211,6 +215,7 @@ impl<T> WeakState<T> {
     }
 
     /// Does [`State::set_silently`].
+    #[track_caller]
     pub fn set_silently(&self, value: T) {
         if let Some(shared) = self.0.upgrade() {
             shared.set_silently(value);
@@ -224,6 +229,7 @@ impl<T> WeakState<T> {
 
 impl<T: 'static> WeakState<T> {
     /// Does [`State::set`].
+    #[track_caller]
     pub fn set(&self, value: T) {
         if let Some(shared) = self.0.upgrade() {
             shared.set(value);
@@ -231,14 +237,17 @@ impl<T: 'static> WeakState<T> {
     }
 
     /// Does [`State::set_if_changed`], which is false once the state is gone.
+    #[track_caller]
     pub fn set_if_changed(&self, value: T) -> bool
     where
         T: PartialEq,
     {
-        self.upgrade().is_some_and(|shared| shared.set_if_changed(value))
+        let Some(shared) = self.upgrade() else { return false };
+        shared.set_if_changed(value)
     }
 
     /// Does [`State::update`], or gives `None` if the state is gone before `change` ends.
+    #[track_caller]
     pub fn update<R>(&self, change: impl FnOnce(&mut T) -> R) -> Option<R>
     where
         T: Clone,

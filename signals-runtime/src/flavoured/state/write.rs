@@ -13,13 +13,15 @@ use crate::platform::unwind::FirstPanic;
 impl<T> Shared<T> {
     /// Locks once no `update` is running.
     #[inline]
+    #[track_caller]
     fn lock_to_write(&self) -> Guard<'_, Inner<T>> {
         let mut inner = self.lock();
         while let Some(updater) = inner.updater {
             if updater == current_thread() {
                 drop(inner);
                 panic!(
-                    "a state was set from inside its own `update`; change the closure's argument instead"
+                    "a state was set from inside its own `update`; change the closure's `&mut {}` instead",
+                    type_name::<T>()
                 );
             }
             inner = self.writers.sleep(inner);
@@ -27,6 +29,7 @@ impl<T> Shared<T> {
         inner
     }
 
+    #[track_caller]
     pub(super) fn set_silently(&self, value: T) {
         let mut inner = self.lock_to_write();
         if inner.owner_is_gone {
@@ -41,6 +44,7 @@ impl<T> Shared<T> {
 
     /// Panics if a computed value's function is setting a state that anybody observes.
     #[inline]
+    #[track_caller]
     fn refuse_inside_function<'a>(&self, mut inner: Guard<'a, Inner<T>>) -> Guard<'a, Inner<T>> {
         if running::is_any()
             && (inner.source.has_dependants() || self.changes.signal().has_listeners())
@@ -54,10 +58,12 @@ impl<T> Shared<T> {
 
 impl<T: 'static> Shared<T> {
     #[inline]
+    #[track_caller]
     pub(crate) fn set(self: &Ptr<Self>, value: T) {
         self.publish(self.lock_to_write(), |inner| inner.store(value));
     }
 
+    #[track_caller]
     pub(crate) fn set_if_changed(self: &Ptr<Self>, value: T) -> bool
     where
         T: PartialEq,
@@ -79,6 +85,7 @@ impl<T: 'static> Shared<T> {
     }
 
     /// Locks to write unless the value equals `other`, and also returns the value.
+    #[track_caller]
     fn lock_if_unequal(&self, other: &T) -> Option<(Guard<'_, Inner<T>>, Ptr<T>)>
     where
         T: PartialEq,
@@ -98,6 +105,7 @@ impl<T: 'static> Shared<T> {
     }
 
     /// Also tells whether the value was stored.
+    #[track_caller]
     pub(crate) fn update<R>(self: &Ptr<Self>, change: impl FnOnce(&mut T) -> R) -> (R, bool)
     where
         T: Clone,
@@ -116,6 +124,7 @@ impl<T: 'static> Shared<T> {
 
     /// Stores a value and sees to its delivery, unless the owner is gone and it might get none.
     #[inline]
+    #[track_caller]
     fn publish<'a>(
         self: &'a Ptr<Self>,
         inner: Guard<'a, Inner<T>>,

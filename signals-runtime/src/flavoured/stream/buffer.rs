@@ -70,3 +70,9 @@ impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for Feed<T> {
         Some(())
     }
 }
+
+/// A buffer for a stream to read, and the feed that fills it.
+pub(crate) fn buffer_and_feed<T>(capacity: usize) -> (Ptr<Buffer<T>>, Feed<T>) {
+    let buffer = Ptr::new(Buffer::new(capacity));
+    (Ptr::clone(&buffer), Feed(buffer))
+}

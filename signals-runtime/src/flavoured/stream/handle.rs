@@ -6,7 +6,7 @@ use std::task::{Context, Poll};
 
 use futures_core::{FusedStream, Stream};
 
-use super::buffer::{Buffer, Feed};
+use super::buffer::Buffer;
 use super::connection::{Connection, ConnectionGuard};
 use super::primitives::Ptr;
 use crate::platform::unwind::unwind_safe;
@@ -42,9 +42,8 @@ pub struct SignalStream<T> {
 }
 
 impl<T> SignalStream<T> {
-    pub(crate) fn new(capacity: usize, connect: impl FnOnce(Feed<T>) -> Connection) -> Self {
-        let buffer = Ptr::new(Buffer::new(capacity));
-        Self { guard: connect(Feed(Ptr::clone(&buffer))).guard(), buffer, is_terminated: false }
+    pub(crate) fn new(buffer: Ptr<Buffer<T>>, connection: Connection) -> Self {
+        Self { guard: connection.guard(), buffer, is_terminated: false }
     }
 
     /// The oldest item, if there is one now.

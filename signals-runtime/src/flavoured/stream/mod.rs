@@ -10,6 +10,6 @@ mod next;
 
 mod subscribe;
 
-pub(crate) use buffer::UNBOUNDED;
+pub(crate) use buffer::{UNBOUNDED, buffer_and_feed};
 pub use handle::SignalStream;
 pub use next::Next;

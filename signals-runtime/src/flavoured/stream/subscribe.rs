@@ -1,6 +1,6 @@
 //! The methods that make a future or a stream of a signal.
 
-use super::buffer::UNBOUNDED;
+use super::buffer::{UNBOUNDED, buffer_and_feed};
 use super::handle::SignalStream;
 use super::next::Next;
 use super::primitives::MaybeSend;
@@ -14,17 +14,19 @@ impl<S: Shape> Signal<S> {
     // `T` is a parameter because `S::Owned` in the result would hide the error of `OwnedArgs`.
 
     /// Waits for the next emit. Gives `None` if the owner goes first.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn next<T>(&self) -> Next<T>
     where
         S: OwnedArgs<Owned = T>,
         T: MaybeSend + 'static,
     {
-        Next(SignalStream::new(1, |feed| {
-            self.list().connect_scoped(|connection| Once::new(connection, feed))
-        }))
+        let (buffer, feed) = buffer_and_feed(1);
+        let connection = self.list().connect_scoped(|connection| Once::new(connection, feed));
+        Next(SignalStream::new(buffer, connection))
     }
 
     /// A stream of every emit. It grows for as long as it is not read.
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream<T>(&self) -> SignalStream<T>
     where
         S: OwnedArgs<Owned = T>,
@@ -44,11 +46,14 @@ impl<S: Shape> Signal<S> {
     /// (1..=5).for_each(|reading| measured.emit(&reading));
     /// assert_eq!((readings.try_next(), readings.missed()), (Some(4), 3));
     /// ```
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream_bounded<T>(&self, capacity: usize) -> SignalStream<T>
     where
         S: OwnedArgs<Owned = T>,
         T: MaybeSend + 'static,
     {
-        SignalStream::new(capacity, |feed| self.list().connect_scoped(|_| feed))
+        let (buffer, feed) = buffer_and_feed(capacity);
+        let connection = self.list().connect_scoped(|_| feed);
+        SignalStream::new(buffer, connection)
     }
 }

@@ -5,7 +5,7 @@ use super::gate::connected;
 use super::observer::VecSignal;
 use super::primitives::{MaybeSend, MaybeSendSync, Ptr};
 use super::record::Recorder;
-use super::stream::{Next, SignalStream, UNBOUNDED};
+use super::stream::{Next, SignalStream, UNBOUNDED, buffer_and_feed};
 use crate::inbox::Inbox;
 
 impl<T: 'static> VecSignal<T> {
@@ -26,7 +26,7 @@ impl<T: 'static> VecSignal<T> {
     /// prices.set(0, 10);
     /// assert_eq!(sum.get(), 14);
     /// ```
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect<F>(&self, listener: F) -> Connection
     where
         F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
@@ -44,7 +44,7 @@ impl<T: 'static> VecSignal<T> {
     /// results.push("first");
     /// results.push("second");
     /// ```
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect_once<F>(&self, listener: F) -> Connection
     where
         F: FnOnce(&usize, &[T], &[T]) + MaybeSend + 'static,
@@ -65,7 +65,7 @@ impl<T: 'static> VecSignal<T> {
     /// drop(panel);
     /// assert!(!connection.is_connected());
     /// ```
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect_weak<Target, F>(&self, target: &Ptr<Target>, listener: F) -> Connection
     where
         Target: ?Sized + MaybeSendSync + 'static,
@@ -95,7 +95,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     /// inbox.drain(&mut rows);
     /// assert_eq!(rows, ["b.txt"]);
     /// ```
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect_queued<App: ?Sized, F>(&self, inbox: &Inbox<App>, listener: F) -> Connection
     where
         F: FnMut(&mut App, usize, Vec<T>, Vec<T>) + 'static,
@@ -104,21 +104,23 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     }
 
     /// Waits for the next splice, `(at, removed, added)`. Gives `None` if the owner goes first.
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn next(&self) -> Next<(usize, Vec<T>, Vec<T>)> {
-        Next(SignalStream::new(1, |feed| {
-            connected(self.shared.listen(None).once().attach(|_| feed))
-        }))
+        let (buffer, feed) = buffer_and_feed(1);
+        let connection = connected(self.shared.listen(None).once().attach(|_| feed));
+        Next(SignalStream::new(buffer, connection))
     }
 
     /// A stream of every splice from now on. It grows for as long as it is not read.
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream(&self) -> SignalStream<(usize, Vec<T>, Vec<T>)> {
-        SignalStream::new(UNBOUNDED, |feed| connected(self.shared.listen(None).attach(|_| feed)))
+        let (buffer, feed) = buffer_and_feed(UNBOUNDED);
+        let connection = connected(self.shared.listen(None).attach(|_| feed));
+        SignalStream::new(buffer, connection)
     }
 
     /// Records every splice from now on.
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn record(&self) -> Recorder<(usize, Vec<T>, Vec<T>)> {
         Recorder(self.stream())
     }

@@ -35,7 +35,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     /// An item that is set or updated leaves and enters again. One that enters while the
     /// connection is muted, or for which `enter` panics, has no guard. A panic for an item that is
     /// present now also disconnects.
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect_each<G, F>(&self, enter: F) -> Connection
     where
         G: MaybeSend + 'static,
@@ -43,7 +43,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     {
         let (guards, mutes) = (Lock::new(Vec::new()), Ptr::new(Counter::new(0)));
         let each = Each { guards, mutes: Ptr::clone(&mutes), enter };
-        let inner = self.connect_immediately(move |at, removed, added| {
+        let inner = self.connect_from_start(Some(Ptr::clone(&mutes)), move |at, removed, added| {
             each.splice(*at, removed.len(), added);
         });
         Connection::whole(Ptr::new(EachControl { inner, mutes }))

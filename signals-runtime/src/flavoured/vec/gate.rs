@@ -75,6 +75,10 @@ impl<T, H: Handler<Spliced<T>>> Handler<Spliced<T>> for Gated<H> {
         self.handler.is_expired()
     }
 
+    fn is_muted(&self) -> bool {
+        self.handler.is_muted()
+    }
+
     fn revoke(&self) {
         self.handler.revoke();
     }

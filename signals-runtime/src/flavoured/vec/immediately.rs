@@ -31,15 +31,29 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     /// names.push("Grace");
     /// assert_eq!(lengths.to_vec(), [3, 5]);
     /// ```
-    #[track_caller]
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub fn connect_immediately<F>(&self, listener: F) -> Connection
+    where
+        F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
+    {
+        self.connect_from_start(None, listener)
+    }
+
+    /// Does [`Self::connect_immediately`]. A listener that counts its own `mutes` passes them, for
+    /// `listeners()` to see.
+    #[cfg_attr(feature = "tracing", track_caller)]
+    pub(super) fn connect_from_start<F>(
+        &self,
+        mutes: Option<Ptr<Counter>>,
+        listener: F,
+    ) -> Connection
     where
         F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
     {
         let shared = &*self.shared;
         let (is_ready, is_revoked) = (Counter::new(0), Counter::new(0));
         let starting =
-            Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), listener });
+            Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), mutes, listener });
         let mut start = None;
         let connection =
             connected(shared.listen(Some(&mut start)).attach(|_| Ptr::clone(&starting)));
@@ -83,6 +97,7 @@ struct Starting<T, F> {
     /// Whether it was disconnected. One that only lost its owner still gets what it missed.
     is_revoked: Counter,
     missed: Lock<Vec<Splice<T>>>,
+    mutes: Option<Ptr<Counter>>,
     listener: F,
 }
 
@@ -120,6 +135,10 @@ where
         }
         (self.listener)(at, removed, added);
         Some(())
+    }
+
+    fn is_muted(&self) -> bool {
+        self.mutes.as_ref().is_some_and(|mutes| mutes.get() != 0)
     }
 
     fn revoke(&self) {

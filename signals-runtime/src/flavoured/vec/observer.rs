@@ -5,6 +5,7 @@ use std::ops::{Deref, RangeBounds};
 
 use super::primitives::Ptr;
 use super::shared::Shared;
+use crate::diagnostics::ListenerInfo;
 use crate::shape::ListOwner;
 
 /// The observers' side of a [`StateVec`](super::StateVec): it can be read and listened to, but not
@@ -73,6 +74,11 @@ impl<T> VecSignal<T> {
     /// How many listeners are connected, counting muted ones, streams and recorders.
     pub fn listener_count(&self) -> usize {
         self.shared.splices.signal().listener_count()
+    }
+
+    /// Describes the listeners, as [`Signal::listeners`](super::signal::Signal::listeners) does.
+    pub fn listeners(&self) -> Vec<ListenerInfo> {
+        self.shared.splices.signal().listeners()
     }
 
     /// Whether any listener is connected.

@@ -9,7 +9,7 @@ use super::primitives::{Lock, MaybeSendSync, Ptr};
 /// Connects a listener that gets all items, `|new, old|`, once for each call or batch.
 ///
 /// It keeps `old` lent, so each of those copies the list.
-#[track_caller]
+#[cfg_attr(feature = "tracing", track_caller)]
 pub fn observe_whole<T, F>(signal: &VecSignal<T>, listener: F) -> Connection
 where
     T: MaybeSendSync + 'static,

@@ -1,0 +1,1 @@
+//! What the runtime tells of its listeners, emits and panics.
