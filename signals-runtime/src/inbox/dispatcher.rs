@@ -3,8 +3,11 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
+use super::clock::Clock;
 use super::listeners::{Listener, Listeners, Receiver, Replaceable};
+use super::sender::Sender;
 use super::shared::{Queue, Shared};
 use super::ticket::{ListenerId, Serial, Ticket};
 use crate::fifo::Fifo;
@@ -27,9 +30,9 @@ pub(super) struct Dispatcher<App: ?Sized> {
 }
 
 impl<App: ?Sized> Dispatcher<App> {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(clock: Clock) -> Self {
         Self {
-            shared: Arc::default(),
+            shared: Arc::new(Shared::new(clock)),
             listeners: Listeners::new(),
             posts: RefCell::default(),
             taken: RefCell::default(),
@@ -39,8 +42,13 @@ impl<App: ?Sized> Dispatcher<App> {
         }
     }
 
+    pub(super) fn new_sender(&self) -> Arc<Sender> {
+        self.listeners.new_sender(&self.shared)
+    }
+
     pub(super) fn add_listener(
         &self,
+        sender: &Arc<Sender>,
         receiver: Box<dyn Receiver<App>>,
         replaceable: Option<Box<dyn Replaceable>>,
     ) -> Rc<Listener<App>> {
@@ -53,7 +61,7 @@ impl<App: ?Sized> Dispatcher<App> {
             self.unclaim(false, &mut panic);
         }
         panic.resume();
-        self.listeners.add(&self.shared, receiver, replaceable)
+        self.listeners.add(sender, receiver, replaceable)
     }
 
     pub(super) fn post(&self, call: Post<App>) {
@@ -74,9 +82,52 @@ impl<App: ?Sized> Dispatcher<App> {
         len
     }
 
+    pub(super) fn next_due(&self) -> Option<Duration> {
+        self.taken.borrow_mut().pop_back_while(|ticket| self.is_stale(ticket));
+        let mut panic = FirstPanic::default();
+        let (mut queue, now) = self.shared.lock_with_time(&mut panic);
+        let time_left = if queue.has_tickets() || !self.taken.borrow().is_empty() {
+            Some(Duration::ZERO)
+        } else {
+            queue.schedule.earliest().map(|due| due.saturating_sub(now))
+        };
+        if time_left != Some(Duration::ZERO) {
+            queue.report_empty();
+        }
+        drop(queue);
+        panic.resume();
+        time_left
+    }
+
     #[inline]
     pub(super) fn drain(&self, app: &mut App) -> usize {
-        let end = self.shared.lock().claim(&mut self.taken.borrow_mut());
+        let mut queue = self.shared.lock();
+        if !queue.schedule.is_empty() {
+            drop(queue);
+            return self.drain_timed(app);
+        }
+        let end = queue.claim(&mut self.taken.borrow_mut());
+        drop(queue);
+        self.run_claimed(end, app)
+    }
+
+    #[cold]
+    fn drain_timed(&self, app: &mut App) -> usize {
+        let (mut panic, mut count) = (FirstPanic::default(), 0);
+        let now = self.shared.clock.now(&mut panic);
+        panic.run(|| count = self.drain_until(now, app));
+        panic.resume();
+        count
+    }
+
+    /// A drain that takes the timed calls that are due by `limit`.
+    pub(super) fn drain_until(&self, limit: Duration, app: &mut App) -> usize {
+        let end = self.shared.lock().claim_until(limit, &mut self.taken.borrow_mut());
+        self.run_claimed(end, app)
+    }
+
+    #[inline(always)]
+    fn run_claimed(&self, end: Serial, app: &mut App) -> usize {
         let outer_end = self.drain_end.replace(end);
         let mut count = 0;
         let mut panic = FirstPanic::default();
@@ -196,6 +247,7 @@ impl<App: ?Sized> Dispatcher<App> {
             let listener = self.listener_awaiting(Ticket { serial, listener })?;
             let arguments = listener.replaceable.as_ref()?.merge_into_next(serial)?;
             self.settle(&listener, 1);
+            self.shared.lock().schedule.end_taken_call(listener.sender.listener, None);
             Some(arguments)
         }));
         panic.run(|| self.shared.wake(wakeup));
@@ -252,8 +304,9 @@ impl<App: ?Sized> Dispatcher<App> {
 impl<App: ?Sized> Drop for Dispatcher<App> {
     fn drop(&mut self) {
         let mut panic = FirstPanic::default();
-        // Connections keep the shared part, and must not keep the hook.
+        // Connections keep the shared part, and must not keep the hook or the clock.
         panic.run(|| self.shared.set_hook(None));
+        panic.run(|| self.shared.clock.stop());
         panic.run(|| drop_each(Vec::from(self.posts.take())));
         panic.resume();
     }

@@ -4,10 +4,13 @@ use std::fmt;
 use std::future::poll_fn;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::Duration;
 
+use super::clock::Clock;
 use super::dispatcher::Dispatcher;
 use super::listeners::{Listener, Receiver, Replaceable};
 use super::ready::Waiter;
+use super::sender::Sender;
 use crate::platform::unwind::unwind_safe;
 
 /// A queue of listener calls, which [`drain`](Self::drain) runs with `&mut App`.
@@ -37,10 +40,39 @@ impl<App: ?Sized> Inbox<App> {
     /// An empty inbox.
     #[must_use]
     pub fn new() -> Self {
-        Self(Rc::new(Dispatcher::new()))
+        Self(Rc::new(Dispatcher::new(Clock::default())))
     }
 
-    /// Runs the calls that were queued before it began, and returns how many.
+    /// An empty inbox whose debounced and throttled listeners go by `clock`: for tests, for a
+    /// game's own time, and for the browser, where Rust has no clock.
+    ///
+    /// ```
+    /// use std::sync::{Arc, Mutex};
+    /// use std::time::Duration;
+    ///
+    /// use signals_runtime::{Emitter, Inbox};
+    ///
+    /// let time = Arc::new(Mutex::new(Duration::ZERO));
+    /// let clock = Arc::clone(&time);
+    /// let inbox = Inbox::<u32>::with_clock(move || *clock.lock().unwrap());
+    /// let edited = Emitter::<fn()>::new();
+    /// edited.signal().connect_debounced(&inbox, Duration::from_secs(2), |saves| *saves += 1);
+    ///
+    /// edited.emit();
+    /// assert_eq!(inbox.drain(&mut 0), 0);
+    /// *time.lock().unwrap() += Duration::from_secs(2);
+    /// assert_eq!(inbox.drain(&mut 0), 1);
+    /// ```
+    ///
+    /// The clock gives the time since any fixed moment. It is called on the inbox's thread and on
+    /// those that emit, outside the inbox's locks. A step back counts as no time. If it panics, its
+    /// last reading is used, and the panic reaches the caller once the work is done.
+    #[must_use]
+    pub fn with_clock(clock: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
+        Self(Rc::new(Dispatcher::new(Clock::custom(Arc::new(clock)))))
+    }
+
+    /// Runs the calls that were queued and due when it began, and returns how many.
     ///
     /// Calls that they cause wait for the next drain. A drain from inside a listener carries on
     /// in order, and stops at a call to a listener that is running.
@@ -50,6 +82,49 @@ impl<App: ?Sized> Inbox<App> {
     /// If a listener panics. The calls after it stay queued.
     pub fn drain(&self, app: &mut App) -> usize {
         self.0.drain(app)
+    }
+
+    /// A [`drain`](Self::drain) that also runs the calls that are not yet due, as before quitting.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// use signals_runtime::{Emitter, Inbox};
+    ///
+    /// let (edited, inbox) = (Emitter::<fn()>::new(), Inbox::<bool>::new());
+    /// edited.signal().connect_debounced(&inbox, Duration::from_secs(60), |is_saved| *is_saved = true);
+    /// edited.emit();
+    ///
+    /// let mut is_saved = false;
+    /// inbox.flush(&mut is_saved);
+    /// assert!(is_saved);
+    /// ```
+    ///
+    /// Calls that they cause wait here too. To run those, flush until it returns 0.
+    pub fn flush(&self, app: &mut App) -> usize {
+        self.0.drain_until(Duration::MAX, app)
+    }
+
+    /// How long an event loop may sleep: zero if a call is due, and `None` if none waits.
+    ///
+    /// Ask after each drain. [`on_wake`](Self::on_wake) tells when the time gets shorter.
+    ///
+    /// ```
+    /// fn run<App>(inbox: signals_runtime::Inbox<App>, mut app: App) {
+    ///     let event_loop = std::thread::current();
+    ///     inbox.on_wake(move || event_loop.unpark());
+    ///     loop {
+    ///         inbox.drain(&mut app);
+    ///         match inbox.next_due() {
+    ///             Some(time) => std::thread::park_timeout(time),
+    ///             None => std::thread::park(),
+    ///         }
+    ///     }
+    /// }
+    /// ```
+    #[must_use]
+    pub fn next_due(&self) -> Option<Duration> {
+        self.0.next_due()
     }
 
     /// Queues a one-off call, in order with the listeners' calls. It wakes as they do.
@@ -68,7 +143,7 @@ impl<App: ?Sized> Inbox<App> {
         self.0.post(Box::new(call));
     }
 
-    /// How many calls wait to run. One that is running, replaced or discarded does not count.
+    /// How many calls wait, due or not. One that is running, replaced or discarded does not count.
     ///
     /// ```
     /// use signals_runtime::{Emitter, Inbox};
@@ -95,8 +170,12 @@ impl<App: ?Sized> Inbox<App> {
 
     /// Tells an event loop that there is work: once between drains, from the emitting thread.
     ///
-    /// Finding the inbox empty, with [`len`](Self::len), [`is_empty`](Self::is_empty) or
-    /// [`ready`](Self::ready), counts as a drain, so the loop may skip a drain that has no work.
+    /// It is also called whenever a debounced or throttled call makes [`next_due`](Self::next_due)
+    /// shorter. It is not called when that time is up: the loop sets its own timer.
+    ///
+    /// Finding the inbox empty, with [`len`](Self::len) or [`is_empty`](Self::is_empty), or nothing
+    /// due, with `next_due` or [`ready`](Self::ready), counts as a drain. So the loop may skip a
+    /// drain that has no work.
     ///
     /// It replaces an earlier hook, and is called now if calls are waiting. If it panics, the
     /// call stays queued and the next emit tries it again.
@@ -124,7 +203,8 @@ impl<App: ?Sized> Inbox<App> {
 
     /// Waits until there is a call to drain. It takes nothing, so it is cancel safe.
     ///
-    /// The drain may still run nothing, if that call's listener is disconnected before it.
+    /// The drain may still run nothing, if that call is discarded or replaced before it. A timed
+    /// call that is not yet due is ignored; [`ready_with`](Self::ready_with) waits for it.
     ///
     /// ```
     /// async fn run<App>(inbox: signals_runtime::Inbox<App>, mut app: App) {
@@ -139,12 +219,39 @@ impl<App: ?Sized> Inbox<App> {
         poll_fn(move |cx| waiter.poll(cx))
     }
 
+    /// Like [`ready`](Self::ready), but it also waits for the times of debounced and throttled
+    /// calls, with the executor's own `sleep`, such as `tokio::time::sleep`.
+    ///
+    /// ```
+    /// # async fn sleep(_: std::time::Duration) {}
+    /// async fn run<App>(inbox: signals_runtime::Inbox<App>, mut app: App) {
+    ///     loop {
+    ///         inbox.ready_with(sleep).await;
+    ///         inbox.drain(&mut app);
+    ///     }
+    /// }
+    /// ```
+    ///
+    /// The inbox's clock decides: if a sleep ends early by it, another follows.
+    pub fn ready_with<F, Sleep>(&self, sleep: F) -> impl Future<Output = ()> + use<App, F, Sleep>
+    where
+        F: FnMut(Duration) -> Sleep,
+        Sleep: Future,
+    {
+        Waiter::new(&self.0.shared).wait_with(sleep)
+    }
+
+    pub(crate) fn new_sender(&self) -> Arc<Sender> {
+        self.0.new_sender()
+    }
+
     pub(crate) fn add_listener(
         &self,
+        sender: &Arc<Sender>,
         receiver: Box<dyn Receiver<App>>,
         replaceable: Option<Box<dyn Replaceable>>,
     ) -> Rc<Listener<App>> {
-        self.0.add_listener(receiver, replaceable)
+        self.0.add_listener(sender, receiver, replaceable)
     }
 }
 

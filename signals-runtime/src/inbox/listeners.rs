@@ -69,23 +69,27 @@ impl<App: ?Sized> Listeners<App> {
         Self { by_id: RefCell::default(), last_id: Cell::new(ListenerId::POSTS) }
     }
 
+    /// Gives a listener its id.
+    pub(super) fn new_sender(&self, shared: &Arc<Shared>) -> Arc<Sender> {
+        self.last_id.set(self.last_id.get().next());
+        Arc::new(Sender::new(shared, self.last_id.get()))
+    }
+
     pub(super) fn add(
         &self,
-        shared: &Arc<Shared>,
+        sender: &Arc<Sender>,
         receiver: Box<dyn Receiver<App>>,
         replaceable: Option<Box<dyn Replaceable>>,
     ) -> Rc<Listener<App>> {
-        let id = self.last_id.get().next();
-        self.last_id.set(id);
         let listener = Rc::new(Listener {
-            sender: Arc::new(Sender::new(shared, id)),
+            sender: Arc::clone(sender),
             settled: Cell::new(0),
             is_closed: Cell::new(false),
             guard: Cell::new(None),
             replaceable,
             receiver: RefCell::new(receiver),
         });
-        self.by_id.borrow_mut().insert(id, Rc::clone(&listener));
+        self.by_id.borrow_mut().insert(sender.listener, Rc::clone(&listener));
         listener
     }
 

@@ -5,14 +5,21 @@
 //! never move back. Those that a drain does not reach, after a panic or at a listener that is
 //! running, stay with the dispatcher as *leftovers*, ahead of all newer ones.
 //!
+//! A timed call gets its serial at the emit too, but waits in the `schedule`. The drain that finds
+//! it due sorts its ticket in among the others, and from then on it is like them.
+//!
 //! - Both queues are sorted by serial, so a drain is "everything below this serial".
 //! - Whatever makes `Queue::is_ready` true takes the waiting tasks under the same lock.
-//! - A listener's arguments are locked before the shared queue. No user code runs under either.
+//! - A listener's arguments are locked before the shared queue. No user code runs under either,
+//!   so the clock is read before both.
 //!
 //! Each module here imports only from those declared above it.
 
+mod clock;
 mod ticket;
 mod wakers;
+
+mod schedule;
 
 mod shared;
 
@@ -20,6 +27,7 @@ mod ready;
 mod sender;
 
 mod listeners;
+mod timer;
 
 mod dispatcher;
 
@@ -27,5 +35,7 @@ mod handle;
 
 pub use handle::Inbox;
 pub(crate) use listeners::{Listener, Receiver, Replaceable};
-pub(crate) use sender::Sender;
+pub(crate) use schedule::Rate;
+pub(crate) use sender::{Sender, Sent};
 pub(crate) use ticket::Serial;
+pub(crate) use timer::Timer;

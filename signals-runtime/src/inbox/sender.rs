@@ -3,15 +3,17 @@
 use std::sync::Arc;
 // The count needs no ordering of its own, so loom has nothing to explore in it.
 use std::sync::atomic::AtomicUsize;
+use std::time::Duration;
 
 use super::shared::Shared;
 use super::ticket::{ListenerId, Serial, Ticket};
 use super::wakers::Wakeup;
 use crate::platform::thread::atomic::{AtomicBool, Ordering};
+use crate::platform::unwind::FirstPanic;
 
 /// The sending end of one queued listener. Its fields change under the inbox's lock.
 pub(crate) struct Sender {
-    shared: Arc<Shared>,
+    pub(super) shared: Arc<Shared>,
     pub(super) listener: ListenerId,
     /// How many calls it has queued, less those that were replaced. It wraps.
     call_count: AtomicUsize,
@@ -50,6 +52,27 @@ impl Sender {
             self.call_count.store(self.call_count().wrapping_add(1), Ordering::Relaxed);
         }
         Some(Sent { serial: queue.push(listener), has_replaced, wakeup: queue.wakers.take_all() })
+    }
+
+    /// Does [`Self::send`] for a timed listener's emit at `now`.
+    pub(crate) fn send_timed(&self, older: Option<Serial>, now: Duration) -> Option<Sent> {
+        let listener = self.listener;
+        let mut queue = self.shared.lock();
+        if self.is_cancelled() {
+            return None;
+        }
+        let has_replaced =
+            older.is_some_and(|serial| queue.withdraw_timed(Ticket { serial, listener }));
+        if !has_replaced {
+            self.call_count.store(self.call_count().wrapping_add(1), Ordering::Relaxed);
+        }
+        let (serial, wakeup) = queue.push_timed(listener, now);
+        Some(Sent { serial, has_replaced, wakeup })
+    }
+
+    /// Reads the inbox's clock. That is user code, so no lock may be held.
+    pub(crate) fn now(&self, panic: &mut FirstPanic) -> Duration {
+        self.shared.clock.now(panic)
     }
 
     /// Runs user code, so no lock may be held.

@@ -2,21 +2,43 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
+use std::time::Duration;
 
+use super::clock::Clock;
+use super::schedule::{AT_ONCE, Schedule};
 use super::ticket::{ListenerId, Serial, Ticket};
 use super::wakers::{Hook, Wakers, Wakeup};
 use crate::fifo::Fifo;
 use crate::platform::thread::atomic::{AtomicBool, Ordering};
 use crate::platform::thread::{Lock, MutexGuard};
+use crate::platform::unwind::FirstPanic;
 
-#[derive(Default)]
 pub(super) struct Shared {
     queue: Lock<Queue>,
     /// Whether `Queue::closed` has ids, which spares most drains a second lock.
     has_closed: AtomicBool,
+    pub(super) clock: Clock,
 }
 
 impl Shared {
+    pub(super) fn new(clock: Clock) -> Self {
+        Self { queue: Lock::default(), has_closed: AtomicBool::new(false), clock }
+    }
+
+    /// Locks the queue, and gives the time if the schedule has a call, or else zero.
+    pub(super) fn lock_with_time(
+        &self,
+        panic: &mut FirstPanic,
+    ) -> (MutexGuard<'_, Queue>, Duration) {
+        let queue = self.lock();
+        if queue.schedule.is_empty() {
+            return (queue, Duration::ZERO);
+        }
+        drop(queue);
+        let now = self.clock.now(panic);
+        (self.lock(), now)
+    }
+
     #[inline]
     pub(super) fn lock(&self) -> MutexGuard<'_, Queue> {
         self.queue.lock()
@@ -27,14 +49,18 @@ impl Shared {
     pub(super) fn wake(&self, wakeup: Option<Wakeup>) {
         if let Some(wakeup) = wakeup {
             // After a hook's panic no drain may be coming, so the next call tries it again.
-            wakeup.run(|| self.lock().wakers.arm_hook());
+            wakeup.run(|| self.lock().wakers.note_hook_panic());
         }
     }
 
     pub(super) fn set_hook(&self, hook: Option<Hook>) {
         let mut queue = self.lock();
         let _replaced = queue.wakers.replace_hook(hook);
-        let wakeup = if queue.is_ready() { queue.wakers.take_all() } else { None };
+        let wakeup = if queue.is_ready() {
+            queue.wakers.take_all()
+        } else {
+            queue.schedule.earliest().and_then(|due| queue.wakeup_for(due, None))
+        };
         drop(queue);
         self.wake(wakeup);
     }
@@ -74,6 +100,7 @@ pub(super) struct Queue {
     /// Whether the inbox's thread holds calls that no running drain has claimed.
     has_leftovers: bool,
     closed: Vec<ListenerId>,
+    pub(super) schedule: Schedule,
     pub(super) wakers: Wakers,
 }
 
@@ -84,6 +111,51 @@ impl Queue {
         self.next_serial += 1;
         self.tickets.push(Ticket { serial, listener });
         serial
+    }
+
+    /// Gives up a timed listener's newest call, `older`, as [`Self::withdraw`] does.
+    pub(super) fn withdraw_timed(&mut self, older: Ticket) -> bool {
+        if self.schedule.has_call(older.listener) {
+            self.replacements += 1;
+            return true;
+        }
+        let is_withdrawn = self.withdraw(older);
+        if is_withdrawn {
+            self.schedule.end_taken_call(older.listener, None);
+        }
+        is_withdrawn
+    }
+
+    /// Schedules a call that was emitted at `now`.
+    pub(super) fn push_timed(
+        &mut self,
+        listener: ListenerId,
+        now: Duration,
+    ) -> (Serial, Option<Wakeup>) {
+        let serial = self.next_serial;
+        self.next_serial += 1;
+        let earliest = self.schedule.earliest();
+        let due = self.schedule.put(Ticket { serial, listener }, now);
+        (serial, due.and_then(|due| self.wakeup_for(due, earliest)))
+    }
+
+    /// Notes that a throttled listener runs now, which gives its next call a time.
+    pub(super) fn start_period(&mut self, listener: ListenerId, now: Duration) -> Option<Wakeup> {
+        let earliest = self.schedule.earliest();
+        let due = self.schedule.end_taken_call(listener, Some(now))?;
+        self.wakeup_for(due, earliest)
+    }
+
+    /// Who must hear of a call that is due at `due`, if the first was due at `earliest` before.
+    fn wakeup_for(&mut self, due: Duration, earliest: Option<Duration>) -> Option<Wakeup> {
+        let is_first = earliest.is_none_or(|earliest| due < earliest);
+        if due == AT_ONCE {
+            self.wakers.take_all()
+        } else if is_first && !self.is_ready() || self.wakers.has_hook_failed() {
+            self.wakers.take_for_earlier_time()
+        } else {
+            None
+        }
     }
 
     /// Gives up a call for a newer one, unless it is claimed. Returns whether it did.
@@ -105,8 +177,9 @@ impl Queue {
         true
     }
 
-    /// Makes this listener's tickets stale.
+    /// Makes this listener's tickets stale, and discards its timed call.
     pub(super) fn cancel(&mut self, listener: ListenerId) {
+        self.schedule.remove(listener);
         if !self.tickets.is_empty() {
             self.cancelled.insert(listener);
         }
@@ -119,10 +192,15 @@ impl Queue {
         self.withdrawn = 0;
     }
 
-    /// Whether a call waits that no running drain has claimed.
+    /// Whether a call waits that is neither in the schedule nor claimed by a running drain.
     pub(super) fn is_ready(&mut self) -> bool {
+        self.has_tickets() || self.has_leftovers
+    }
+
+    /// Whether a ticket here is not stale.
+    pub(super) fn has_tickets(&mut self) -> bool {
         self.tickets.pop_back_while(|ticket| is_stale(ticket, &self.cancelled));
-        self.has_leftovers || !self.tickets.is_empty()
+        !self.tickets.is_empty()
     }
 
     pub(super) fn ticket_count(&self) -> usize {
@@ -150,6 +228,19 @@ impl Queue {
         self.claimed_end
     }
 
+    /// Does [`Self::claim`], and also takes the timed calls that are due by `limit`.
+    pub(super) fn claim_until(&mut self, limit: Duration, taken: &mut Fifo<Ticket>) -> Serial {
+        let end = self.claim(taken);
+        let untimed = taken.len();
+        while let Some(ticket) = self.schedule.take_due(limit) {
+            taken.push(ticket);
+        }
+        if taken.len() > untimed {
+            taken.as_mut_slice().sort_by_key(|ticket| ticket.serial);
+        }
+        end
+    }
+
     /// Gives up the claim on the calls from `start` on, and returns the superseded ones of them.
     pub(super) fn unclaim(
         &mut self,
@@ -160,7 +251,7 @@ impl Queue {
         self.superseded.split_off(&start)
     }
 
-    /// Notes that the user was told that no call waits, and so may not drain until woken again.
+    /// Notes that the user was told that no call is due, and so may not drain until woken again.
     pub(super) fn report_empty(&mut self) {
         self.has_leftovers = false;
         self.wakers.arm_hook();

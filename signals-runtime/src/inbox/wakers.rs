@@ -20,6 +20,8 @@ pub(super) struct Wakers {
     hook: Option<Hook>,
     /// Whether the next call is to run the hook.
     is_hook_armed: bool,
+    /// Whether the hook's last run panicked, so that the event loop may know of no due time.
+    has_hook_failed: bool,
     tasks: BTreeMap<TaskId, Waker>,
     last_task: TaskId,
 }
@@ -34,6 +36,16 @@ impl Wakers {
     #[inline]
     pub(super) fn arm_hook(&mut self) {
         self.is_hook_armed = self.hook.is_some();
+    }
+
+    /// Makes the next call try the hook again, whenever that call is due.
+    pub(super) fn note_hook_panic(&mut self) {
+        self.arm_hook();
+        self.has_hook_failed = true;
+    }
+
+    pub(super) fn has_hook_failed(&self) -> bool {
+        self.has_hook_failed
     }
 
     pub(super) fn new_task(&mut self) -> TaskId {
@@ -53,9 +65,19 @@ impl Wakers {
     #[inline]
     pub(super) fn take_all(&mut self) -> Option<Wakeup> {
         (self.is_hook_armed || !self.tasks.is_empty()).then(|| Wakeup {
-            hook: if mem::take(&mut self.is_hook_armed) { self.hook.clone() } else { None },
+            hook: if mem::take(&mut self.is_hook_armed) { self.hook_to_run() } else { None },
             tasks: mem::take(&mut self.tasks),
         })
+    }
+
+    /// Takes the waiting tasks and the hook, which stays armed: no drain is asked for yet.
+    pub(super) fn take_for_earlier_time(&mut self) -> Option<Wakeup> {
+        Some(Wakeup { hook: self.hook_to_run(), tasks: mem::take(&mut self.tasks) })
+    }
+
+    fn hook_to_run(&mut self) -> Option<Hook> {
+        self.has_hook_failed = false;
+        self.hook.clone()
     }
 
     pub(super) fn take_tasks(&mut self) -> Option<Wakeup> {

@@ -16,8 +16,8 @@ pub(super) fn add<App: ?Sized, T: 'static>(
 ) -> (Rc<Listener<App>>, SignalEnd<T>) {
     let calls = Ptr::new(Lock::new(Fifo::default()));
     let receiver = InboxEnd { calls: Ptr::clone(&calls), fetched: Fifo::default(), call };
-    let listener = inbox.add_listener(Box::new(receiver), None);
-    let sender = Arc::clone(&listener.sender);
+    let sender = inbox.new_sender();
+    let listener = inbox.add_listener(&sender, Box::new(receiver), None);
     (listener, SignalEnd { calls, sender })
 }
 

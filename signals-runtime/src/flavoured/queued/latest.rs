@@ -7,22 +7,28 @@ use std::sync::Arc;
 
 use super::list::Handler;
 use super::primitives::{Lock, MaybeSend, Ptr};
-use crate::inbox::{Inbox, Listener, Receiver, Replaceable, Sender, Serial};
+use crate::inbox::{Inbox, Listener, Receiver, Replaceable, Sender, Sent, Serial};
 use crate::shape::{Args, OwnedArgs};
 
 /// Takes a newer call and the one that it replaces, and moves over what is to be kept.
 pub(super) type Merge<T> = fn(&mut T, &mut T);
 
+/// A state's call keeps the `old` of the one that it replaces.
+pub(super) fn merge_for<S: OwnedArgs>(is_of_state: bool) -> Merge<S::Owned> {
+    if is_of_state { S::swap_old } else { |_, _| () }
+}
+
 /// Adds a listener to the inbox, and returns it with the handler that feeds it.
 pub(super) fn add<App: ?Sized, T: 'static>(
     inbox: &Inbox<App>,
+    sender: Arc<Sender>,
     merge: Merge<T>,
     call: impl FnMut(&mut App, T) + 'static,
 ) -> (Rc<Listener<App>>, SignalEnd<T>) {
     let calls = Ptr::new(Calls { waiting: Lock::new(VecDeque::new()), merge });
     let receiver = InboxEnd { calls: Ptr::clone(&calls), call };
-    let listener = inbox.add_listener(Box::new(receiver), Some(Box::new(Ptr::clone(&calls))));
-    let sender = Arc::clone(&listener.sender);
+    let listener =
+        inbox.add_listener(&sender, Box::new(receiver), Some(Box::new(Ptr::clone(&calls))));
     (listener, SignalEnd { calls, sender })
 }
 
@@ -52,15 +58,20 @@ impl<T: 'static> Replaceable for Ptr<Calls<T>> {
 
 pub(super) struct SignalEnd<T> {
     calls: Ptr<Calls<T>>,
-    sender: Arc<Sender>,
+    pub(super) sender: Arc<Sender>,
 }
 
-impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for SignalEnd<T> {
-    fn call(&self, args: Args<S>) -> Option<()> {
-        let mut arguments = S::to_owned(args);
+impl<T> SignalEnd<T> {
+    /// Queues a call with `send`, which is given the call that it may replace.
+    #[inline]
+    pub(super) fn push(
+        &self,
+        mut arguments: T,
+        send: impl FnOnce(Option<Serial>) -> Option<Sent>,
+    ) -> Option<()> {
         // The lock spans the send, so that racing emits put tickets and arguments in one order.
         let mut waiting = self.calls.waiting.lock();
-        let sent = self.sender.send(waiting.back().map(|(serial, _)| *serial))?;
+        let sent = send(waiting.back().map(|(serial, _)| *serial))?;
         let mut replaced = if sent.has_replaced { waiting.pop_back() } else { None };
         if let Some((_, older)) = &mut replaced {
             (self.calls.merge)(&mut arguments, older);
@@ -69,6 +80,12 @@ impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for SignalEnd<T
         drop(waiting);
         self.sender.wake(sent.wakeup);
         Some(())
+    }
+}
+
+impl<S: OwnedArgs<Owned = T>, T: MaybeSend + 'static> Handler<S> for SignalEnd<T> {
+    fn call(&self, args: Args<S>) -> Option<()> {
+        self.push(S::to_owned(args), |older| self.sender.send(older))
     }
 
     fn revoke(&self) {
