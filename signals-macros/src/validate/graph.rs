@@ -30,6 +30,24 @@ pub fn check(declaration: &mut Declaration, refused: &[Ident], errors: &mut Erro
     }
 }
 
+/// Lets the parameter `_edits` name the input `edits`, for a closure that follows a value and does
+/// not read it. A member that is itself called `_edits` comes first.
+pub fn resolve_underscores(declaration: &mut Declaration) {
+    let names: Vec<_> = readable_names(declaration).cloned().collect();
+    let find = |text: &str| names.iter().find(|name| name.unraw() == text);
+    let functions = declaration.computed.iter_mut().filter_map(|entry| entry.function.as_mut());
+    for input in functions.flat_map(|function| &mut function.inputs) {
+        let text = input.unraw().to_string();
+        if find(&text).is_none()
+            && let Some(name) = text.strip_prefix('_').and_then(find)
+        {
+            let span = input.span();
+            *input = name.clone();
+            input.set_span(span);
+        }
+    }
+}
+
 fn readable_names(declaration: &Declaration) -> impl Iterator<Item = &Ident> {
     let states = declaration.states.iter().map(|state| &state.name);
     states.chain(declaration.computed.iter().map(|entry| &entry.name))

@@ -57,6 +57,7 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
             entry.signature = Signature::stub(errors.as_type(error), arity);
         }
     }
+    graph::resolve_underscores(declaration);
     for entry in &mut declaration.computed {
         computed::check(entry, &declaration.generics, errors);
     }

@@ -214,3 +214,31 @@ fn derives_ignore_an_entry() {
     assert_eq!(used, unused);
     assert_eq!(format!("{:?}", used.signals), "BillSignals { .. }");
 }
+
+#[test]
+fn a_parameter_with_an_underscore_follows_the_input_without_it() {
+    declare! {
+        #[signals(
+            sum: u32 = |rows, _edits| rows.iter().map(|row| row.get()).sum(),
+            exact: u32 = |_spare, _type| *_spare,
+        )]
+        #[derive(Default)]
+        struct Sheet {
+            signals: SheetSignals,
+            #[signals(state)] rows: State<Vec<State<u32>>>,
+            #[signals(state)] edits: State<u32>,
+            #[signals(state)] r#type: State<u32>,
+            #[signals(state)] spare: State<u32>,
+            #[signals(state)] _spare: State<u32>,
+        }
+    }
+    let sheet = Sheet { rows: State::new(vec![State::new(1)]), ..Sheet::default() };
+    let sums = sheet.sum().record();
+    sheet.rows.with(|rows| rows[0].set(5));
+    sheet.edits.set(1);
+    assert_eq!(sums.take(), [5]);
+
+    sheet.spare.set(1);
+    sheet._spare.set(2);
+    assert_eq!(sheet.exact().get(), 2);
+}
