@@ -1,0 +1,7 @@
+mod debug;
+mod listeners;
+mod locations;
+mod panics;
+mod spans;
+
+use super::{Ptr, flavour};
