@@ -1,6 +1,7 @@
-//! Links, channels and ports as JavaScript classes.
+//! Links, channels, ports and an inbox as JavaScript classes.
 
 mod channel;
+mod inbox;
 mod link;
 mod port;
 
