@@ -128,6 +128,7 @@ pub enum Storage {
 pub struct Entry {
     pub attributes: Attributes,
     pub visibility: Option<Visibility>,
+    pub is_async: bool,
     pub name: Ident,
     pub signature: Signature,
     /// Set by `validate` after it has reported why the bridge cannot send this.

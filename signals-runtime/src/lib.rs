@@ -23,6 +23,7 @@
 //! | declare signals | [`macro@signals`], [`Signals`] |
 //! | emit | [`Emitter`] |
 //! | observe, await or record | [`Signal`], [`Connection`] |
+//! | await listeners in turn | [`AsyncSignal`] |
 //! | hold a value that tells of its changes | [`State`], [`StateSignal`], [`batch`] |
 //! | hold a list that tells of each splice | [`StateVec`], [`VecSignal`] |
 //! | work a value out from others | [`Computed`], [`computed`] |

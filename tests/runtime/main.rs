@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 #![allow(clippy::duplicate_mod, reason = "one source serves both flavours")]
 
+mod async_local;
 mod auto_traits;
 mod connect_mut;
 mod support;

@@ -225,3 +225,16 @@ impl<T> Clone for Shelf<T> {
         Self(self.0.clone())
     }
 }
+
+/// Waits for one more poll, on any executor.
+pub async fn pause() {
+    let mut has_paused = false;
+    std::future::poll_fn(|context| {
+        if mem::replace(&mut has_paused, true) {
+            return Poll::Ready(());
+        }
+        context.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
+}

@@ -12,6 +12,9 @@ use crate::syntax::types::{is_object_without_lifetime, is_reference, ungrouped};
 
 pub fn expand(member: &Member<'_>) -> TokenStream {
     let (noun, listener) = match &member.kind {
+        Kind::Signal(signal) if signal.is_async => {
+            ("async signal", format!("async {}", closure_head(signal.signature)))
+        }
         Kind::Signal(signal) => ("signal", closure_head(signal.signature)),
         Kind::State(state) => {
             let (value, item) = (reference_text(state.declared), type_text(state.declared));

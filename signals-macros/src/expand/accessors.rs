@@ -58,6 +58,9 @@ pub fn accessor(
 fn observers_side(context: &Context<'_>, member: &Member<'_>) -> (TokenStream, TokenStream) {
     let Context { declaration, flavour, private, .. } = context;
     match &member.kind {
+        Kind::Signal(Signal { shape, is_async: true, .. }) => {
+            (quote!(AsyncSignal<#shape>), quote!(#flavour::AsyncEmitter::signal))
+        }
         Kind::Signal(Signal { shape, .. })
             if mentions(shape, &borrowing_parameters(&declaration.generics)) =>
         {
@@ -95,13 +98,14 @@ fn accessor_head(context: &Context<'_>, member: &Member<'_>, must_use: &str) -> 
 }
 
 fn owner_methods(context: &Context<'_>) -> TokenStream {
-    let Context { declaration, arguments, flavour, .. } = context;
+    let Context { declaration, arguments, .. } = context;
     let (owner, emitters) = (&declaration.options.owner, context.emitters());
     let signals = declaration.type_name(Generated::Signals);
     let emitter = declaration.type_name(Generated::Emitter);
     let handles = context.signals().map(|(member, _)| {
         let (name, attrs) = (&member.name, member.attrs());
-        quote!(#attrs #name: #flavour::Emitter::downgrade(&#emitters.#name))
+        let emitter = context.emitter(member);
+        quote!(#attrs #name: #emitter::downgrade(&#emitters.#name))
     });
     let handle = literal(&emitter, handles);
     quote! {

@@ -63,6 +63,22 @@ impl<'a> Context<'a> {
         })
     }
 
+    /// The path of the type that holds a signal's listeners.
+    pub fn emitter(&self, member: &Member<'_>) -> TokenStream {
+        let flavour = &self.flavour;
+        if member.is_async() { quote!(#flavour::AsyncEmitter) } else { quote!(#flavour::Emitter) }
+    }
+
+    /// The path of the weak handle to that type.
+    pub fn weak_emitter(&self, member: &Member<'_>) -> TokenStream {
+        let Self { flavour, private, .. } = self;
+        if member.is_async() {
+            quote!(#private::WeakAsyncEmitter)
+        } else {
+            quote!(#flavour::WeakEmitter)
+        }
+    }
+
     /// The members that a computed entry reads. Under `#[cfg]`s, several may have one name.
     pub fn inputs<'s>(
         &'s self,

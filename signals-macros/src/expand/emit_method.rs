@@ -12,7 +12,7 @@ use crate::model::{Argument, Reply, Signature};
 use crate::syntax::spans::generated_name;
 use crate::syntax::types::is_reference;
 
-/// The method for a type whose field of the signal's name is an `Emitter` or a `WeakEmitter`.
+/// The method for a type whose field of the signal's name is its emitter, or a weak one.
 pub fn expand(
     context: &Context<'_>,
     member: &Member<'_>,
@@ -35,6 +35,20 @@ pub fn expand(
     let docs = format!("Emits `{signal}`{ending}.");
     // This lint alone fires on generated items. It counts `self`, and allows seven.
     let allow = (names.len() >= 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
+    if member.is_async() {
+        let method = if matches!(signature.reply, Reply::Each(_)) { method } else { quote!(relay) };
+        return quote! {
+            #[doc = #docs]
+            #[doc = ""]
+            #[doc = "It awaits one listener at a time. Dropping the future cancels the rest."]
+            #allow
+            #attrs
+            #visibility async fn #name #lifetimes(&self, #(#names: #types),*) #output {
+                let __emit = <#private::EmitAsync<_> as ::core::convert::From<_>>::from(&self.#name);
+                #private::EmitAsync::#method(__emit, (#(#references,)*)).await
+            }
+        };
+    }
     quote! {
         #[doc = #docs]
         #allow

@@ -11,7 +11,7 @@ use crate::model::Generated;
 use crate::syntax::attributes::is_doc_hidden;
 
 pub fn expand(context: &Context<'_>) -> TokenStream {
-    let Context { declaration, flavour, .. } = context;
+    let declaration = context.declaration;
     let name = declaration.type_name(Generated::Emitter);
     let docs = format!(
         "A handle that emits the signals of one `{}`, and cannot observe them.\n\n\
@@ -20,7 +20,8 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
     );
     let fields = context.signals().map(|(member, Signal { shape, .. })| {
         let (name, attrs) = (&member.name, member.attrs());
-        quote!(#attrs #name: #flavour::WeakEmitter<#shape>)
+        let handle = context.weak_emitter(member);
+        quote!(#attrs #name: #handle<#shape>)
     });
     let definition = context.define(Generated::Emitter, &docs, fields);
 
@@ -41,13 +42,13 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
 }
 
 fn owner_is_gone(context: &Context<'_>) -> TokenStream {
-    let flavour = &context.flavour;
     let signals: Vec<_> = context.signals().map(|(member, _)| member).collect();
     // Fields are dropped in order, so the check can start at the last signal without a `#[cfg]`.
     let last = signals.iter().rposition(|signal| signal.attributes.cfgs.is_empty());
     let checks = signals.iter().skip(last.unwrap_or(0)).map(|signal| {
         let (name, attrs) = (&signal.name, signal.attrs());
-        quote!(#attrs if !#flavour::WeakEmitter::owner_is_gone(&self.#name) { return false; })
+        let handle = context.weak_emitter(signal);
+        quote!(#attrs if !#handle::owner_is_gone(&self.#name) { return false; })
     });
     quote! {
         /// Whether the owner has been dropped.

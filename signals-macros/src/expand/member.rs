@@ -45,6 +45,7 @@ pub enum Source<'a> {
 
 pub struct Signal<'a> {
     pub signature: &'a Signature,
+    pub is_async: bool,
     /// The type argument of its `Signal` and `Emitter`.
     pub shape: TokenStream,
 }
@@ -59,6 +60,7 @@ pub fn members<'a>(declaration: &'a Declaration) -> Vec<Member<'a>> {
         is_unsendable: entry.is_unsendable,
         kind: Kind::Signal(Signal {
             signature: &entry.signature,
+            is_async: entry.is_async,
             shape: shape(&declaration.options.runtime, &entry.signature),
         }),
     };
@@ -109,6 +111,10 @@ impl<'a> Member<'a> {
             Kind::State(state) => Some(state),
             Kind::Signal(_) => None,
         }
+    }
+
+    pub fn is_async(&self) -> bool {
+        matches!(self.kind, Kind::Signal(Signal { is_async: true, .. }))
     }
 
     pub fn computed(&self) -> Option<&'a Computed> {

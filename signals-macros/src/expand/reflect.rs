@@ -17,7 +17,8 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
     let Context { declaration, flavour, private, .. } = context;
     let parameters @ [name, listener] = &["name", "listener"].map(|name| context.parameter(name));
     let (runtime, visibility) = (&declaration.options.runtime, &declaration.visibility);
-    let members: Vec<_> = context.members.iter().filter(|member| member.is_public).collect();
+    let members: Vec<_> =
+        context.members.iter().filter(|member| member.is_public && !member.is_async()).collect();
     let infos = members.iter().map(|member| {
         let (cfgs, docs) = (&member.attributes.cfgs, doc_text(&member.attributes.docs));
         let name = member.text();

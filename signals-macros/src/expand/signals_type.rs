@@ -11,13 +11,14 @@ use crate::model::Generated;
 use crate::syntax::lifetimes::may_bind_lifetimes;
 
 pub fn expand(context: &Context<'_>) -> TokenStream {
-    let Context { declaration, flavour, .. } = context;
+    let declaration = context.declaration;
     let (name, owner) = (declaration.type_name(Generated::Signals), &declaration.options.owner);
     let docs = format!("The emitters of the signals of `{}`.", declaration.name);
     let fields = context.signals().map(|(member, Signal { shape, .. })| {
         let (name, attrs) = (&member.name, member.attrs());
         let docs = format!("The owner's side of `{}`.", member.text());
-        quote!(#[doc = #docs] #attrs #owner #name: #flavour::Emitter<#shape>)
+        let emitter = context.emitter(member);
+        quote!(#[doc = #docs] #attrs #owner #name: #emitter<#shape>)
     });
     let lazy = lazy_fields(context);
     let fields = fields.chain(lazy.iter().map(|(field, ty)| quote!(#field: #ty)));
@@ -25,7 +26,8 @@ pub fn expand(context: &Context<'_>) -> TokenStream {
 
     let values = context.signals().map(|(member, _)| {
         let (name, attrs) = (&member.name, member.attrs());
-        quote!(#attrs #name: #flavour::Emitter::new())
+        let emitter = context.emitter(member);
+        quote!(#attrs #name: #emitter::new())
     });
     let values = values.chain(lazy.iter().map(|(field, ty)| quote!(#field: <#ty>::new())));
     let methods = context.signals().map(|(member, Signal { signature, .. })| {

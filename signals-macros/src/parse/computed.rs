@@ -23,7 +23,7 @@ pub fn is_next(input: ParseStream<'_>) -> bool {
 
 /// Reads the rest of the entry. A malformed type or function is reported, and becomes a stub.
 pub fn read(head: Head, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Computed> {
-    let Head { attributes, visibility, name } = head;
+    let Head { attributes, visibility, name, .. } = head;
     input.parse::<Option<Token![:]>>()?;
     let ty = ty(&name, input).unwrap_or_else(|error| errors.as_type(error));
     input.parse::<Token![=]>()?;

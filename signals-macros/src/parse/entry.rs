@@ -1,4 +1,4 @@
-//! One entry: `#[attributes] visibility name(arguments) -> Reply`.
+//! One entry: `#[attributes] visibility async name(arguments) -> Reply`.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -14,6 +14,7 @@ use crate::model::{Attributes, Entry, Signature};
 pub struct Head {
     pub attributes: Attributes,
     pub visibility: Option<Visibility>,
+    pub asyncness: Option<Token![async]>,
     pub name: Ident,
 }
 
@@ -24,12 +25,18 @@ pub fn head(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Head> {
     }
     let visibility =
         Some(input.parse()?).filter(|written| !matches!(written, Visibility::Inherited));
-    Ok(Head { attributes, visibility, name: name(input, errors)? })
+    let asyncness = if starts_async(input) { input.parse()? } else { None };
+    Ok(Head { attributes, visibility, asyncness, name: name(input, errors)? })
+}
+
+/// Whether `async` comes next as a modifier, and not as a name.
+pub fn starts_async(input: ParseStream<'_>) -> bool {
+    input.peek(Token![async]) && input.peek2(Ident::peek_any)
 }
 
 /// Reads the rest of a signal. A malformed one is reported, and becomes a stub.
 pub fn signal(head: Head, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Entry> {
-    let Head { attributes, visibility, name } = head;
+    let Head { attributes, visibility, asyncness, name } = head;
     // Tokens that a mistake leaves unread in a fork cause no second error.
     let ahead = input.fork();
     let signature = match signature_of(&name, &ahead) {
@@ -39,7 +46,14 @@ pub fn signal(head: Head, input: ParseStream<'_>, errors: &mut Errors) -> syn::R
         }
         Err(error) => Signature::stub(errors.as_type(error), likely_arity(input.parse()?)?),
     };
-    Ok(Entry { attributes, visibility, name, signature, is_unsendable: false })
+    Ok(Entry {
+        attributes,
+        visibility,
+        is_async: asyncness.is_some(),
+        name,
+        signature,
+        is_unsendable: false,
+    })
 }
 
 /// How many arguments a malformed signature was meant to have.
@@ -85,6 +99,7 @@ fn name(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Ident> {
             errors.at(keyword, "a signal is written without `fn`; remove it");
             return input.parse();
         }
+        "pub" => "the visibility comes first; write `pub async name(..)`".to_owned(),
         "_" | "self" | "Self" | "super" | "crate" => {
             format!("`{keyword}` cannot name a signal; choose another name")
         }

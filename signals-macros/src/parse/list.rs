@@ -52,7 +52,7 @@ impl Items {
     }
 
     fn read_item(&mut self, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<()> {
-        if starts_an_option(input) {
+        if !entry::starts_async(input) && starts_an_option(input) {
             let option = options::item(input)?;
             self.needs_a_field |= option.is("changed");
             self.options.push(option);
@@ -61,6 +61,9 @@ impl Items {
         self.needs_a_field = true;
         let head = entry::head(input, errors)?;
         if computed::is_next(input) {
+            if let Some(word) = head.asyncness {
+                errors.at(word, "a computed entry cannot be `async`; remove this");
+            }
             self.computed.push(computed::read(head, input, errors)?);
         } else {
             self.entries.push(entry::signal(head, input, errors)?);

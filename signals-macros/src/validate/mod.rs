@@ -52,7 +52,7 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
     declaration.options.changed.take_if(|name| !is_free(name, &Attributes::default()));
 
     for entry in &mut declaration.entries {
-        if let Err(error) = signature::entry(&entry.signature, &declaration.generics) {
+        if let Err(error) = signature::entry(entry, &declaration.generics) {
             let arity = entry.signature.arguments.len();
             entry.signature = Signature::stub(errors.as_type(error), arity);
         }

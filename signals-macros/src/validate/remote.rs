@@ -27,6 +27,10 @@ pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
 
     let mut has_requests = false;
     for (entry, _) in sent {
+        if entry.is_async {
+            errors.at(&entry.name, "`remote` cannot carry an async entry; remove `async`, or keep the entry local by making it less visible than its struct");
+            continue;
+        }
         errors.check(check_name(&entry.name));
         let arguments = entry.signature.arguments.iter().map(|each| argument(&each.ty, generics));
         let reply = match &entry.signature.reply {

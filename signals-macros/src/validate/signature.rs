@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use syn::ext::IdentExt;
-use syn::{Error, Generics};
+use syn::{Error, Generics, Type};
 
 use super::types;
-use crate::model::{Argument, Reply, Signature};
+use crate::model::{Argument, Entry, Reply, Signature};
+use crate::syntax::generics::{borrowing_parameters, mentions};
 use crate::syntax::lifetimes::has_elided_lifetime;
 use crate::syntax::type_text::reference_text;
 use crate::syntax::types::{is_reference, is_unit, is_unsized, type_argument};
@@ -14,10 +15,32 @@ use crate::syntax::types::{is_reference, is_unit, is_unsized, type_argument};
 const MAX_ARGUMENTS: usize = 12;
 
 /// Checks an entry of a list.
-pub fn entry(signature: &Signature, generics: &Generics) -> syn::Result<()> {
+pub fn entry(entry: &Entry, generics: &Generics) -> syn::Result<()> {
+    let signature = &entry.signature;
     arguments(&signature.arguments)?;
     reply(&signature.reply)?;
-    signature.types().try_for_each(|ty| types::knows_lifetimes(ty, generics))
+    signature.types().try_for_each(|ty| types::knows_lifetimes(ty, generics))?;
+    if entry.is_async {
+        signature.types().try_for_each(|ty| is_static(ty, generics))?;
+    }
+    Ok(())
+}
+
+/// Refuses a type of an async entry that names a parameter which may borrow.
+fn is_static(ty: &Type, generics: &Generics) -> syn::Result<()> {
+    let is_used = |name: &String| mentions(ty, &[name.clone(), "Self".to_owned()]);
+    let Some(name) = borrowing_parameters(generics).into_iter().find(is_used) else {
+        return Ok(());
+    };
+    let advice = if name.starts_with('\'') {
+        format!("it cannot use `{name}`; to borrow for the emit, write `&T` or `'_`")
+    } else {
+        format!("declare the parameter as `{name}: 'static`")
+    };
+    Err(Error::new_spanned(
+        ty,
+        format!("the types of an async entry must be `'static`, so {advice}"),
+    ))
 }
 
 /// Checks the listener type in a `shape!`.

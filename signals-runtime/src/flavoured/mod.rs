@@ -1,12 +1,13 @@
-//! Every feature, written once. Each flavour includes this folder, and supplies three modules:
+//! Every feature, written once. Each flavour includes this folder, and supplies four modules:
 //!
 //! - `primitives` has its pointers, locks and counters, and the bounds on its listeners.
 //! - `entry` says how a list holds a listener.
 //! - `clock` tells computed values which of two changes came first.
+//! - `awaiting` says how an async listener is started.
 //!
 //! Each module here imports only from those declared above it.
 
-use super::{clock, entry, primitives};
+use super::{awaiting, clock, entry, primitives};
 
 pub(crate) mod connection;
 
@@ -15,6 +16,7 @@ pub(crate) mod list;
 mod graph;
 pub(crate) mod signal;
 
+mod asynchronous;
 mod bus;
 mod queued;
 mod reflect;
@@ -35,6 +37,9 @@ pub(crate) mod private;
 
 /// The public names of a flavour.
 pub(crate) mod api {
+    pub use super::asynchronous::{
+        AcceptsAsync, AcceptsAsyncAfter, AcceptsAsyncOnce, AsyncEmitter, AsyncListen, AsyncSignal,
+    };
     pub use super::bus::{Bus, BusSignal};
     pub use super::combine::{Input, Inputs, all, any};
     pub use super::computed::{Computed, Dependencies, Readable, Watch, computed};

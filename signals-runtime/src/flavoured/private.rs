@@ -1,5 +1,6 @@
 //! One flavour's part of `signals_runtime::__private`.
 
+pub use super::asynchronous::{EmitAsync, WeakAsyncEmitter};
 use super::bus::Bus;
 pub use super::computed::{Call, ChangedEntry, ComputedEntry};
 use super::connection::Connection;

@@ -21,6 +21,7 @@ macro_rules! named_in_thread_errors {
     };
 }
 
+mod awaiting;
 mod clock;
 mod connect_mut;
 mod entry;

@@ -14,8 +14,8 @@ pub(crate) use arity::for_each_shape;
 pub(crate) use lent::LentAs;
 pub use lent::{Argument, Fixed, Lend, Lent, Mut, OwnedArgument, Pointee, Ref};
 pub use reply::{Flow, NoReply, Relay};
-pub(crate) use traits::Args;
 pub use traits::{
     Accepts, AcceptsAfter, AcceptsMut, AcceptsOnce, AcceptsQueued, ListOwner, OwnedArgs, Owner,
     Shape,
 };
+pub(crate) use traits::{Args, Seal};

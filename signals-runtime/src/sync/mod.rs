@@ -32,6 +32,7 @@ macro_rules! example {
     (signals $list:literal) => { concat!("#[signals(sync, ", $list, ")]") };
 }
 
+mod awaiting;
 mod blocking;
 mod clock;
 mod entry;

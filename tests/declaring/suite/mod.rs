@@ -1,5 +1,6 @@
 //! The tests that hold in both flavours and both spellings.
 
+mod asynchronous;
 mod auto_traits;
 mod computed;
 mod derives;

@@ -3,6 +3,7 @@
 
 use super::{IS_SYNC, Ptr, flavour};
 
+mod asynchronous;
 mod bus;
 mod combine;
 mod computed;

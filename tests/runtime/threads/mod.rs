@@ -5,6 +5,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::Duration;
 
+mod asynchronous;
 mod computed;
 mod delivery;
 mod immediately;

@@ -20,7 +20,7 @@ pub struct Remote<'a> {
 
 impl<'a> Remote<'a> {
     pub fn new(context: &'a Context<'a>, bridge: &'a Path) -> Self {
-        let public = context.members.iter().filter(|member| member.is_public);
+        let public = context.members.iter().filter(|member| member.is_public && !member.is_async());
         let members = public.map(Sent::new).collect();
         let mut remote =
             Self { context, bridge, members, generics: context.declaration.generics.clone() };
