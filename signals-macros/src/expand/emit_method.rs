@@ -45,7 +45,8 @@ pub fn expand(
             #attrs
             #visibility async fn #name #lifetimes(&self, #(#names: #types),*) #output {
                 let __emit = <#private::EmitAsync<_> as ::core::convert::From<_>>::from(&self.#name);
-                #private::EmitAsync::#method(__emit, (#(#references,)*)).await
+                let __emit = #private::EmitAsync::#method(__emit, (#(#references,)*));
+                #runtime::__private::EmitSpan::around(#owner, #signal, __emit).await
             }
         };
     }

@@ -21,6 +21,23 @@ impl EmitSpan {
     pub fn enter(_owner: &'static str, _signal: &'static str) -> Self {
         Self {}
     }
+
+    /// Enters the span of one async emit on each poll of `emit`.
+    #[cfg(feature = "tracing")]
+    pub fn around<F>(
+        owner: &'static str,
+        signal: &'static str,
+        emit: F,
+    ) -> tracing::instrument::Instrumented<F> {
+        tracing::Instrument::instrument(emit, span(owner, signal))
+    }
+
+    /// Returns `emit`.
+    #[cfg(not(feature = "tracing"))]
+    #[inline(always)]
+    pub fn around<F>(_owner: &'static str, _signal: &'static str, emit: F) -> F {
+        emit
+    }
 }
 
 #[cfg(feature = "tracing")]

@@ -25,6 +25,7 @@ macro_rules! connect_methods {
             ///     saved.connect(async |path| upload(&format!("{path}.log")).await);
             /// }
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect<F>(self: $this, listener: F) -> $outcome
             where
                 S: AcceptsAsync<F>,
@@ -43,6 +44,7 @@ macro_rules! connect_methods {
             ///     opened.connect_once(async move || greeting);
             /// }
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_once<F>(self: $this, listener: F) -> $outcome
             where
                 S: AcceptsAsyncOnce<F>,
@@ -62,6 +64,7 @@ macro_rules! connect_methods {
             ///     asked.connect_weak(panel, async |panel| panel.len());
             /// }
             /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
             pub fn connect_weak<T, F>(self: $this, target: &Ptr<T>, listener: F) -> $outcome
             where
                 S: AcceptsAsyncAfter<T, F>,

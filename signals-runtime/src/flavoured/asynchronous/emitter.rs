@@ -67,7 +67,7 @@ impl<S: Shape> AsyncEmitter<S> {
 
 impl<S: Shape> fmt::Debug for AsyncEmitter<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("AsyncEmitter").field("listeners", &self.0.listener_count()).finish()
+        self.0.0.signal().debug_as("AsyncEmitter", f)
     }
 }
 

@@ -70,6 +70,7 @@ impl<S: Shape + 'static> AsyncListen<'_, S> {
         Self { is_once: true, ..self }
     }
 
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(super) fn attach(
         self,
         callee: Box<dyn Callee<S>>,

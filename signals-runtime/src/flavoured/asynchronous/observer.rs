@@ -6,6 +6,7 @@ use super::callee::Callee;
 use super::connection::Connection;
 use super::signal::Emitter;
 use super::turn::{Registered, Turns};
+use crate::diagnostics::ListenerInfo;
 use crate::shape::Shape;
 
 /// The observers' side of an `async` entry, whose emit awaits its listeners one at a time.
@@ -46,6 +47,11 @@ impl<S: Shape> AsyncSignal<S> {
         self.0.signal().listener_count()
     }
 
+    /// Describes the listeners in the order in which they run.
+    pub fn listeners(&self) -> Vec<ListenerInfo> {
+        self.0.signal().listeners()
+    }
+
     /// Whether any listener is connected. Ask before working out costly arguments.
     pub fn has_listeners(&self) -> bool {
         self.0.signal().has_listeners()
@@ -53,6 +59,7 @@ impl<S: Shape> AsyncSignal<S> {
 }
 
 impl<S: Shape + 'static> AsyncSignal<S> {
+    #[cfg_attr(feature = "tracing", track_caller)]
     pub(super) fn attach(&self, callee: Box<dyn Callee<S>>, is_once: bool) -> Connection {
         self.0.signal().attach(|connection| Registered::new(connection, callee, is_once))
     }
@@ -60,6 +67,6 @@ impl<S: Shape + 'static> AsyncSignal<S> {
 
 impl<S: Shape> fmt::Debug for AsyncSignal<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("AsyncSignal").field("listeners", &self.listener_count()).finish()
+        self.0.signal().debug_as("AsyncSignal", f)
     }
 }
