@@ -144,3 +144,22 @@ fn through_reflection() {
     }
     check!(on_saved, zoom, rows, count);
 }
+
+#[test]
+fn async_listeners_are_located() {
+    declare! {
+        (async on_saved())
+        #[derive(Default)]
+        struct Editor {}
+    }
+
+    let (editor, target) = (Editor::default(), Ptr::new(()));
+    let saved = editor.on_saved();
+    assert_each_is_located! { saved;
+        saved.connect(async || {});
+        saved.connect_once(async || {});
+        saved.connect_weak(&target, async |()| {});
+        saved.listen().id("last").once().connect(async || {});
+    }
+    assert_eq!(saved.listeners()[3].id.as_deref(), Some("last"));
+}

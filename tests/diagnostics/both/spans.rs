@@ -76,3 +76,32 @@ fn listeners_run_inside_the_span() {
         &[line(&outer, "enter"), line(&inner, "enter"), line(&inner, "exit"), line(&outer, "exit")],
     );
 }
+
+#[test]
+fn an_async_emit_is_a_span_only_while_it_is_polled() {
+    mod slow {
+        declare! {
+            (pub async on_opening())
+            #[derive(Default)]
+            pub struct Door {}
+        }
+
+        impl Door {
+            pub async fn open(&self) {
+                self.emit().on_opening().await;
+            }
+        }
+    }
+
+    let door = slow::Door::default();
+    door.on_opening().connect(async || std::future::pending().await);
+    let poll_twice = || {
+        let mut emit = std::pin::pin!(door.open());
+        let mut context = std::task::Context::from_waker(std::task::Waker::noop());
+        assert!(emit.as_mut().poll(&mut context).is_pending());
+        assert!(emit.as_mut().poll(&mut context).is_pending());
+    };
+    // The third entry is for dropping the cancelled listener.
+    let steps = ["enter", "exit"].repeat(3);
+    assert_spans(poll_twice, &Vec::from_iter(steps.iter().map(|step| line(&["on_opening"], step))));
+}
