@@ -22,7 +22,25 @@ macro_rules! for_each_connector {
 }
 pub(crate) use for_each_connector;
 
-macro_rules! connect_methods {
+macro_rules! connect_method {
+    // This one was released without a type parameter.
+    ([impl Combined<'_>] $($rest:tt)*) => {
+        impl Combined<'_> {
+            /// Connects an `Fn` listener without arguments, which adds no reply to any input.
+            ///
+            /// ```
+            #[doc = example!(use {Emitter, any})]
+            ///
+            /// let (saved, closed) = (Emitter::<fn()>::new(), Emitter::<fn(&u8)>::new());
+            /// any((saved.signal(), closed.signal())).connect(|| println!("repaint"));
+            /// closed.emit(&0);
+            /// ```
+            #[cfg_attr(feature = "tracing", track_caller)]
+            pub fn connect(&self, listener: impl Fn() + MaybeSendSync + 'static) -> Connection {
+                self.attach(|_| Plain(listener))
+            }
+        }
+    };
     ([$($header:tt)*] $S:ty, $this:ty => $outcome:ty) => {
         $($header)* {
             /// Connects an `Fn` listener, which borrows the arguments of each emit.
@@ -49,7 +67,15 @@ macro_rules! connect_methods {
             {
                 self.attach(|_| Plain(listener))
             }
+        }
+    };
+}
 
+for_each_connector!(connect_method);
+
+macro_rules! connect_methods {
+    ([$($header:tt)*] $S:ty, $this:ty => $outcome:ty) => {
+        $($header)* {
             /// Connects an `FnOnce` listener. It is removed before it is called, and runs at most
             /// once, however emits nest or race.
             ///
