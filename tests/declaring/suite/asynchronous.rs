@@ -62,6 +62,7 @@ fn an_async_fn_is_a_listener() {
     async fn length(text: &str) -> usize {
         text.len()
     }
+    #[allow(clippy::ptr_arg, reason = "the signal lends a `Cow`")]
     async fn append(text: &mut String, word: &Cow<'_, str>, _: &(dyn Display + Sync)) {
         text.push_str(word);
     }
