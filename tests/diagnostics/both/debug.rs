@@ -40,3 +40,15 @@ fn a_muted_connection_of_any_kind_says_so() {
         assert_eq!(format!("{connection:?}"), "Connection { connected: false }");
     }
 }
+
+declare! { (async on_saving()) #[derive(Default)] struct Editor {} }
+
+#[test]
+fn a_muted_async_entry_says_so() {
+    let editor = Editor::default();
+    let texts = || format!("{:?} {:?}", editor.emit().on_saving, editor.on_saving());
+    let plain = "AsyncEmitter { listeners: 0 } AsyncSignal { listeners: 0 }";
+    assert_eq!(texts(), plain);
+    let _muted = editor.emit().on_saving.mute();
+    assert_eq!(texts(), plain.replace(" }", ", muted: true }"));
+}
