@@ -1,6 +1,7 @@
 //! Drains that race emits.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use loom::future::block_on;
 use signals_runtime::Inbox;
@@ -187,5 +188,40 @@ fn emits_that_race_a_drain_that_stops_early_leave_one_latest_call() {
         modal.emit();
         inbox.drain(&mut seen);
         assert_eq!((inbox.len(), inbox.drain(&mut seen), seen), (2, 2, vec![3]));
+    });
+}
+
+#[test]
+fn a_throttled_emit_that_races_a_drain_replaces_the_call_or_waits_a_period() {
+    check(|| {
+        let (inbox, period) = (Inbox::with_clock(|| Duration::ZERO), Duration::from_secs(1));
+        let (emitter, mut seen) = (Emitter::<fn(&u32)>::new(), Vec::new());
+        emitter.signal().connect_throttled(&inbox, period, |seen: &mut Vec<u32>, n| seen.push(n));
+        emitter.emit(&1);
+        race(move || emitter.emit(&2), || assert_eq!(inbox.drain(&mut seen), 1));
+        let is_replaced = seen == [2];
+        assert_eq!(inbox.next_due(), (!is_replaced).then_some(period));
+        inbox.flush(&mut seen);
+        assert_eq!(seen, if is_replaced { vec![2] } else { vec![1, 2] });
+    });
+}
+
+#[test]
+fn a_loop_learns_of_a_debounced_emit_from_next_due_or_from_the_hook() {
+    check(|| {
+        let (inbox, wait) = (Inbox::with_clock(|| Duration::ZERO), Duration::from_secs(1));
+        let (emitter, wakes) = (Emitter::<fn()>::new(), Log::default());
+        emitter.signal().connect_debounced(&inbox, wait, |()| ());
+        let hook = wakes.clone();
+        inbox.on_wake(move || hook.push(()));
+        race(
+            move || emitter.emit(),
+            || {
+                assert_eq!(inbox.drain(&mut ()), 0);
+                assert!(inbox.next_due().is_none_or(|time| time == wait));
+            },
+        );
+        assert_eq!((wakes.items().len(), inbox.next_due()), (1, Some(wait)));
+        assert_eq!(inbox.flush(&mut ()), 1);
     });
 }

@@ -8,6 +8,7 @@ mod drains;
 mod growth;
 mod model;
 mod posts;
+mod time;
 mod waking;
 
 /// Sets a hook, and returns how often it was called since the last time of asking.
