@@ -39,25 +39,25 @@
 
 #![forbid(unsafe_code)]
 
-mod actor;
 mod channel;
 mod error;
 mod fault;
 mod flavour;
-mod json;
 mod limits;
+mod link;
 pub mod port;
 mod secret;
 mod session;
 mod timer;
+mod wire;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use actor::{LinkHandle, Mirror, Remote, Reply};
 pub use channel::PortHandle;
 pub use error::Error;
 pub use fault::Fault;
 pub use limits::Limits;
+pub use link::{LinkHandle, Mirror, Remote, Reply};
 pub use port::Port;
 pub use secret::Secret;
 
@@ -80,13 +80,13 @@ pub mod sync {
 
 /// The types behind both flavours' aliases, where their methods are documented.
 pub mod generic {
-    pub use crate::{actor::Link, channel::Channel};
+    pub use crate::{channel::Channel, link::Link};
 }
 
 /// What the `remote` option's code calls. Not a public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::actor::{
+    pub use crate::link::{
         Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver, Travels, TravelsBoxed,
         by_reference, by_value,
     };

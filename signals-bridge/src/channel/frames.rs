@@ -7,8 +7,8 @@ use serde_json::{json, value::RawValue};
 
 use crate::{
     Fault, Limits,
-    json::{Encoder, Extra, VERSION, quoted},
     session::Tag,
+    wire::{Encoder, Extra, VERSION, quoted},
 };
 
 /// Every field that any frame may have.

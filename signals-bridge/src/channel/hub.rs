@@ -13,8 +13,9 @@ use super::{buffer::Event, frames::Frames, router::Router};
 use crate::{
     Error, Fault, Limits,
     flavour::{self, Flavour},
-    json, lock,
+    lock,
     session::Session,
+    wire,
 };
 
 /// The faults that may wait for the driver. Further ones are only counted.
@@ -57,7 +58,7 @@ impl Core {
         data: &T,
     ) -> Result<(), Error> {
         self.check_open()?;
-        json::check_name(name, &self.limits).map_err(Error::Usage)?;
+        wire::check_name(name, &self.limits).map_err(Error::Usage)?;
         let frame = self.frames.event(name, target, data, &self.limits)?;
         let event = Event { name: name.into(), target: target.map(String::from), frame };
         let mut router = lock(&self.router);

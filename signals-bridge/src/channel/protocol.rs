@@ -7,8 +7,9 @@ use crate::{
     Error, Fault,
     fault::printable,
     flavour::Flavour,
-    json, lock,
+    lock,
     session::{Outbox, Peer, Protocol, Setback, Tag},
+    wire,
 };
 
 /// One port's part in a channel.
@@ -42,9 +43,9 @@ impl<F: Flavour> Member<F> {
 
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         let limits = &self.hub.core.limits;
-        let fields: Fields<'_> = json::parse_frame(text, limits)?;
+        let fields: Fields<'_> = wire::parse_frame(text, limits)?;
         let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
-        json::check_name(source, limits).map_err(Fault::malformed)?;
+        wire::check_name(source, limits).map_err(Fault::malformed)?;
         if peer.quirks.broadcast && source == self.hub.core.frames.id {
             return Ok(());
         }
@@ -59,7 +60,7 @@ impl<F: Flavour> Member<F> {
             |cause| Fault::malformed(format_args!("`name` of `{}`: {cause}", fields.kind));
         match &*fields.kind {
             "startEvent" => {
-                match json::check_version(fields.version) {
+                match wire::check_version(fields.version) {
                     // One stranger must not end a broadcast for everybody.
                     Err(error) if peer.quirks.broadcast => return Err(Fault::Port(error).into()),
                     is_full => peer.is_full = is_full?,
@@ -70,7 +71,7 @@ impl<F: Flavour> Member<F> {
                 }
             }
             "subscribeEvent" => {
-                let names = json::names(name, limits).map_err(bad_name)?;
+                let names = wire::names(name, limits).map_err(bad_name)?;
                 if name.starts_with('[')
                     && (self.unlisted.remove(source) || self.has_room_for_source())
                 {
@@ -81,7 +82,7 @@ impl<F: Flavour> Member<F> {
                 self.hub.report_all(&faults);
             }
             "unsubscribeEvent" => {
-                let names = json::names(name, limits).map_err(bad_name)?;
+                let names = wire::names(name, limits).map_err(bad_name)?;
                 lock(&self.hub.core.router).unsubscribe(self.key, source, &names);
             }
             "closeEvent" => {
@@ -95,8 +96,8 @@ impl<F: Flavour> Member<F> {
                 if fields.target.as_ref().is_some_and(|id| *id != self.hub.core.frames.id) => {}
             "dataEvent" => {
                 let name: String =
-                    serde_json::from_str(name).map_err(|error| bad_name(json::cause(&error)))?;
-                let data = json::payload(fields.data, fields.exact, limits)?;
+                    serde_json::from_str(name).map_err(|error| bad_name(wire::cause(&error)))?;
+                let data = wire::payload(fields.data, fields.exact, limits)?;
                 // On a broadcast, the events that others asked for pass by too.
                 if !self.hub.deliver(&name, data.as_deref().unwrap_or("null"))?
                     && !peer.quirks.broadcast

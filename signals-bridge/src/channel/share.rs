@@ -9,7 +9,7 @@ use super::Channel;
 use crate::{
     Error, Fault,
     flavour::{Flavour, Holds, Local, Shared, Shares},
-    json, lock,
+    lock, wire,
 };
 
 /// A `Bus` of either flavour, with any context.
@@ -89,7 +89,7 @@ impl<F: Flavour> Channel<F> {
     fn add_event(&self, name: &str, deliver: Arc<F::Deliver>) -> Result<(), Error> {
         let core = &self.hub.core;
         core.check_open()?;
-        json::check_name(name, &core.limits).map_err(Error::Usage)?;
+        wire::check_name(name, &core.limits).map_err(Error::Usage)?;
         let mut events = lock(&self.hub.events);
         if events.contains_key(name) {
             let problem = format!("`{name}` is already shared on this channel");
@@ -130,9 +130,9 @@ fn deliverer<E: DeserializeOwned + 'static, B: AnyBus>(
 ) -> impl Fn(&str) -> Result<(), Fault> + use<E, B> {
     let name = name.to_owned();
     move |data| {
-        let event = json::decode::<E>(&name, data).or_else(|fault| match data {
+        let event = wire::decode::<E>(&name, data).or_else(|fault| match data {
             // JavaScript sends no data for what Rust may declare as `struct Saved {}`.
-            "null" => json::decode(&name, "{}").or(Err(fault)),
+            "null" => wire::decode(&name, "{}").or(Err(fault)),
             _ => Err(fault),
         })?;
         bus.deliver(&event);

@@ -3,7 +3,7 @@
 use bytes::{Buf, BytesMut};
 use tokio_util::codec::Decoder;
 
-use crate::{Error, Fault, Limits, json::Nesting, port::Incoming};
+use crate::{Error, Fault, Limits, port::Incoming, wire::Nesting};
 
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 

@@ -13,7 +13,7 @@ use super::{
     stamp::SenderId,
     subjects::{Role, Subjects},
 };
-use crate::{Error, Fault, fault::printable, json, port::Incoming};
+use crate::{Error, Fault, fault::printable, port::Incoming, wire};
 
 /// How long a mirror waits for the owner before it asks again.
 const ASK_AGAIN: Duration = Duration::from_secs(1);
@@ -150,9 +150,9 @@ impl Reception {
         }
 
         match body {
-            Body::Frame(text) => match json::parse_frame::<Presence<'_>>(text, &inbox.limits) {
+            Body::Frame(text) => match wire::parse_frame::<Presence<'_>>(text, &inbox.limits) {
                 Ok(frame) if frame.kind == "closeEvent" => self.senders.forget(id),
-                Ok(frame) if json::check_name(&frame.source, &inbox.limits).is_ok() => {
+                Ok(frame) if wire::check_name(&frame.source, &inbox.limits).is_ok() => {
                     self.senders.set_source(id, frame.source);
                 }
                 _ => {}

@@ -6,8 +6,9 @@ use super::{Arguments, Entry, LinkHandle, Remote, frames};
 use crate::{
     Error, Fault,
     flavour::{Flavour, Holds},
-    json, lock,
+    lock,
     session::Tag,
+    wire,
 };
 
 pub(super) struct Exports<F: Flavour> {
@@ -39,7 +40,7 @@ impl<F: Flavour> Exports<F> {
             return Err(Error::overflow("the exported names (`max_names`)", limits.max_names));
         }
         for Entry { name, .. } in &entries {
-            json::check_name(name, limits).map_err(Error::Usage)?;
+            wire::check_name(name, limits).map_err(Error::Usage)?;
             if self.entries().any(|entry| entry.name == *name) {
                 return Err(Error::Usage(format!("`{name}` is already exported on this link")));
             }

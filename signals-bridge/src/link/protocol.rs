@@ -13,8 +13,8 @@ use crate::{
     Error, Fault, Limits,
     fault::printable,
     flavour::{self, Flavour},
-    json,
     session::{Peer, Protocol, Setback, Tag},
+    wire,
 };
 
 pub(super) struct Actor<F: Flavour> {
@@ -59,7 +59,7 @@ impl<F: Flavour> Actor<F> {
     fn deliver_plain_emit(&mut self, text: &str) -> bool {
         let Some((name, arguments)) = frames::split_plain_emit(text) else { return false };
         self.backlog.is_none()
-            && json::check_bounds(text, &self.limits).is_ok()
+            && wire::check_bounds(text, &self.limits).is_ok()
             && matches!(
                 self.mirrors.deliver(&mut Call::new(name, arguments, None), arguments, false),
                 Ok(true)
@@ -67,7 +67,7 @@ impl<F: Flavour> Actor<F> {
     }
 
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
-        let fields: Fields<'_> = json::parse_frame(text, &self.limits)?;
+        let fields: Fields<'_> = wire::parse_frame(text, &self.limits)?;
         match (&fields.signal, fields.link.get::<String>()) {
             (Some(Text(name)), _) if name == frames::INIT => self.on_init(&fields, peer)?,
             (None, Some(kind)) if kind == "ping" || kind == "pong" => {
@@ -96,7 +96,7 @@ impl<F: Flavour> Actor<F> {
     fn on_init(&mut self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Setback> {
         let serves_many =
             peer.quirks.broadcast && self.backlog.is_none() && self.mirrors.is_empty();
-        let is_full = match json::check_version(fields.version) {
+        let is_full = match wire::check_version(fields.version) {
             // One stranger must not end a broadcast for everybody. Our answer shows it the cause.
             Err(error) if serves_many || (peer.quirks.broadcast && fields.ask.is_true()) => {
                 self.init_due |= fields.ask.is_true() && !self.exports.is_empty();
@@ -195,7 +195,7 @@ impl<F: Flavour> Actor<F> {
                 self.link.settle(id, answer);
             }
             ("gone", _) => {
-                let names = json::names(&fields.arguments(&self.limits)?, &self.limits);
+                let names = wire::names(&fields.arguments(&self.limits)?, &self.limits);
                 names.map_err(Fault::malformed)?.iter().for_each(|name| self.mirrors.end(name));
                 self.close_if_done();
             }
@@ -271,7 +271,7 @@ impl<F: Flavour> Protocol for Actor<F> {
     }
 
     fn skipped(&mut self, text: &str, fault: &Fault) {
-        if let Ok(fields @ Fields { signal: Some(_), .. }) = json::parse_frame(text, &self.limits)
+        if let Ok(fields @ Fields { signal: Some(_), .. }) = wire::parse_frame(text, &self.limits)
             && let Some(id) = fields.request.get()
         {
             self.link.settle(id, Err(fault.clone().into()));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::{Call, Entry, codec::Codec, frames::Fields};
-use crate::{Error, Fault, Limits, fault::printable, json};
+use crate::{Error, Fault, Limits, fault::printable, wire};
 
 /// The peer's names, each with its shape unless the peer is a plain one.
 pub(super) struct Offer(BTreeMap<String, Option<String>>);
@@ -11,10 +11,10 @@ pub(super) struct Offer(BTreeMap<String, Option<String>>);
 impl Offer {
     pub fn read(fields: &Fields<'_>, limits: &Limits) -> Result<Self, Fault> {
         let malformed = |cause| Fault::malformed(format_args!("in `siginit`: {cause}"));
-        let names = json::names(&fields.arguments(limits)?, limits).map_err(malformed)?;
+        let names = wire::names(&fields.arguments(limits)?, limits).map_err(malformed)?;
         let any_length = Limits { max_name_bytes: usize::MAX, ..*limits };
         let shapes = fields.version.text().and(fields.shapes.text());
-        let shapes = shapes.map(|shapes| json::names(shapes, &any_length));
+        let shapes = shapes.map(|shapes| wire::names(shapes, &any_length));
         let mut shapes = shapes.transpose().map_err(malformed)?.into_iter().flatten();
         Ok(Self(names.into_iter().map(|name| (name, shapes.next())).collect()))
     }
@@ -90,7 +90,7 @@ impl InitialStates<'_> {
     fn read<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Fault> {
         let first = self.backlog.position(name).and_then(|at| self.backlog.frames.remove(at));
         let (_, frame) = first.unwrap_or_default();
-        let fields: Fields<'_> = json::parse_frame(&frame, self.limits)?;
+        let fields: Fields<'_> = wire::parse_frame(&frame, self.limits)?;
         let arguments = fields.arguments(self.limits)?;
         let mut call = Call::new(name, &arguments, None);
         let value = codec.read(&mut call)?;

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{Arguments, Call};
-use crate::{Fault, json};
+use crate::{Fault, wire};
 
 /// The type of an argument, a state or a reply.
 #[diagnostic::on_unimplemented(
@@ -64,7 +64,7 @@ impl<T: Serialize + ?Sized, Owned: DeserializeOwned> Codec<T, Owned> {
         Self {
             write: Arguments::push,
             read: |call| call.argument(),
-            shape: json::shape_of::<Owned>,
+            shape: wire::shape_of::<Owned>,
         }
     }
 }

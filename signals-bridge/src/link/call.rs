@@ -5,7 +5,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::frames;
 use crate::{
     Fault, Limits,
-    json::{self, Encoder},
+    wire::{self, Encoder},
 };
 
 /// Writes a frame's `args`, and remembers the first that cannot travel.
@@ -97,7 +97,7 @@ impl<'a> Call<'a> {
                 self.rest = &text[values.byte_offset()..];
                 return Ok(value);
             }
-            Some(Err(error)) => json::cause(&error),
+            Some(Err(error)) => wire::cause(&error),
             None => "it is missing".into(),
         };
         Err(Fault::wrong_argument(self.name, self.position, cause))

@@ -8,7 +8,7 @@ use serde_json::{json, value::RawValue};
 use super::Entry;
 use crate::{
     Fault, Limits,
-    json::{self, Extra, VERSION, quoted},
+    wire::{self, Extra, VERSION, quoted},
 };
 
 pub const INIT: &str = "siginit";
@@ -48,7 +48,7 @@ pub struct Fields<'a> {
 impl<'a> Fields<'a> {
     /// The text of a valid JSON array.
     pub fn arguments(&self, limits: &Limits) -> Result<Cow<'a, str>, Fault> {
-        let text = json::payload(self.args, self.exact, limits)?.unwrap_or("[]".into());
+        let text = wire::payload(self.args, self.exact, limits)?.unwrap_or("[]".into());
         if !text.starts_with('[') {
             let name = self.signal.as_ref().map_or("link", |name| &name.0);
             return Err(Fault::malformed(format_args!("the `args` of `{name}` are not an array")));
