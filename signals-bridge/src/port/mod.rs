@@ -59,6 +59,19 @@ pub trait Port {
 
     /// Ends the sending side. Called after the last flush.
     fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>>;
+
+    /// Tells the peer why we give up, if the transport has a way to, as a WebSocket's close code.
+    /// Called when a link or channel ends with an error, for a short time before the port is dropped.
+    fn poll_abort(&mut self, cx: &mut Context<'_>, cause: &Error) -> Poll<()> {
+        let _ = (cx, cause);
+        Poll::Ready(())
+    }
+
+    /// The bytes moved so far, so that a frame that takes long to travel is not taken for a stall.
+    /// Without this, only whole frames count as progress.
+    fn progress(&self) -> Progress {
+        Progress::default()
+    }
 }
 
 impl<P: Port + ?Sized> Port for Box<P> {
@@ -86,6 +99,22 @@ impl<P: Port + ?Sized> Port for Box<P> {
     fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         (**self).poll_close(cx)
     }
+    fn poll_abort(&mut self, cx: &mut Context<'_>, cause: &Error) -> Poll<()> {
+        (**self).poll_abort(cx, cause)
+    }
+    fn progress(&self) -> Progress {
+        (**self).progress()
+    }
+}
+
+/// How many bytes a transport has moved. Only a change matters, so the counts may wrap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Those that have arrived, even as part of a frame.
+    pub received: u64,
+    /// Those that the transport has taken on their way to the peer.
+    pub sent: u64,
 }
 
 /// How a transport differs from a plain connection to one peer. All are off by default.

@@ -6,7 +6,7 @@ use std::{
 
 use crate::{
     Error, Limits, Port,
-    port::{Frame, Incoming, Quirks, SendError},
+    port::{Frame, Incoming, Progress, Quirks, SendError},
 };
 
 /// A connection from [`Dial`](super::Dial) or a [`Server`](super::Server).
@@ -50,6 +50,12 @@ impl Port for SocketPort {
     }
     fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         self.port.poll_close(cx)
+    }
+    fn poll_abort(&mut self, cx: &mut Context<'_>, cause: &Error) -> Poll<()> {
+        self.port.poll_abort(cx, cause)
+    }
+    fn progress(&self) -> Progress {
+        self.port.progress()
     }
 }
 
