@@ -9,7 +9,7 @@ use std::{
 use super::StreamPort;
 use crate::{
     Error, Limits, Port,
-    port::{Frame, Incoming, Quirks, SendError},
+    port::{Frame, Incoming, Progress, Quirks, SendError},
     timer::Timer,
 };
 
@@ -130,6 +130,10 @@ impl Port for ChildPort {
 
     fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         self.stream.poll_close(cx)
+    }
+
+    fn progress(&self) -> Progress {
+        self.stream.progress()
     }
 }
 

@@ -1,6 +1,6 @@
 use tokio::net::{TcpStream, ToSocketAddrs};
 
-use super::{SocketPort, StreamPort};
+use super::{SocketPort, StreamPort, tcp};
 use crate::{Error, Limits, Secret, timer::within};
 
 /// Options for connecting to a [`Server`](super::Server), or to any peer like one.
@@ -34,7 +34,7 @@ impl Dial {
     pub async fn tcp(&self, address: impl ToSocketAddrs) -> Result<SocketPort, Error> {
         self.connect(async {
             let stream = TcpStream::connect(address).await?;
-            stream.set_nodelay(true)?;
+            tcp::configure(&stream)?;
             let peer = stream.peer_addr()?;
             let (reader, writer) = stream.into_split();
             Ok(SocketPort::new(StreamPort::from_halves(reader, writer), peer))

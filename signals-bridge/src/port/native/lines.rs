@@ -5,6 +5,11 @@ use tokio_util::codec::Decoder;
 
 use crate::{Error, Fault, Limits, port::Incoming, wire::Nesting};
 
+/// The size of a pipe on Linux.
+pub const BUFFER_BYTES: usize = 64 * 1024;
+/// A buffer that has held more than this is given back once it has emptied.
+pub const KEPT_BYTES: usize = 4 * BUFFER_BYTES;
+
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 
 #[derive(Debug, Default)]
@@ -18,6 +23,8 @@ pub struct Lines {
     nesting: Nesting,
     is_skipping: bool,
     is_past_first: bool,
+    /// Whether the buffer has grown past the size that is kept.
+    is_oversized: bool,
 }
 
 impl Lines {
@@ -32,6 +39,36 @@ impl Lines {
                 str::from_utf8(line).ok()
             }
             _ => None,
+        }
+    }
+
+    #[inline]
+    fn next_item(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {
+        // A line may have a BOM and a carriage return beside its frame.
+        let longest = self.limits.max_frame_bytes.saturating_add(BOM.len() + 1);
+        loop {
+            let found =
+                memchr::memchr(b'\n', &buffer[self.searched..]).map(|at| self.searched + at);
+            let length = found.unwrap_or(buffer.len());
+            if length > longest && !self.is_skipping {
+                return Ok(Some(self.skip(self.too_large())));
+            }
+            if found.is_none() {
+                let limit = self.limits.max_depth;
+                if self.is_skipping {
+                    buffer.clear();
+                } else if self.nesting.exceeds(&buffer[self.searched..], limit) {
+                    return Ok(Some(self.skip(Incoming::Fault(Fault::TooDeep { limit }))));
+                }
+                self.searched = buffer.len();
+                return Ok(None);
+            }
+            let item = self.read(&buffer[..length])?;
+            buffer.advance(length + 1);
+            (self.searched, self.nesting) = Default::default();
+            if item.is_some() {
+                return Ok(item);
+            }
         }
     }
 
@@ -77,32 +114,14 @@ impl Decoder for Lines {
 
     #[inline]
     fn decode(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {
-        // A line may have a BOM and a carriage return beside its frame.
-        let longest = self.limits.max_frame_bytes.saturating_add(BOM.len() + 1);
-        loop {
-            let found =
-                memchr::memchr(b'\n', &buffer[self.searched..]).map(|at| self.searched + at);
-            let length = found.unwrap_or(buffer.len());
-            if length > longest && !self.is_skipping {
-                return Ok(Some(self.skip(self.too_large())));
-            }
-            if found.is_none() {
-                let limit = self.limits.max_depth;
-                if self.is_skipping {
-                    buffer.clear();
-                } else if self.nesting.exceeds(&buffer[self.searched..], limit) {
-                    return Ok(Some(self.skip(Incoming::Fault(Fault::TooDeep { limit }))));
-                }
-                self.searched = buffer.len();
-                return Ok(None);
-            }
-            let item = self.read(&buffer[..length])?;
-            buffer.advance(length + 1);
-            (self.searched, self.nesting) = Default::default();
-            if item.is_some() {
-                return Ok(item);
-            }
+        self.is_oversized |= buffer.len() > KEPT_BYTES;
+        let item = self.next_item(buffer);
+        if self.is_oversized && buffer.len() <= BUFFER_BYTES {
+            let mut smaller = BytesMut::with_capacity(BUFFER_BYTES);
+            smaller.extend_from_slice(buffer);
+            (*buffer, self.is_oversized) = (smaller, false);
         }
+        item
     }
 
     fn decode_eof(&mut self, buffer: &mut BytesMut) -> Result<Option<Incoming>, Error> {

@@ -3,10 +3,12 @@
 mod child;
 mod dial;
 mod lines;
+mod meter;
 mod serve;
 mod socket;
 mod stdio;
 mod stream;
+mod tcp;
 #[cfg(feature = "websocket")]
 mod websocket;
 

@@ -12,7 +12,7 @@ use tokio::{
     task::JoinSet,
 };
 
-use super::{SocketPort, StreamPort};
+use super::{SocketPort, StreamPort, tcp};
 use crate::{
     Error, Fault, Limits, Secret,
     flavour::{self, Flavour, Shared},
@@ -104,7 +104,7 @@ impl Serve {
         peer: SocketAddr,
         framing: Framing,
     ) -> Result<SocketPort, Error> {
-        stream.set_nodelay(true)?;
+        tcp::configure(&stream)?;
         within(self.limits.handshake_timeout, "a new connection's handshake", async {
             match framing {
                 Framing::Lines => {

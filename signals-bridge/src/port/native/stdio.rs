@@ -15,7 +15,7 @@ use futures_core::Stream;
 use tokio::{io::AsyncWrite, sync::mpsc};
 use tokio_util::io::StreamReader;
 
-use super::{StreamPort, stream::BUFFER_BYTES};
+use super::{StreamPort, lines::BUFFER_BYTES};
 use crate::{Error, port::Quirks};
 
 /// A port over this process's standard input and output, for a worker. Call it once, and log to

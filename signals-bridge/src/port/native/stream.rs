@@ -1,6 +1,7 @@
 use std::{
     fmt, io,
     pin::Pin,
+    sync::Arc,
     task::{Context, Poll, ready},
 };
 
@@ -9,26 +10,29 @@ use futures_core::Stream;
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio_util::{codec::FramedRead, io::poll_write_buf};
 
-use super::lines::Lines;
+use super::{
+    lines::{BUFFER_BYTES, KEPT_BYTES, Lines},
+    meter::{Meter, Metered},
+};
 use crate::{
     Error, Limits, Port,
-    port::{Frame, Incoming, Quirks, SendError},
+    port::{Frame, Incoming, Progress, Quirks, SendError},
 };
-
-/// The size of a pipe on Linux.
-pub(super) const BUFFER_BYTES: usize = 64 * 1024;
 
 /// A port over any byte stream, such as a Unix socket or TLS, with one frame on each line.
 ///
 /// CRLF, a leading BOM and blank lines read as clean input. A line over the size limit is reported
 /// as soon as it passes the limit, and skipped.
 pub struct StreamPort {
-    reader: FramedRead<Pin<Box<dyn AsyncRead + Send>>, Lines>,
+    reader: FramedRead<Metered<Pin<Box<dyn AsyncRead + Send>>>, Lines>,
     /// How much of the reader's buffer was lent out, and is yet to be dropped from it.
     lent: usize,
     /// `None` once closed, as only dropping a pipe closes it.
     writer: Option<Pin<Box<dyn AsyncWrite + Send>>>,
     unwritten: BytesMut,
+    /// Whether `unwritten` has grown past the size that is kept.
+    is_oversized: bool,
+    meter: Arc<Meter>,
     pub(super) quirks: Quirks,
 }
 
@@ -44,11 +48,25 @@ impl StreamPort {
         reader: impl AsyncRead + Send + 'static,
         writer: impl AsyncWrite + Send + 'static,
     ) -> Self {
+        let meter = Arc::default();
+        Self::with_meter(reader, Metered::new(Box::pin(writer), &meter), meter)
+    }
+
+    /// A port whose `writer` counts its own bytes in `meter`.
+    pub(super) fn with_meter(
+        reader: impl AsyncRead + Send + 'static,
+        writer: impl AsyncWrite + Send + 'static,
+        meter: Arc<Meter>,
+    ) -> Self {
+        let reader: Pin<Box<dyn AsyncRead + Send>> = Box::pin(reader);
+        let reader = Metered::new(reader, &meter);
         Self {
-            reader: FramedRead::with_capacity(Box::pin(reader), Lines::default(), BUFFER_BYTES),
+            reader: FramedRead::with_capacity(reader, Lines::default(), BUFFER_BYTES),
             lent: 0,
             writer: Some(Box::pin(writer)),
             unwritten: BytesMut::new(),
+            is_oversized: false,
+            meter,
             quirks: Quirks { half_close: true, ..Quirks::default() },
         }
     }
@@ -59,11 +77,15 @@ impl StreamPort {
     }
 
     fn poll_write_all(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.is_oversized |= self.unwritten.len() > KEPT_BYTES;
         while !self.unwritten.is_empty() {
             let writer = self.writer.as_mut().ok_or(Error::Closed)?;
             if ready!(poll_write_buf(writer.as_mut(), cx, &mut self.unwritten))? == 0 {
                 return Poll::Ready(Err(io::Error::from(io::ErrorKind::WriteZero).into()));
             }
+        }
+        if std::mem::take(&mut self.is_oversized) {
+            self.unwritten = BytesMut::new();
         }
         Poll::Ready(Ok(()))
     }
@@ -119,6 +141,10 @@ impl Port for StreamPort {
             self.writer = None;
         }
         Poll::Ready(Ok(()))
+    }
+
+    fn progress(&self) -> Progress {
+        self.meter.progress()
     }
 }
 
