@@ -2,7 +2,7 @@
 
 use std::{any::Any, sync::Arc};
 
-use crate::{Fault, Port, link::Receiver};
+use crate::{Fault, Port, receiver::Receiver};
 
 /// The flavour that takes anything and stays on its thread.
 #[derive(Debug)]

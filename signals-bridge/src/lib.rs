@@ -46,6 +46,8 @@ mod flavour;
 mod limits;
 mod link;
 pub mod port;
+mod random;
+mod receiver;
 mod secret;
 mod session;
 mod timer;
@@ -86,9 +88,10 @@ pub mod generic {
 /// What the `remote` option's code calls. Not a public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::link::{
-        Arguments, Call, Ending, Entry, Exporter, InitialStates, Receiver, Travels, TravelsBoxed,
-        by_reference, by_value,
+    pub use crate::{
+        link::{Entry, Exporter, InitialStates, Travels, TravelsBoxed, by_reference, by_value},
+        receiver::{Ending, Receiver},
+        wire::{Arguments, Call},
     };
 }
 

@@ -11,7 +11,13 @@ use super::{
     hub::{Hub, PortSession},
     protocol::Member,
 };
-use crate::{Error, Fault, flavour::Flavour, lock, session::Outbox, timer::Timer};
+use crate::{
+    Error, Fault,
+    flavour::Flavour,
+    lock,
+    session::{Outbox, Presence},
+    timer::Timer,
+};
 
 /// How long a peer that has started has to send its list, before we start again to ask for it.
 const LIST_PATIENCE: Duration = Duration::from_millis(250);
@@ -63,9 +69,9 @@ impl<F: Flavour> Attached<F> {
         }
 
         let peer = &self.session.peer;
-        if peer.quirks.broadcast || peer.owes_goodbye {
+        if peer.quirks.broadcast || peer.presence() == Presence::OwesGoodbye {
             self.absence = None;
-        } else if !peer.ever_heard {
+        } else if peer.presence() == Presence::Unheard {
             if self.greeting.is_up(cx) {
                 let limit = hub.core.limits.handshake_timeout;
                 return Poll::Ready(Err(Error::timeout("the peer's `startEvent`", limit)));

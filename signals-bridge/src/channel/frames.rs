@@ -7,6 +7,7 @@ use serde_json::{json, value::RawValue};
 
 use crate::{
     Fault, Limits,
+    random::random_bits,
     session::Tag,
     wire::{Encoder, Extra, VERSION, quoted},
 };
@@ -85,16 +86,4 @@ impl Frames {
 /// An id that no other channel will have. It is no secret.
 pub fn random_id() -> String {
     format!("{:016x}{:016x}", random_bits(), random_bits())
-}
-
-#[cfg(not(all(target_arch = "wasm32", target_os = "unknown")))]
-pub fn random_bits() -> u64 {
-    use std::hash::{BuildHasher, RandomState};
-    RandomState::new().hash_one(std::process::id())
-}
-
-/// In a browser `RandomState` is the same in every tab.
-#[cfg(all(target_arch = "wasm32", target_os = "unknown"))]
-pub fn random_bits() -> u64 {
-    js_sys::Math::random().to_bits()
 }

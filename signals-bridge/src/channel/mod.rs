@@ -11,4 +11,3 @@ mod share;
 
 pub use api::Channel;
 pub use driver::PortHandle;
-pub(crate) use frames::random_bits;

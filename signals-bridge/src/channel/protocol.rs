@@ -8,7 +8,7 @@ use crate::{
     fault::printable,
     flavour::Flavour,
     lock,
-    session::{Outbox, Peer, Protocol, Setback, Tag},
+    session::{Dialect, Heartbeat, Outbox, Peer, Protocol, Setback, Tag},
     wire,
 };
 
@@ -53,7 +53,8 @@ impl<F: Flavour> Member<F> {
         // On a broadcast, peers come and go as they please.
         let has_others = || self.settled.iter().chain(&self.unlisted).any(|other| other != source);
         let is_present = !peer.quirks.broadcast && (fields.kind != "closeEvent" || has_others());
-        (peer.answers_pings, peer.owes_goodbye) = (is_present, is_present);
+        peer.heartbeat = if is_present { Heartbeat::Mutual } else { Heartbeat::Off };
+        peer.expect_goodbye(is_present);
 
         let name = fields.name.map_or("null", |name| name.get());
         let bad_name =
@@ -63,7 +64,7 @@ impl<F: Flavour> Member<F> {
                 match wire::check_version(fields.version) {
                     // One stranger must not end a broadcast for everybody.
                     Err(error) if peer.quirks.broadcast => return Err(Fault::Port(error).into()),
-                    is_full => peer.is_full = is_full?,
+                    is_full => peer.dialect = if is_full? { Dialect::Full } else { Dialect::Plain },
                 }
                 self.list_due = true;
                 if !self.settled.contains(source) && self.has_room_for_source() {
@@ -126,9 +127,9 @@ impl<F: Flavour> Protocol for Member<F> {
 
     /// Any peer answers a start with its list, so those two serve as ping and pong.
     fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)> {
-        if mem::take(&mut self.start_due) | mem::take(&mut peer.ping_due) {
+        if mem::take(&mut self.start_due) | peer.ping.take() {
             Some(self.hub.core.frames.start())
-        } else if mem::take(&mut self.list_due) | mem::take(&mut peer.pong_due) {
+        } else if mem::take(&mut self.list_due) | peer.pong.take() {
             Some(
                 self.hub
                     .core

@@ -1,20 +1,17 @@
-use std::{
-    collections::BTreeMap,
-    fmt,
-    future::poll_fn,
-    sync::{Arc, Mutex},
-    task::Poll,
-};
+//! The link's public face.
+
+use std::{fmt, future::poll_fn};
 
 use super::{
-    Entry, InitialStates, LinkHandle, Mirror, Remote, handle::Common, handshake::Backlog,
-    protocol::Actor, requests::Requests,
+    handle::LinkHandle,
+    handshake,
+    protocol::LinkProtocol,
+    remote::{Mirror, Remote},
 };
 use crate::{
     Error, Fault, Limits, Port,
     flavour::{Flavour, Holds, Shares},
     session::{Protocol, Session},
-    timer::Timer,
 };
 
 /// Exports structs to the other end of a port, and mirrors the structs exported there.
@@ -25,7 +22,7 @@ use crate::{
 #[must_use = "a link does nothing until it is run"]
 pub struct Link<P, F: Flavour> {
     session: Session<P>,
-    actor: Actor<F>,
+    protocol: LinkProtocol<F>,
 }
 
 impl<P: Port, F: Flavour> Link<P, F> {
@@ -35,11 +32,12 @@ impl<P: Port, F: Flavour> Link<P, F> {
     }
 
     /// A link with these limits.
-    pub fn with_limits(port: P, limits: Limits) -> Self {
-        let session = Session::new(port, limits);
-        let requests = Mutex::new(Requests::new(session.peer.quirks));
-        let common = Common { outbox: session.outbox.clone(), requests, limits };
-        Self { session, actor: Actor::new(LinkHandle(Arc::new(common))) }
+    pub fn with_limits(mut port: P, limits: Limits) -> Self {
+        port.set_limits(&limits);
+        let quirks = port.quirks();
+        let protocol = LinkProtocol::new(quirks, limits);
+        let outbox = protocol.endpoint.handle.0.outbox.clone();
+        Self { session: Session::on_outbox(port, quirks, outbox, limits), protocol }
     }
 
     /// Sets who is told of what was skipped, in place of standard error.
@@ -47,12 +45,12 @@ impl<P: Port, F: Flavour> Link<P, F> {
     where
         F: Shares<H>,
     {
-        self.actor.on_fault = Some(F::on_fault(handler));
+        self.protocol.endpoint.on_fault = Some(F::on_fault(handler));
     }
 
     /// A handle to pace and close the link while it runs, and to send requests on.
     pub fn handle(&self) -> LinkHandle {
-        self.actor.link.clone()
+        self.protocol.endpoint.handle.clone()
     }
 
     /// Queues every emit of `owner` from now on, and its states with their current values.
@@ -66,8 +64,8 @@ impl<P: Port, F: Flavour> Link<P, F> {
     where
         F: Holds<T::Connections>,
     {
-        self.actor.exports.add(owner, &self.actor.link)?;
-        self.actor.init_due = true;
+        self.protocol.endpoint.export(owner)?;
+        self.protocol.connection.greeting.offer();
         Ok(())
     }
 
@@ -83,50 +81,7 @@ impl<P: Port, F: Flavour> Link<P, F> {
     where
         F: Holds<M>,
     {
-        let entries = M::__entries();
-        if let Some(Entry { name, .. }) = entries.iter().find(|e| self.actor.mirrors.has(e.name)) {
-            return Err(Error::Usage(format!("`{name}` is already mirrored on this link")));
-        }
-        self.shake_hands(&entries).await?;
-
-        let backlog = self.actor.backlog.get_or_insert_default();
-        let mut states =
-            InitialStates { backlog, limits: &self.actor.limits, taken: BTreeMap::new() };
-        let mirror = M::__new(&mut states)?;
-        self.actor.mirrors.add(mirror.clone(), entries, states.taken);
-        Ok(mirror)
-    }
-
-    async fn shake_hands(&mut self, entries: &[Entry]) -> Result<(), Error> {
-        let Self { session, actor } = self;
-        let backlog = actor.backlog.get_or_insert_default();
-        let states = entries.iter().filter(|entry| entry.is_state).map(|entry| entry.name);
-        actor.missing_states = states.filter(|name| backlog.position(name).is_none()).collect();
-        actor.ask_due |= actor.offer.is_none();
-
-        let limit = actor.limits.handshake_timeout;
-        let mut timer = Timer::after(limit);
-        poll_fn(|cx| {
-            let poll = session.poll_handshake(cx, actor)?;
-            let awaited = match (&actor.offer, actor.missing_states.first()) {
-                (None, _) => "the peer's `siginit`".into(),
-                (Some(offer), state) => {
-                    offer.check(entries)?;
-                    state.map_or("the peer to read".into(), |name| format!("a value for `{name}`"))
-                }
-            };
-            Poll::Ready(match poll {
-                Poll::Ready(()) if actor.wants_input() => Err(Error::Handshake(format!(
-                    "the port ended before {awaited} came; the peer has failed or refused us"
-                ))),
-                Poll::Ready(()) => Ok(()),
-                Poll::Pending if timer.is_up(cx) => {
-                    Err(Error::timeout(format!("{awaited} in the handshake"), limit))
-                }
-                Poll::Pending => return Poll::Pending,
-            })
-        })
-        .await
+        handshake::mirror(&mut self.session, &mut self.protocol).await
     }
 
     /// Sends and delivers until either side closes. Mirrors' listeners run inside this future.
@@ -137,16 +92,22 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// # Errors
     /// If the port fails, the peer dies or stalls, or the outgoing queue overflows.
     pub async fn run(self) -> Result<(), Error> {
-        // In this order, the outcome is known before requests fail with it.
-        let Self { mut actor, mut session } = self;
-        let mut backlog = actor.backlog.take().into_iter().flat_map(Backlog::into_frames);
-        let outcome = match backlog.try_for_each(|frame| actor.receive(&frame, &mut session.peer)) {
-            Ok(()) => poll_fn(|cx| session.poll(cx, &mut actor)).await,
-            failure => failure,
-        };
+        let Self { mut protocol, mut session } = self;
+        let outcome = run_connection(&mut session, &mut protocol).await;
         session.outbox.finish(outcome.clone());
         outcome
     }
+}
+
+/// Delivers what the handshake kept, and then runs until the connection ends.
+async fn run_connection<F: Flavour>(
+    session: &mut Session<impl Port>,
+    protocol: &mut LinkProtocol<F>,
+) -> Result<(), Error> {
+    for frame in protocol.connection.start_running().into_frames() {
+        protocol.receive(&frame, &mut session.peer)?;
+    }
+    poll_fn(|cx| session.poll(cx, protocol)).await
 }
 
 impl<P, F: Flavour> fmt::Debug for Link<P, F> {

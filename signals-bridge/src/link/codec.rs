@@ -7,8 +7,10 @@ use std::ops::ControlFlow;
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Arguments, Call};
-use crate::{Fault, wire};
+use crate::{
+    Fault,
+    wire::{self, Arguments, Call},
+};
 
 /// The type of an argument, a state or a reply.
 #[diagnostic::on_unimplemented(

@@ -1,6 +1,11 @@
+//! The part of a link that any thread can reach.
+
 use std::{
     fmt,
-    sync::{Arc, Mutex},
+    sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering},
+    },
 };
 
 use super::requests::Requests;
@@ -12,8 +17,21 @@ pub struct LinkHandle(pub(super) Arc<Common>);
 
 pub(super) struct Common {
     pub outbox: Arc<Outbox>,
-    pub requests: Mutex<Requests>,
+    pub requests: Requests,
     pub limits: Limits,
+    last_key: AtomicUsize,
+}
+
+impl Common {
+    pub fn new(limits: Limits, requests: Requests) -> Self {
+        let outbox = Arc::new(Outbox::new(&limits));
+        Self { outbox, requests, limits, last_key: AtomicUsize::new(0) }
+    }
+
+    /// A key for an exported struct or state, which no other in the outgoing queue has.
+    pub fn new_key(&self) -> usize {
+        self.last_key.fetch_add(1, Ordering::Relaxed) + 1
+    }
 }
 
 impl LinkHandle {

@@ -1,11 +1,13 @@
-//! The observer's side: which mirror each name goes to.
+//! A set of mirrors that share one space of names, and which of them each name goes to.
 
 use std::collections::BTreeMap;
 
-use super::{Call, Ending, Entry, Mirror, Receiver, handshake::Offer};
+use super::{entry::Entry, offer::Offer, remote::Mirror};
 use crate::{
     Error, Fault,
     flavour::{Flavour, Holds},
+    receiver::{Ending, Receiver},
+    wire::Call,
 };
 
 pub(super) struct Mirrors<F: Flavour> {

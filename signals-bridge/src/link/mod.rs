@@ -1,22 +1,33 @@
-//! The actor protocol: a struct on one side, and its mirror on the other.
+//! A link: a struct on one side, and its mirror on the other.
+//!
+//! `endpoint` has what lasts as long as the link, and `connection` what one connection has learnt
+//! and owes. `protocol` joins the two for a session, and asks `topology` wherever one peer and
+//! many peers differ.
 
 mod api;
-mod call;
+mod backlog;
 mod codec;
+mod connection;
+mod endpoint;
+mod entry;
+mod exporter;
 mod exports;
-mod frames;
+mod greeting;
 mod handle;
 mod handshake;
 mod mirrors;
+mod offer;
 mod protocol;
 mod remote;
+mod reply;
 mod requests;
+mod topology;
 
 pub use api::Link;
-pub use call::{Arguments, Call};
+pub use backlog::InitialStates;
 pub use codec::{Travels, TravelsBoxed, by_reference, by_value};
-pub use exports::Exporter;
+pub use entry::Entry;
+pub use exporter::Exporter;
 pub use handle::LinkHandle;
-pub use handshake::InitialStates;
-pub use remote::{Ending, Entry, Mirror, Receiver, Remote};
-pub use requests::Reply;
+pub use remote::{Mirror, Remote};
+pub use reply::Reply;

@@ -20,7 +20,8 @@ const ROOM_BYTES: usize = 64 * 1024;
 /// What an entry of the queue is.
 #[derive(Debug)]
 pub enum Tag {
-    Actor,
+    /// A link's frame that needs no note when it leaves.
+    Link,
     /// A value of the exported state with this index.
     State(usize),
     Presence,
@@ -37,7 +38,7 @@ impl Tag {
     #[inline]
     pub fn kind(&self) -> Option<FrameKind<'_>> {
         Some(match self {
-            Self::Actor | Self::State(_) => FrameKind::Actor,
+            Self::Link | Self::State(_) => FrameKind::Actor,
             Self::Presence => FrameKind::Presence,
             Self::Subscribe(names) => FrameKind::Subscribe(names),
             Self::Unsubscribe(names) => FrameKind::Unsubscribe(names),
@@ -49,7 +50,7 @@ impl Tag {
     /// Whether losing the entry would lose the application's data.
     #[inline]
     pub fn is_emit(&self) -> bool {
-        matches!(self, Self::Actor | Self::State(_) | Self::Event(_))
+        matches!(self, Self::Link | Self::State(_) | Self::Event(_))
     }
 
     /// What the entry costs beside its text.

@@ -5,7 +5,10 @@
 
 use std::{mem, task::Context, time::Duration};
 
-use super::{Peer, writer::Writer};
+use super::{
+    peer::{Heartbeat, Peer},
+    writer::Writer,
+};
 use crate::{Error, Limits, timer::Timer};
 
 const TICKS_PER_TIMEOUT: u32 = 4;
@@ -14,6 +17,7 @@ const TICKS_PER_TIMEOUT: u32 = 4;
 pub struct Watchdog {
     timer: Timer,
     period: Duration,
+    times_heard: u64,
     silent_for: Duration,
     blocked_for: Duration,
 }
@@ -25,6 +29,7 @@ impl Watchdog {
         Self {
             timer: Timer::after(period),
             period,
+            times_heard: 0,
             silent_for: Duration::ZERO,
             blocked_for: Duration::ZERO,
         }
@@ -43,23 +48,26 @@ impl Watchdog {
         self.timer = Timer::after(self.period);
         cx.waker().wake_by_ref();
 
-        let heard = mem::take(&mut peer.heard_lately);
+        let heard = mem::replace(&mut self.times_heard, peer.times_heard()) != peer.times_heard();
         let wrote = writer.take_progress();
         let count = |total: Duration, goes_on: bool| {
             if goes_on { total.saturating_add(self.period) } else { Duration::ZERO }
         };
         self.silent_for = count(self.silent_for, !heard);
         self.blocked_for = count(self.blocked_for, writer.is_blocked && !wrote);
-        if peer.answers_pings {
-            peer.ping_due |= !heard;
-            // The peer's ping may be stuck behind the emits that we are working through.
-            peer.pong_due |= heard && !wrote && !peer.quirks.broadcast;
+        let answers_pings = peer.heartbeat != Heartbeat::Off;
+        if answers_pings && !heard {
+            peer.ping.raise();
+        }
+        // The peer's ping may be stuck behind the emits that we are working through.
+        if peer.heartbeat == Heartbeat::Mutual && heard && !wrote {
+            peer.pong.raise();
         }
 
         let stall = limits.stall_timeout;
         match limits.idle_timeout {
             _ if self.blocked_for >= stall => Err(Error::timeout("a stalled peer to read", stall)),
-            _ if peer.answers_pings && self.silent_for >= stall => {
+            _ if answers_pings && self.silent_for >= stall => {
                 Err(Error::timeout("a stalled or lost peer to answer a ping", stall))
             }
             Some(idle) if self.silent_for >= idle => {

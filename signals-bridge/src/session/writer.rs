@@ -6,8 +6,9 @@ use std::{
 };
 
 use super::{
-    Peer, Protocol,
     outbox::{Batch, Outbox, Tag},
+    peer::Peer,
+    protocol::Protocol,
 };
 use crate::{
     Error, Port,
@@ -40,6 +41,8 @@ pub struct Writer {
     /// Whether an emit has not been flushed; once broken, whether one was lost.
     pub holds_emits: bool,
     pub has_sent_emits: bool,
+    /// Whether emits are known to have left only once the port has closed.
+    close_confirms_emits: bool,
     made_progress: bool,
     needs_flush: bool,
     control: Option<(Tag, String)>,
@@ -47,6 +50,10 @@ pub struct Writer {
 }
 
 impl Writer {
+    pub fn new(close_confirms_emits: bool) -> Self {
+        Self { close_confirms_emits, ..Self::default() }
+    }
+
     pub fn take_progress(&mut self) -> bool {
         mem::take(&mut self.made_progress)
     }
@@ -105,8 +112,7 @@ impl Writer {
             (self.needs_flush, self.holds_emits, self.made_progress) = (false, false, true);
         }
         if let Stage::SaidGoodbye = self.stage {
-            // A broker confirms the last emits on closing, and no peer's goodbye stands in for it.
-            self.holds_emits |= peer.quirks.broadcast && self.has_sent_emits;
+            self.holds_emits |= self.close_confirms_emits && self.has_sent_emits;
             ready!(port.poll_close(cx))?;
             self.stage = Stage::Closed;
         }

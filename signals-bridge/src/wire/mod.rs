@@ -1,14 +1,17 @@
 //! JSON that arrives unchanged or not at all, and costs a bounded amount to refuse.
 
+mod call;
 mod decode;
 mod encode;
 mod extra;
+pub(crate) mod link;
 mod lossless;
 mod nesting;
 mod placeholder;
 mod shape;
 mod tokens;
 
+pub use call::{Arguments, Call};
 pub(crate) use decode::{cause, check_bounds, check_name, decode, names, parse_frame, payload};
 pub(crate) use encode::{Encoder, quoted};
 pub(crate) use extra::{Extra, VERSION, check_version};

@@ -2,11 +2,8 @@
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::frames;
-use crate::{
-    Fault, Limits,
-    wire::{self, Encoder},
-};
+use super::{Encoder, link};
+use crate::{Fault, Limits};
 
 /// Writes a frame's `args`, and remembers the first that cannot travel.
 pub struct Arguments {
@@ -17,7 +14,7 @@ pub struct Arguments {
 
 impl Arguments {
     #[inline(always)]
-    pub(super) fn new(head: &str) -> Self {
+    pub(crate) fn new(head: &str) -> Self {
         let mut encoder = Encoder::new(head);
         encoder.punctuation(b'[');
         Self { encoder, count: 0, failure: None }
@@ -25,7 +22,7 @@ impl Arguments {
 
     /// Writes the next argument.
     #[inline]
-    pub(super) fn push<T: Serialize + ?Sized>(&mut self, value: &T) {
+    pub(crate) fn push<T: Serialize + ?Sized>(&mut self, value: &T) {
         if self.count > 0 {
             self.encoder.punctuation(b',');
         }
@@ -36,7 +33,7 @@ impl Arguments {
     }
 
     #[inline]
-    pub(super) fn finish(
+    pub(crate) fn finish(
         &mut self,
         name: &str,
         tail: &str,
@@ -55,14 +52,14 @@ pub struct Call<'a> {
     /// is read, so it is known to be valid only after `finish`.
     rest: &'a str,
     position: usize,
-    pub(super) replies: Option<Arguments>,
-    pub(super) has_listeners: bool,
+    pub(crate) replies: Option<Arguments>,
+    pub(crate) has_listeners: bool,
 }
 
 impl<'a> Call<'a> {
     #[inline]
-    pub(super) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
-        let replies = request.map(|id| Arguments::new(&frames::reply_head(id)));
+    pub(crate) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
+        let replies = request.map(|id| Arguments::new(&link::reply_head(id)));
         Self { name, rest: arguments, position: 0, replies, has_listeners: false }
     }
 
@@ -79,7 +76,7 @@ impl<'a> Call<'a> {
 
     /// The text from the next item on, if there is one.
     #[inline]
-    pub(super) fn peek(&self) -> Option<&'a str> {
+    pub(crate) fn peek(&self) -> Option<&'a str> {
         match self.position {
             0 => skip(self.rest, b'[').filter(|item| skip(item, b']').is_none()),
             _ => skip(self.rest, b','),
@@ -88,7 +85,7 @@ impl<'a> Call<'a> {
 
     /// Reads the next argument.
     #[inline]
-    pub(super) fn argument<T: DeserializeOwned>(&mut self) -> Result<T, Fault> {
+    pub(crate) fn argument<T: DeserializeOwned>(&mut self) -> Result<T, Fault> {
         let text = self.peek().unwrap_or_default();
         self.position += 1;
         let mut values = serde_json::Deserializer::from_str(text).into_iter();
@@ -97,7 +94,7 @@ impl<'a> Call<'a> {
                 self.rest = &text[values.byte_offset()..];
                 return Ok(value);
             }
-            Some(Err(error)) => wire::cause(&error),
+            Some(Err(error)) => super::cause(&error),
             None => "it is missing".into(),
         };
         Err(Fault::wrong_argument(self.name, self.position, cause))

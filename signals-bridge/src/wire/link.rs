@@ -1,20 +1,27 @@
-//! The actor protocol's frames.
+//! A link's frames, and the names of their fields.
 
 use std::borrow::Cow;
 
 use serde::Deserialize;
 use serde_json::{json, value::RawValue};
 
-use super::Entry;
-use crate::{
-    Fault, Limits,
-    wire::{self, Extra, VERSION, quoted},
-};
+use super::{Extra, VERSION, payload, quoted};
+use crate::{Fault, Limits};
 
 pub const INIT: &str = "siginit";
 pub const PING: &str = r#"{"link":"ping"}"#;
 pub const PONG: &str = r#"{"link":"pong"}"#;
 pub const BYE: &str = r#"{"link":"bye"}"#;
+
+/// What a frame with the field `link` is.
+pub enum Control {
+    Ping,
+    Pong,
+    Reply,
+    Gone,
+    Bye,
+    Unknown(String),
+}
 
 /// A string that is borrowed from the frame unless it has escapes.
 #[derive(Deserialize)]
@@ -28,7 +35,7 @@ pub struct Fields<'a> {
     #[serde(borrow)]
     args: Option<&'a RawValue>,
     #[serde(borrow, default)]
-    pub link: Extra<'a>,
+    link: Extra<'a>,
     #[serde(default)]
     exact: Extra<'a>,
     #[serde(default)]
@@ -46,9 +53,21 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
+    pub fn control(&self) -> Option<Control> {
+        let kind: String = self.link.get()?;
+        Some(match &*kind {
+            "ping" => Control::Ping,
+            "pong" => Control::Pong,
+            "reply" => Control::Reply,
+            "gone" => Control::Gone,
+            "bye" => Control::Bye,
+            _ => Control::Unknown(kind),
+        })
+    }
+
     /// The text of a valid JSON array.
     pub fn arguments(&self, limits: &Limits) -> Result<Cow<'a, str>, Fault> {
-        let text = wire::payload(self.args, self.exact, limits)?.unwrap_or("[]".into());
+        let text = payload(self.args, self.exact, limits)?.unwrap_or("[]".into());
         if !text.starts_with('[') {
             let name = self.signal.as_ref().map_or("link", |name| &name.0);
             return Err(Fault::malformed(format_args!("the `args` of `{name}` are not an array")));
@@ -67,8 +86,9 @@ pub fn split_plain_emit(frame: &str) -> Option<(&str, &str)> {
     rest.strip_prefix(r#"","args":"#).filter(|rest| rest.ends_with(']')).map(|rest| (name, rest))
 }
 
-pub fn init<'a>(entries: impl Iterator<Item = &'a Entry>, asks: bool) -> String {
-    let (names, shapes): (Vec<_>, Vec<_>) = entries.map(|entry| (entry.name, &entry.shape)).unzip();
+/// The handshake, from each exported name and its shape.
+pub fn init<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>, asks: bool) -> String {
+    let (names, shapes): (Vec<_>, Vec<_>) = entries.unzip();
     let (names, shapes) = (json!(names), json!(shapes));
     let ask = if asks { r#","ask":true"# } else { "" };
     format!(
@@ -86,6 +106,11 @@ pub fn current(frame: &str) -> String {
     format!(r#"{},"current":true}}"#, frame.strip_suffix('}').unwrap_or(frame))
 }
 
+/// What follows a request's arguments.
+pub fn request_tail(request: u64) -> String {
+    format!(r#","request":{request}}}"#)
+}
+
 /// A reply, up to its values.
 pub fn reply_head(request: u64) -> String {
     format!(r#"{{"link":"reply","request":{request},"args":"#)
@@ -96,7 +121,7 @@ pub fn refusal(request: u64, fault: &Fault) -> String {
     format!(r#"{{"link":"reply","request":{request},"refusal":{reason}}}"#)
 }
 
-pub fn gone(entries: &[Entry]) -> String {
-    let names: Vec<_> = entries.iter().map(|entry| entry.name).collect();
+pub fn gone<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    let names: Vec<_> = names.collect();
     format!(r#"{{"link":"gone","args":{}}}"#, json!(names))
 }

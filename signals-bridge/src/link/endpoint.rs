@@ -1,0 +1,72 @@
+//! What lasts as long as a link, whatever becomes of its connection.
+
+use std::sync::Arc;
+
+use super::{
+    exports::Exports,
+    handle::{Common, LinkHandle},
+    mirrors::Mirrors,
+    remote::Remote,
+    requests::Requests,
+};
+use crate::{
+    Error, Fault, Limits,
+    flavour::{self, Flavour, Holds},
+};
+
+pub(super) struct Endpoint<F: Flavour> {
+    pub handle: LinkHandle,
+    pub limits: Limits,
+    pub exports: Exports<F>,
+    pub mirrors: Mirrors<F>,
+    pub on_fault: Option<Arc<F::OnFault>>,
+}
+
+impl<F: Flavour> Endpoint<F> {
+    pub fn new(limits: Limits, requests: Requests) -> Self {
+        Self {
+            handle: LinkHandle(Arc::new(Common::new(limits, requests))),
+            limits,
+            exports: Exports::new(),
+            mirrors: Mirrors::new(),
+            on_fault: None,
+        }
+    }
+
+    pub fn export<T: Remote>(&mut self, owner: &T) -> Result<(), Error>
+    where
+        F: Holds<T::Connections>,
+    {
+        self.exports.add(owner, &self.handle)?;
+        self.handle.0.requests.allow(self.exports.entries().map(|entry| entry.name));
+        Ok(())
+    }
+
+    pub fn report(&self, fault: &Fault) {
+        flavour::report::<F>(self.on_fault.as_deref(), fault);
+    }
+
+    /// Closes a link whose exported structs and mirrors have all ended, and says if it did.
+    pub fn close_if_done(&self) -> bool {
+        let is_done =
+            !self.exports.is_empty() && self.exports.are_all_gone() && self.mirrors.is_empty();
+        if is_done {
+            self.handle.close();
+        }
+        is_done
+    }
+
+    /// Fails the requests and ends the mirrors, as nothing more will arrive for them.
+    pub fn end_input(&mut self) {
+        self.handle.0.requests.end();
+        self.mirrors.end_all();
+    }
+}
+
+impl<F: Flavour> Drop for Endpoint<F> {
+    fn drop(&mut self) {
+        // In this order, the outcome is known before requests fail with it.
+        self.handle.0.outbox.finish(Err(Error::Closed));
+        self.end_input();
+    }
+}

@@ -1,0 +1,33 @@
+//! What a struct tells the handshake about itself.
+
+/// One signal or state, as the handshake describes it.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub(super) name: &'static str,
+    pub(super) shape: String,
+    pub(super) is_state: bool,
+}
+
+impl Entry {
+    /// A signal without replies.
+    pub fn signal(name: &'static str, arguments: &[String]) -> Self {
+        Self { name, shape: format!("({})", arguments.join(", ")), is_state: false }
+    }
+
+    /// A state.
+    pub fn state(name: &'static str, value: &str) -> Self {
+        Self { name, shape: format!("state {value}"), is_state: true }
+    }
+
+    /// Makes it a request that gathers all replies.
+    #[must_use]
+    pub fn replying(self, reply: &str) -> Self {
+        Self { shape: format!("{} -> {reply}", self.shape), ..self }
+    }
+
+    /// Makes it a request that stops at the first `Break`.
+    #[must_use]
+    pub fn breaking(self, reply: &str) -> Self {
+        self.replying(&format!("break {reply}"))
+    }
+}

@@ -1,0 +1,49 @@
+//! What a session asks of a link or a channel.
+
+use super::{outbox::Tag, peer::Peer};
+use crate::{Error, Fault};
+
+/// The rules of a protocol. It does no I/O and keeps no time.
+pub(crate) trait Protocol {
+    /// Handles one frame. An error ends the session.
+    fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error>;
+    fn report(&mut self, fault: &Fault);
+    /// Frames may have been lost either way.
+    fn resync(&mut self);
+    /// A frame of the protocol's own, which goes ahead of the queue. Made only when the port can
+    /// soon take it, so that a peer cannot pile them up.
+    fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)>;
+    /// An entry has left the queue.
+    fn dequeued(&mut self, tag: Tag, text: &str);
+    /// The port would not take this frame.
+    fn skipped(&mut self, _text: &str, fault: &Fault) {
+        self.report(fault);
+    }
+    /// The last frame, after the queue has closed and emptied.
+    fn goodbye(&mut self, peer: &Peer) -> Option<(Tag, String)>;
+    /// Nothing more will arrive.
+    fn input_ended(&mut self);
+    /// Whether to read on.
+    fn wants_input(&self) -> bool {
+        true
+    }
+}
+
+/// What went wrong with a frame.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub(crate) enum Setback {
+    Skipped(#[from] Fault),
+    Fatal(#[from] Error),
+}
+
+impl Setback {
+    /// Reports a fault, and passes an error on.
+    pub fn survive(self, protocol: &mut impl Protocol) -> Result<(), Error> {
+        match self {
+            Self::Skipped(fault) => protocol.report(&fault),
+            Self::Fatal(error) => return Err(error),
+        }
+        Ok(())
+    }
+}
