@@ -5,6 +5,7 @@ mod buffer;
 mod driver;
 mod frames;
 mod hub;
+mod peers;
 mod protocol;
 mod router;
 mod share;

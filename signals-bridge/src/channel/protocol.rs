@@ -2,12 +2,13 @@
 
 use std::{collections::BTreeSet, mem, sync::Arc};
 
-use super::{frames::Fields, hub::Hub, router::ANONYMOUS};
+use super::{frames::Fields, hub::Hub, peers::Peers, router::ANONYMOUS};
 use crate::{
     Error, Fault,
     fault::printable,
     flavour::Flavour,
     lock,
+    port::PeerEvent,
     session::{Dialect, Heartbeat, Outbox, Peer, Protocol, Setback, Tag},
     wire,
 };
@@ -22,13 +23,14 @@ pub struct Member<F: Flavour> {
     pub unlisted: BTreeSet<String>,
     /// Sources whose list came or was asked for again.
     settled: BTreeSet<String>,
+    peers: Peers,
 }
 
 impl<F: Flavour> Member<F> {
     pub fn new(hub: Arc<Hub<F>>, outbox: Arc<Outbox>) -> Self {
         let key = lock(&hub.core.router).add_port(outbox);
-        let (unlisted, settled) = Default::default();
-        Self { hub, key, start_due: true, list_due: true, unlisted, settled }
+        let (unlisted, settled, peers) = Default::default();
+        Self { hub, key, start_due: true, list_due: true, unlisted, settled, peers }
     }
 
     /// Starts again for the sources that never listed their subscriptions.
@@ -41,8 +43,17 @@ impl<F: Flavour> Member<F> {
         self.unlisted.len() + self.settled.len() < self.hub.core.limits.max_subscriptions
     }
 
+    fn forget(&mut self, source: &str, peer: &Peer) {
+        self.unlisted.remove(source);
+        self.settled.remove(source);
+        lock(&self.hub.core.router).forget(self.key, source);
+        // Plain peers keep subscriptions by port, and have just forgotten ours too.
+        self.list_due |= peer.quirks.broadcast;
+    }
+
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         let limits = &self.hub.core.limits;
+        let sender = self.peers.next_sender.take();
         let fields: Fields<'_> = wire::parse_frame(text, limits)?;
         let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
         wire::check_name(source, limits).map_err(Fault::malformed)?;
@@ -50,6 +61,11 @@ impl<F: Flavour> Member<F> {
             return Ok(());
         }
         peer.hear();
+        match sender {
+            Some(sender) if fields.kind == "closeEvent" => drop(self.peers.remove(sender)),
+            Some(sender) => self.peers.insert(sender, source, limits.max_subscriptions),
+            None => {}
+        }
         // On a broadcast, peers come and go as they please.
         let has_others = || self.settled.iter().chain(&self.unlisted).any(|other| other != source);
         let is_present = !peer.quirks.broadcast && (fields.kind != "closeEvent" || has_others());
@@ -86,13 +102,7 @@ impl<F: Flavour> Member<F> {
                 let names = wire::names(name, limits).map_err(bad_name)?;
                 lock(&self.hub.core.router).unsubscribe(self.key, source, &names);
             }
-            "closeEvent" => {
-                self.unlisted.remove(source);
-                self.settled.remove(source);
-                lock(&self.hub.core.router).forget(self.key, source);
-                // Plain peers keep subscriptions by port, and have just forgotten ours too.
-                self.list_due |= peer.quirks.broadcast;
-            }
+            "closeEvent" => self.forget(source, peer),
             "dataEvent"
                 if fields.target.as_ref().is_some_and(|id| *id != self.hub.core.frames.id) => {}
             "dataEvent" => {
@@ -121,7 +131,26 @@ impl<F: Flavour> Protocol for Member<F> {
         self.hub.report_all(std::slice::from_ref(fault));
     }
 
+    fn peer_event(&mut self, sender: u128, event: PeerEvent, peer: &Peer) {
+        match event {
+            PeerEvent::SentNextFrame => self.peers.next_sender = Some(sender),
+            PeerEvent::Alive if self.peers.knows(sender) => {}
+            // We never met this channel, or gave up on it.
+            PeerEvent::Alive => self.resync(),
+            PeerEvent::Lost => {
+                let Some(source) = self.peers.remove(sender) else { return };
+                self.forget(&source, peer);
+                let waiting_for =
+                    format!("a sign of life from the channel `{}`", printable(source));
+                let limit = self.hub.core.limits.stall_timeout;
+                self.report(&Fault::Port(Error::timeout(waiting_for, limit)));
+            }
+        }
+    }
+
     fn resync(&mut self) {
+        // The frame that was announced may be among the lost.
+        self.peers.next_sender = None;
         (self.start_due, self.list_due) = (true, true);
     }
 

@@ -1,7 +1,7 @@
 //! What a session asks of a link or a channel.
 
 use super::{outbox::Tag, peer::Peer};
-use crate::{Error, Fault};
+use crate::{Error, Fault, port::PeerEvent};
 
 /// The rules of a protocol. It does no I/O and keeps no time.
 pub(crate) trait Protocol {
@@ -10,6 +10,8 @@ pub(crate) trait Protocol {
     fn report(&mut self, fault: &Fault);
     /// Frames may have been lost either way.
     fn resync(&mut self);
+    /// The port has news of one of its many peers.
+    fn peer_event(&mut self, _sender: u128, _event: PeerEvent, _peer: &Peer) {}
     /// A frame of the protocol's own, which goes ahead of the queue. Made only when the port can
     /// soon take it, so that a peer cannot pile them up.
     fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)>;

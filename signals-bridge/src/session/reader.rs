@@ -34,6 +34,9 @@ impl Reader {
                 Poll::Ready(Incoming::Frame(text)) => protocol.receive(&text, peer)?,
                 Poll::Ready(Incoming::Fault(fault)) => protocol.report(&fault),
                 Poll::Ready(Incoming::Resync) => protocol.resync(),
+                Poll::Ready(Incoming::Peer(sender, event)) => {
+                    protocol.peer_event(sender, event, peer)
+                }
                 Poll::Ready(Incoming::End) => {
                     self.has_ended = true;
                     protocol.input_ended();

@@ -1,12 +1,20 @@
-//! The bounded queue from the pump to the port.
+//! The bounded queue from the reader to the port.
 
 use std::{
     collections::VecDeque,
     task::{Context, Poll, Waker},
 };
 
-use super::publisher::Marks;
 use crate::{Error, Fault, Limits, port::Incoming};
+
+/// Which subjects get a mark: an empty message that shows receivers whether they lack the last
+/// frames, and that we live.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Marks {
+    Heartbeat,
+    /// Earlier marks may have been lost too.
+    AfterReconnect,
+}
 
 #[derive(Default)]
 pub struct Inbox {

@@ -13,7 +13,7 @@ use std::{
 use async_nats::{Message, Subject, Subscriber};
 use futures_core::Stream;
 
-use super::{client_closed, stamp::Stamp};
+use super::{client::client_closed, stamp::Stamp};
 use crate::{Error, Fault, Limits};
 
 pub struct Arrival {
@@ -44,6 +44,12 @@ impl Arrival {
         };
         Self { subject, stamp: stamp.unwrap_or(None), body, is_from_last_pass: false }
     }
+}
+
+/// A change to the subscriptions that are read.
+pub enum Change {
+    Add(Subject, Subscriber),
+    Remove(Subject),
 }
 
 #[derive(Default)]

@@ -1,16 +1,17 @@
 //! The port over core NATS.
 //!
-//! The port itself numbers and publishes frames. A task, the pump, moves what arrives from the
+//! The port itself numbers and publishes frames. A task, the reader, moves what arrives from the
 //! client's subscriptions into a bounded inbox: in each sender's order, and with its gaps marked.
 
+mod client;
 mod inbox;
 mod merge;
 mod publisher;
-mod pump;
-mod reception;
+mod reader;
 mod senders;
 mod stamp;
 mod subjects;
+mod tracker;
 
 use std::{
     fmt,
@@ -24,7 +25,7 @@ use tokio::{runtime::Handle, sync::mpsc, task::JoinHandle};
 use self::{
     inbox::Inbox,
     publisher::Publisher,
-    pump::Pump,
+    reader::Reader,
     stamp::SenderId,
     subjects::{Role, Subjects},
 };
@@ -53,7 +54,7 @@ pub struct NatsPort {
     subjects: Subjects,
     publisher: Publisher,
     inbox: Arc<Mutex<Inbox>>,
-    pump: JoinHandle<()>,
+    reader: JoinHandle<()>,
 }
 
 impl NatsPort {
@@ -91,12 +92,12 @@ impl NatsPort {
         let subjects = Subjects::new(role, name).map_err(Error::Usage)?;
         let (id, inbox) = (SenderId::new(), Arc::default());
         let (changes, changed) = mpsc::unbounded_channel();
-        let pump = Pump::new(client, subjects.clone(), id, Arc::clone(&inbox), changed).await?;
+        let reader = Reader::new(client, subjects.clone(), id, Arc::clone(&inbox), changed).await?;
         Ok(Self {
             publisher: Publisher::new(client, subjects.clone(), id, Arc::clone(&inbox), changes),
             subjects,
             inbox,
-            pump: runtime.spawn(pump.run()),
+            reader: runtime.spawn(reader.run()),
         })
     }
 
@@ -176,7 +177,7 @@ impl Port for NatsPort {
 
 impl Drop for NatsPort {
     fn drop(&mut self) {
-        self.pump.abort();
+        self.reader.abort();
     }
 }
 
@@ -185,8 +186,4 @@ impl fmt::Debug for NatsPort {
         let subject = self.subjects.outgoing();
         formatter.debug_struct("NatsPort").field("subject", &&*subject).finish_non_exhaustive()
     }
-}
-
-fn client_closed() -> Error {
-    Error::port("the NATS client was closed, or has given up reconnecting")
 }

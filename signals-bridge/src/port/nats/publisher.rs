@@ -14,9 +14,9 @@ use serde::Deserialize;
 use tokio::sync::mpsc;
 
 use super::{
-    client_closed,
-    inbox::Inbox,
-    pump::Change,
+    client::client_closed,
+    inbox::{Inbox, Marks},
+    merge::Change,
     stamp::{HEADER_ALLOWANCE, SenderId, Stamp},
     subjects::{Role, Subjects},
 };
@@ -27,15 +27,6 @@ const BATCH_BYTES: usize = 64 * 1024;
 
 /// What the client is given before we wait for its socket. Its own queue only counts messages.
 const UNFLUSHED_BYTES: usize = 1024 * 1024;
-
-/// Which subjects get a mark: an empty message that shows receivers whether they lack the last
-/// frames, and that we live.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Marks {
-    Heartbeat,
-    /// Earlier marks may have been lost too.
-    AfterReconnect,
-}
 
 enum Step {
     Publish(Subject, Stamp, String),
@@ -64,8 +55,8 @@ pub struct Publisher {
     batch_bytes: usize,
     unflushed_bytes: usize,
     is_closing: bool,
-    courier: Arc<Courier>,
-    under_way: Option<Pin<Box<dyn Future<Output = ()> + Send>>>,
+    runner: Arc<StepRunner>,
+    running: Option<Pin<Box<dyn Future<Output = ()> + Send>>>,
 }
 
 impl Publisher {
@@ -87,8 +78,8 @@ impl Publisher {
             batch_bytes: 0,
             unflushed_bytes: 0,
             is_closing: false,
-            courier: Arc::new(Courier { client: client.clone(), inbox, changes }),
-            under_way: None,
+            runner: Arc::new(StepRunner { client: client.clone(), inbox, changes }),
+            running: None,
         }
     }
 
@@ -97,7 +88,7 @@ impl Publisher {
     }
 
     pub fn publish(&mut self, subject: Subject, frame: &str) -> Result<(), Fault> {
-        check_size(frame, self.courier.client.max_payload())?;
+        check_size(frame, self.runner.client.max_payload())?;
         if self.counters.len() > self.limits.max_subscriptions
             && !self.counters.contains_key(&subject)
         {
@@ -156,7 +147,7 @@ impl Publisher {
             Ok(subject) => self.steps.push(Step::Subscribe(subject)),
             Err(cause) => {
                 let error = Error::Usage(format!("cannot listen for `{event}`: {cause}"));
-                lock(&self.courier.inbox).report(Fault::Port(error));
+                lock(&self.runner.inbox).report(Fault::Port(error));
             }
         }
     }
@@ -177,16 +168,16 @@ impl Publisher {
     /// A failure goes to the inbox.
     pub fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<()> {
         loop {
-            if let Some(under_way) = &mut self.under_way {
-                ready!(under_way.as_mut().poll(cx));
-                self.under_way = None;
+            if let Some(running) = &mut self.running {
+                ready!(running.as_mut().poll(cx));
+                self.running = None;
             }
             if self.steps.is_empty() {
                 return Poll::Ready(());
             }
             self.batch_bytes = 0;
             let steps = mem::take(&mut self.steps);
-            self.under_way = Some(Box::pin(Arc::clone(&self.courier).take_all(steps)));
+            self.running = Some(Box::pin(Arc::clone(&self.runner).run_all(steps)));
         }
     }
 }
@@ -215,26 +206,26 @@ fn check_size(frame: &str, max_payload: usize) -> Result<(), Fault> {
 }
 
 /// Does the waiting for the client.
-struct Courier {
+struct StepRunner {
     client: Client,
     inbox: Arc<Mutex<Inbox>>,
     changes: mpsc::UnboundedSender<Change>,
 }
 
-impl Courier {
-    async fn take_all(self: Arc<Self>, steps: Vec<Step>) {
+impl StepRunner {
+    async fn run_all(self: Arc<Self>, steps: Vec<Step>) {
         // An owner that has been replaced says no more, least of all goodbye.
         if lock(&self.inbox).check_alive().is_err() {
             return;
         }
         for step in steps {
-            if let Err(error) = self.take(step).await {
+            if let Err(error) = self.run(step).await {
                 return lock(&self.inbox).fail(error);
             }
         }
     }
 
-    async fn take(&self, step: Step) -> Result<(), Error> {
+    async fn run(&self, step: Step) -> Result<(), Error> {
         let Self { client, inbox, changes } = self;
         match step {
             Step::Publish(subject, stamp, payload) => {

@@ -18,14 +18,12 @@ pub struct Senders {
 
 #[derive(Default)]
 struct Sender {
-    /// The id of the channel that publishes through it.
-    source: Option<String>,
     serial: u64,
     counts: BTreeMap<Subject, u64>,
     silent_for: Duration,
 }
 
-pub enum Verdict {
+pub enum Order {
     /// The sender's next message, after this many frames that never came.
     Next { missed: u64 },
     /// A later message has overtaken it, as can happen when a client moves to another server.
@@ -36,52 +34,33 @@ pub enum Verdict {
 
 impl Senders {
     /// Counting starts at the first message seen of a sender on a subject.
-    pub fn check(
-        &mut self,
-        subject: &Subject,
-        stamp: Stamp,
-        is_mark: bool,
-        limit: usize,
-    ) -> Verdict {
+    pub fn check(&mut self, subject: &Subject, stamp: Stamp, is_mark: bool, limit: usize) -> Order {
         let has_room = self.size < limit;
         if !has_room && !self.senders.contains_key(&stamp.sender) {
-            return Verdict::Unchecked;
+            return Order::Unchecked;
         }
         let sender = self.senders.entry(stamp.sender).or_default();
         sender.silent_for = Duration::ZERO;
         if stamp.serial < sender.serial {
-            return Verdict::Late;
+            return Order::Late;
         }
         sender.serial = stamp.serial;
         match sender.counts.get_mut(subject) {
             Some(count) => {
                 let sent = stamp.count.saturating_sub(std::mem::replace(count, stamp.count));
-                Verdict::Next { missed: sent.saturating_sub(u64::from(!is_mark)) }
+                Order::Next { missed: sent.saturating_sub(u64::from(!is_mark)) }
             }
             None if has_room => {
                 sender.counts.insert(subject.clone(), stamp.count);
                 self.size += 1;
-                Verdict::Next { missed: 0 }
+                Order::Next { missed: 0 }
             }
-            None => Verdict::Unchecked,
+            None => Order::Unchecked,
         }
     }
 
-    pub fn lacks_source(&self, id: SenderId) -> bool {
-        self.senders.get(&id).is_some_and(|sender| sender.source.is_none())
-    }
-
-    /// A channel may restart under the same id, and must not be closed for its last port's silence.
-    pub fn set_source(&mut self, id: SenderId, source: String) {
-        if self.lacks_source(id) {
-            for (other_id, other) in &mut self.senders {
-                if *other_id == id {
-                    other.source = Some(source.clone());
-                } else {
-                    other.source.take_if(|other| *other == source);
-                }
-            }
-        }
+    pub fn contains(&self, id: SenderId) -> bool {
+        self.senders.contains_key(&id)
     }
 
     pub fn forget(&mut self, id: SenderId) {
@@ -96,15 +75,15 @@ impl Senders {
         });
     }
 
-    /// Forgets those who have now been silent for `limit`, and gives their channels' ids.
-    pub fn expire(&mut self, elapsed: Duration, limit: Duration) -> Vec<String> {
+    /// Forgets those who have now been silent for `limit`, and gives their ids.
+    pub fn expire(&mut self, elapsed: Duration, limit: Duration) -> Vec<SenderId> {
         let gone = self.senders.extract_if(|_, sender| {
             sender.silent_for = sender.silent_for.saturating_add(elapsed);
             sender.silent_for > limit
         });
-        gone.filter_map(|(_, sender)| {
+        gone.map(|(id, sender)| {
             self.size -= sender.counts.len();
-            sender.source
+            id
         })
         .collect()
     }

@@ -27,6 +27,12 @@ impl SenderId {
     }
 }
 
+impl From<SenderId> for u128 {
+    fn from(id: SenderId) -> Self {
+        id.0
+    }
+}
+
 impl fmt::Display for SenderId {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{:032x}", self.0)

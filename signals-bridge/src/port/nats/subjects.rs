@@ -4,6 +4,8 @@ use std::fmt::Write;
 
 use async_nats::Subject;
 
+use super::stamp::SenderId;
+
 /// Two escaped names of this length fit the server's default `max_control_line` of 4 KiB. A longer
 /// line would make it drop the user's whole connection.
 const MAX_NAME_BYTES: usize = 512;
@@ -57,7 +59,7 @@ impl Subjects {
     }
 
     /// Where a closing port sends a message to itself.
-    pub fn echo(&self, sender: super::SenderId) -> Subject {
+    pub fn echo(&self, sender: SenderId) -> Subject {
         self.below(format_args!("echo.{sender}"))
     }
 

@@ -3,22 +3,21 @@
 use std::{
     future::poll_fn,
     mem,
-    sync::{Arc, Mutex, atomic::Ordering},
+    sync::{Arc, Mutex},
     task::{Context, Poll},
     time::Duration,
 };
 
-use async_nats::{Client, Subject, Subscriber, connection::State};
+use async_nats::{Client, connection::State};
 use tokio::{sync::mpsc, task};
 
 use super::{
-    client_closed,
-    inbox::Inbox,
-    merge::{Arrival, Merge},
-    publisher::Marks,
-    reception::Reception,
+    client::{client_closed, connects, is_connected},
+    inbox::{Inbox, Marks},
+    merge::{Arrival, Change, Merge},
     stamp::{SenderId, Stamp},
     subjects::{Role, Subjects},
+    tracker::Tracker,
 };
 use crate::{Error, Fault, Limits, lock, timer::Timer};
 
@@ -27,24 +26,19 @@ const TICK: Duration = Duration::from_millis(100);
 
 const LONGEST_HEARTBEAT: Duration = Duration::from_secs(5);
 
-pub enum Change {
-    Add(Subject, Subscriber),
-    Remove(Subject),
-}
-
-pub struct Pump {
+pub struct Reader {
     client: Client,
     inbox: Arc<Mutex<Inbox>>,
     changes: mpsc::UnboundedReceiver<Change>,
     merge: Merge,
-    reception: Reception,
+    tracker: Tracker,
     tick: Timer,
     since_heartbeat: Duration,
     connects: u64,
     has_reported_outage: bool,
 }
 
-impl Pump {
+impl Reader {
     pub async fn new(
         client: &Client,
         subjects: Subjects,
@@ -64,7 +58,7 @@ impl Pump {
             inbox,
             changes,
             merge,
-            reception: Reception::new(subjects, id),
+            tracker: Tracker::new(subjects, id),
             tick: Timer::after(TICK),
             since_heartbeat: Duration::ZERO,
             connects,
@@ -82,7 +76,7 @@ impl Pump {
     }
 
     async fn turn(&mut self) -> Result<(), Error> {
-        if let Some((subject, sender)) = self.reception.take_claim() {
+        if let Some((subject, sender)) = self.tracker.take_claim() {
             let headers = Stamp { sender, serial: 0, count: 0 }.to_headers();
             let claim = self.client.publish_with_headers(subject, headers, "".into());
             claim.await.map_err(|_| client_closed())?;
@@ -94,7 +88,7 @@ impl Pump {
         self.watch_connection(&mut inbox);
         for arrival in arrivals {
             if self.merge.subscriptions.contains_key(&arrival.subject) {
-                self.reception.receive(arrival, &mut inbox)?;
+                self.tracker.receive(arrival, &mut inbox)?;
             }
         }
         Ok(())
@@ -109,7 +103,7 @@ impl Pump {
                 }
                 Change::Remove(subject) => {
                     self.merge.subscriptions.remove(&subject);
-                    self.reception.forget_subject(&subject);
+                    self.tracker.forget_subject(&subject);
                 }
             }
         }
@@ -126,9 +120,9 @@ impl Pump {
             return false;
         }
         self.tick = Timer::after(TICK);
-        if self.client.connection_state() == State::Connected {
+        if is_connected(&self.client) {
             let mut inbox = lock(&self.inbox);
-            self.reception.pass_time(TICK, &mut inbox);
+            self.tracker.pass_time(TICK, &mut inbox);
             self.since_heartbeat += TICK;
             if self.since_heartbeat >= LONGEST_HEARTBEAT.min(limits.stall_timeout / 4) {
                 self.since_heartbeat = Duration::ZERO;
@@ -149,12 +143,8 @@ impl Pump {
         }
         if has_reconnected {
             self.has_reported_outage = false;
-            self.reception.reconnected(inbox);
+            self.tracker.reconnected(inbox);
             inbox.ask_for_marks(Marks::AfterReconnect);
         }
     }
-}
-
-fn connects(client: &Client) -> u64 {
-    client.statistics().connects.load(Ordering::Relaxed)
 }

@@ -1,34 +1,35 @@
 //! What each arrival, each reconnect and the passing of time mean. No I/O happens here.
 
-use std::{borrow::Cow, mem, time::Duration};
+use std::{mem, time::Duration};
 
 use async_nats::Subject;
-use serde::Deserialize;
-use serde_json::json;
 
 use super::{
     inbox::Inbox,
     merge::{Arrival, Body},
-    senders::{Senders, Verdict},
+    senders::{Order, Senders},
     stamp::SenderId,
     subjects::{Role, Subjects},
 };
-use crate::{Error, Fault, fault::printable, port::Incoming, wire};
+use crate::{
+    Error, Fault,
+    port::{Incoming, PeerEvent},
+};
 
 /// How long a mirror waits for the owner before it asks again.
 const ASK_AGAIN: Duration = Duration::from_secs(1);
 
 /// How long an owner must leave a mirror unanswered before an older one is followed instead.
-const OWNER_PATIENCE: Duration = Duration::from_secs(3);
+const OWNER_TIMEOUT: Duration = Duration::from_secs(3);
 
-pub struct Reception {
+pub struct Tracker {
     role: Role,
     id: SenderId,
     incoming: Subject,
     claims: Subject,
     claim_due: bool,
     senders: Senders,
-    has_reported_crowd: bool,
+    has_reported_limit: bool,
     /// The owner that a mirror follows.
     owner: Option<SenderId>,
     /// For how long it has been silent since an older one spoke.
@@ -37,7 +38,7 @@ pub struct Reception {
     unanswered_for: Option<Duration>,
 }
 
-impl Reception {
+impl Tracker {
     pub fn new(subjects: Subjects, id: SenderId) -> Self {
         let role = subjects.role;
         Self {
@@ -47,7 +48,7 @@ impl Reception {
             claims: subjects.claim(),
             claim_due: role == Role::Owner,
             senders: Senders::default(),
-            has_reported_crowd: false,
+            has_reported_limit: false,
             owner: None,
             doubted_for: None,
             unanswered_for: (role == Role::Mirror).then_some(Duration::ZERO),
@@ -68,7 +69,7 @@ impl Reception {
             return Ok(());
         }
         if arrival.subject == self.claims {
-            return sender.map_or(Ok(()), |rival| self.meet_rival(rival));
+            return sender.map_or(Ok(()), |other| self.receive_claim(other));
         }
         if let Some(sender) = sender {
             if self.role == Role::Mirror && !self.follow(sender, inbox) {
@@ -78,7 +79,7 @@ impl Reception {
                 return Ok(());
             }
             if self.role == Role::Channel && arrival.subject == self.incoming {
-                self.note_presence(sender, &arrival.body, inbox);
+                self.name_sender(sender, &arrival.body, inbox);
             }
         }
         match arrival.body {
@@ -93,8 +94,8 @@ impl Reception {
     }
 
     /// Of two owners the later stays, whichever hears the other first.
-    fn meet_rival(&mut self, rival: SenderId) -> Result<(), Error> {
-        if rival > self.id {
+    fn receive_claim(&mut self, other: SenderId) -> Result<(), Error> {
+        if other > self.id {
             return Err(Error::port("a newer owner has taken over this name on NATS"));
         }
         self.claim_due = true;
@@ -104,7 +105,7 @@ impl Reception {
     /// Whether `sender` is the owner, or is from now on. An older id is most likely that of an owner
     /// that has been replaced, but the clock of a restarted one may also be behind.
     fn follow(&mut self, sender: SenderId, inbox: &mut Inbox) -> bool {
-        if Some(sender) < self.owner && *self.doubted_for.get_or_insert_default() < OWNER_PATIENCE {
+        if Some(sender) < self.owner && *self.doubted_for.get_or_insert_default() < OWNER_TIMEOUT {
             self.unanswered_for.get_or_insert_default();
             return false;
         }
@@ -122,17 +123,17 @@ impl Reception {
         let Some(stamp) = arrival.stamp else { return true };
         let (is_mark, limit) = (matches!(arrival.body, Body::Mark), inbox.limits.max_subscriptions);
         match self.senders.check(&arrival.subject, stamp, is_mark, limit) {
-            Verdict::Next { missed: 0 } => {}
-            Verdict::Next { missed } => {
+            Order::Next { missed: 0 } => {}
+            Order::Next { missed } => {
                 inbox.report(Fault::Gap { missed: Some(missed) });
                 // A lost event leaves nothing to catch up on.
                 if arrival.subject == self.incoming {
                     self.resync(inbox);
                 }
             }
-            Verdict::Late => return false,
-            Verdict::Unchecked if mem::replace(&mut self.has_reported_crowd, true) => {}
-            Verdict::Unchecked => {
+            Order::Late => return false,
+            Order::Unchecked if mem::replace(&mut self.has_reported_limit, true) => {}
+            Order::Unchecked => {
                 let what = "the senders that are checked for gaps (`max_subscriptions`)";
                 inbox.report(Fault::Port(Error::overflow(what, limit)));
             }
@@ -140,26 +141,13 @@ impl Reception {
         true
     }
 
-    /// Learns which channel is behind a sender, so as to close for it if it dies.
-    fn note_presence(&mut self, id: SenderId, body: &Body, inbox: &mut Inbox) {
-        #[derive(Deserialize)]
-        struct Presence<'a> {
-            #[serde(borrow, rename = "type")]
-            kind: Cow<'a, str>,
-            source: String,
-        }
-
+    /// Tells the channel who speaks, if we will also be able to tell it when that sender is lost.
+    fn name_sender(&self, id: SenderId, body: &Body, inbox: &mut Inbox) {
         match body {
-            Body::Frame(text) => match wire::parse_frame::<Presence<'_>>(text, &inbox.limits) {
-                Ok(frame) if frame.kind == "closeEvent" => self.senders.forget(id),
-                Ok(frame) if wire::check_name(&frame.source, &inbox.limits).is_ok() => {
-                    self.senders.set_source(id, frame.source);
-                }
-                _ => {}
-            },
-            // The heartbeat of a channel that we never met, or gave up on.
-            Body::Mark if self.senders.lacks_source(id) => inbox.push(Incoming::Resync),
-            _ => {}
+            _ if !self.senders.contains(id) => {}
+            Body::Frame(_) => inbox.push(Incoming::Peer(id.into(), PeerEvent::SentNextFrame)),
+            Body::Mark => inbox.push(Incoming::Peer(id.into(), PeerEvent::Alive)),
+            Body::Unreadable(_) => {}
         }
     }
 
@@ -188,12 +176,10 @@ impl Reception {
         if self.role == Role::Mirror {
             return;
         }
-        let limit = inbox.limits.stall_timeout;
-        for source in self.senders.expire(elapsed, limit) {
-            let waiting_for = format!("a sign of life from the channel `{}`", printable(&source));
-            let farewell = json!({ "type": "closeEvent", "source": source });
-            inbox.push(Incoming::Frame(farewell.to_string()));
-            inbox.report(Fault::Port(Error::timeout(waiting_for, limit)));
+        for id in self.senders.expire(elapsed, inbox.limits.stall_timeout) {
+            if self.role == Role::Channel {
+                inbox.push(Incoming::Peer(id.into(), PeerEvent::Lost));
+            }
         }
     }
 }
