@@ -12,7 +12,7 @@
 
 use std::{env, error::Error, process::ExitCode, time::Duration};
 
-use async_nats::Client;
+use async_nats::{Client, ConnectOptions};
 use signals_bridge::{Link, port::NatsPort};
 use signals_runtime::{State, signals};
 
@@ -60,7 +60,9 @@ async fn watch(client: &Client) -> Result<(), signals_bridge::Error> {
 
 async fn connect() -> Result<Client, String> {
     let url = env::var("NATS_URL").unwrap_or("127.0.0.1:4222".into());
-    let client = async_nats::connect(url).await;
+    // With the default of a minute, mirrors would end before the client left a silent server.
+    let options = ConnectOptions::new().ping_interval(Duration::from_secs(4));
+    let client = options.connect(url).await;
     client.map_err(|error| format!("{error}; start `nats-server -a 127.0.0.1`, or set NATS_URL"))
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use async_nats::ConnectOptions;
 use signals_bridge::port::NatsPort;
 
 use crate::{
@@ -39,5 +40,36 @@ fn buses_on_two_servers_form_one_channel() {
 
         receiver.hears(999).await;
         assert_eq!(receiver.heard.take(), Vec::from_iter(0..1000));
+    });
+}
+
+/// The manual's settings and the default timeouts, all five times shorter.
+#[test]
+fn a_mirror_outlives_a_silent_server_if_its_client_pings_as_the_manual_says() {
+    const SETTING: &str = ".ping_interval(Duration::from_secs(4))";
+    assert!(include_str!("../../../docs/nats.md").contains(SETTING));
+    assert!(include_str!("../../examples/nats.rs").contains(SETTING));
+    run(async {
+        let [east, west] = Server::cluster().await;
+        let owner = Owner::start(&west.client().await, "before").await;
+        let door = east.new_door();
+        // In this order the client tries the silent server again first, which is the worst case.
+        let options = ConnectOptions::new()
+            .ping_interval(Duration::from_secs(4) / 5)
+            .connection_timeout(Duration::from_secs(5) / 5)
+            .retain_servers_order();
+        let client = options.connect([door.url(), west.url()].as_slice()).await.unwrap();
+        let shorter = limits(|limits| {
+            limits.stall_timeout /= 5;
+            limits.handshake_timeout = PATIENCE;
+        });
+        let watcher = Watcher::with_limits(&client, shorter).await;
+
+        door.jam();
+        owner.meter.label.set("after".into());
+        watcher.sees_label("after").await;
+        assert_eq!(watcher.faults.next().await, OUTAGE);
+        owner.close().await;
+        watcher.link.closed().await.unwrap();
     });
 }

@@ -26,7 +26,8 @@ async fn transcript(tap: &mut Tap) -> (String, Vec<String>) {
     let (mut sender, mut lines) = (None, Vec::new());
     loop {
         let message = tap.next().await;
-        if message.subject.contains(".echo.") {
+        // A check of a subject, which a slow run has time for, has a number after the id.
+        if message.subject.contains(".echo.") && !message.subject.contains('-') {
             assert_eq!((&message.headers, &*message.payload), (&None, &[][..]));
             let sender: String = sender.unwrap();
             lines.push(message.subject.replace(&sender, "ID"));

@@ -199,6 +199,25 @@ fn an_owner_whose_client_has_no_echo_closes_cleanly() {
 }
 
 #[test]
+fn an_owner_with_no_echo_closes_cleanly_while_a_wildcard_listens() {
+    run(async {
+        let server = Server::start();
+        for (wildcard, shares_client) in [("signals.>", false), (">", false), ("signals.>", true)] {
+            let client = options().no_echo().connect(server.url()).await.unwrap();
+            let listener = if shares_client { client.clone() } else { server.client().await };
+            let _subscription = listener.subscribe(wildcard).await.unwrap();
+            if !shares_client {
+                settle(&listener).await;
+            }
+            let owner = Owner::start(&client, "").await;
+            let faults = owner.faults.clone();
+            owner.close().await;
+            assert_eq!(faults.take(), [""; 0], "with {wildcard}");
+        }
+    });
+}
+
+#[test]
 fn the_server_can_keep_mirrors_from_posing_as_the_owner() {
     run(async {
         let server = Server::with_config(

@@ -11,6 +11,8 @@ mod harness;
 mod limits;
 mod links;
 mod names;
+mod progress;
+mod refusals;
 mod requests;
 mod restarts;
 #[path = "../support/mod.rs"]

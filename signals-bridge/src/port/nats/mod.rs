@@ -2,12 +2,16 @@
 //!
 //! The port itself numbers and publishes frames. A task, the reader, moves what arrives from the
 //! client's subscriptions into a bounded inbox: in each sender's order, and with its gaps marked.
+//! Another, the checker, reports the subjects that the server refuses.
 
+mod checker;
+mod checklist;
 mod client;
 mod inbox;
 mod merge;
 mod publisher;
 mod reader;
+mod round_trip;
 mod senders;
 mod stamp;
 mod subjects;
@@ -23,13 +27,15 @@ use async_nats::Client;
 use tokio::{runtime::Handle, sync::mpsc, task::JoinHandle};
 
 use self::{
+    checker::Checker,
     inbox::Inbox,
     publisher::Publisher,
     reader::Reader,
+    round_trip::RoundTrip,
     stamp::SenderId,
     subjects::{Role, Subjects},
 };
-use super::{Frame, FrameKind, Incoming, Port, Quirks, SendError};
+use super::{Frame, FrameKind, Incoming, Port, Progress, Quirks, SendError};
 use crate::{Error, Fault, Limits, lock};
 
 #[cfg(doctest)]
@@ -49,12 +55,27 @@ struct Manual;
 /// Each sender's frames arrive in order and at most once. Frames are lost while a connection is
 /// down, and when a receiver falls more than [`Limits::max_queued_bytes`] behind. The receiver is
 /// then told with a [`Fault::Gap`], and a mirror's states catch up. A frame that is too large for
-/// the server is reported to its sender and skipped.
+/// the server is reported to its sender and skipped. A subject that the server refuses to an owner
+/// or a channel is reported as a [`Fault::Port`].
+///
+/// # A server that goes silent
+///
+/// By default the client takes three minutes to leave such a server, and mirrors end long before.
+/// Have it ping more often:
+///
+/// ```no_run
+/// # async fn connect() -> Result<(), Box<dyn std::error::Error>> {
+/// let every = std::time::Duration::from_secs(4);
+/// let client = async_nats::ConnectOptions::new().ping_interval(every).connect("127.0.0.1").await?;
+/// let port = signals_bridge::port::NatsPort::mirror(&client, "shop").await?;
+/// # Ok(())
+/// # }
+/// ```
 pub struct NatsPort {
     subjects: Subjects,
     publisher: Publisher,
     inbox: Arc<Mutex<Inbox>>,
-    reader: JoinHandle<()>,
+    tasks: [JoinHandle<()>; 2],
 }
 
 impl NatsPort {
@@ -92,12 +113,30 @@ impl NatsPort {
         let subjects = Subjects::new(role, name).map_err(Error::Usage)?;
         let (id, inbox) = (SenderId::new(), Arc::default());
         let (changes, changed) = mpsc::unbounded_channel();
-        let reader = Reader::new(client, subjects.clone(), id, Arc::clone(&inbox), changed).await?;
+        let round_trip = Arc::new(RoundTrip::new(client));
+        let reader = Reader::new(
+            client,
+            subjects.clone(),
+            id,
+            Arc::clone(&inbox),
+            changed,
+            Arc::clone(&round_trip),
+        )
+        .await?;
+        let checker =
+            Checker::new(client, subjects.echo(id), Arc::clone(&inbox), Arc::clone(&round_trip));
         Ok(Self {
-            publisher: Publisher::new(client, subjects.clone(), id, Arc::clone(&inbox), changes),
+            publisher: Publisher::new(
+                client,
+                subjects.clone(),
+                id,
+                Arc::clone(&inbox),
+                changes,
+                round_trip,
+            ),
             subjects,
             inbox,
-            reader: runtime.spawn(reader.run()),
+            tasks: [runtime.spawn(reader.run()), runtime.spawn(checker.run())],
         })
     }
 
@@ -173,11 +212,17 @@ impl Port for NatsPort {
         self.publisher.close();
         self.poll_flush(cx)
     }
+
+    /// The client's count of bytes received takes in the server's pings and other ports' messages,
+    /// and so says nothing of our peers.
+    fn progress(&self) -> Progress {
+        Progress { sent: self.publisher.sent(), ..Progress::default() }
+    }
 }
 
 impl Drop for NatsPort {
     fn drop(&mut self) {
-        self.reader.abort();
+        self.tasks.iter().for_each(JoinHandle::abort);
     }
 }
 

@@ -4,19 +4,21 @@ use std::{
     collections::{BTreeMap, HashSet},
     mem,
     pin::Pin,
-    sync::{Arc, Mutex},
-    task::{Context, Poll, ready},
+    sync::{Arc, Mutex, atomic::Ordering},
+    task::{Context, Poll},
     time::Duration,
 };
 
-use async_nats::{Client, PublishErrorKind, Request, RequestErrorKind, Subject};
+use async_nats::{Client, PublishErrorKind, Subject};
 use serde::Deserialize;
 use tokio::sync::mpsc;
 
 use super::{
-    client::client_closed,
-    inbox::{Inbox, Marks},
+    checklist::Access,
+    client::{client_closed, is_connected},
+    inbox::{Inbox, Marks, wait_until},
     merge::Change,
+    round_trip::RoundTrip,
     stamp::{HEADER_ALLOWANCE, SenderId, Stamp},
     subjects::{Role, Subjects},
 };
@@ -28,12 +30,16 @@ const BATCH_BYTES: usize = 64 * 1024;
 /// What the client is given before we wait for its socket. Its own queue only counts messages.
 const UNFLUSHED_BYTES: usize = 1024 * 1024;
 
+const MAX_OPEN_CHECKS: usize = 16 * 1024;
+
 enum Step {
     Publish(Subject, Stamp, String),
     Subscribe(Subject),
     Unsubscribe(Subject),
     Flush,
-    /// Waits until the server has all earlier messages, which a flush does not tell.
+    /// Has the checker find out whether the server takes what is published to this subject.
+    Check(Subject),
+    /// Waits until the server has all earlier messages, and its refusals have been reported.
     Confirm(Subject, Duration),
 }
 
@@ -55,6 +61,10 @@ pub struct Publisher {
     batch_bytes: usize,
     unflushed_bytes: usize,
     is_closing: bool,
+    /// The bytes that the client wrote during our earlier waits for it.
+    sent: u64,
+    /// What the client had written when our present wait began.
+    waiting_since: Option<u64>,
     runner: Arc<StepRunner>,
     running: Option<Pin<Box<dyn Future<Output = ()> + Send>>>,
 }
@@ -66,6 +76,7 @@ impl Publisher {
         id: SenderId,
         inbox: Arc<Mutex<Inbox>>,
         changes: mpsc::UnboundedSender<Change>,
+        round_trip: Arc<RoundTrip>,
     ) -> Self {
         Self {
             limits: Limits::default(),
@@ -78,7 +89,9 @@ impl Publisher {
             batch_bytes: 0,
             unflushed_bytes: 0,
             is_closing: false,
-            runner: Arc::new(StepRunner { client: client.clone(), inbox, changes }),
+            sent: 0,
+            waiting_since: None,
+            runner: Arc::new(StepRunner { client: client.clone(), inbox, changes, round_trip }),
             running: None,
         }
     }
@@ -100,6 +113,9 @@ impl Publisher {
         let counter = self.counters.entry(subject.clone()).or_default();
         *counter = Counter { frames: counter.frames + 1, is_fresh: true };
         let count = counter.frames;
+        if count == 1 && self.subjects.role != Role::Mirror {
+            self.steps.push(Step::Check(subject.clone()));
+        }
         self.queue(subject, count, frame.into());
         Ok(())
     }
@@ -111,6 +127,10 @@ impl Publisher {
         }
         let heartbeat = (self.subjects.role == Role::Channel).then(|| self.subjects.outgoing());
         for (subject, counter) in &mut self.counters {
+            // The new server may have other permissions.
+            if marks == Marks::AfterReconnect && self.subjects.role != Role::Mirror {
+                self.steps.push(Step::Check(subject.clone()));
+            }
             counter.is_fresh |=
                 marks == Marks::AfterReconnect || Some(subject) == heartbeat.as_ref();
         }
@@ -165,11 +185,26 @@ impl Publisher {
         }
     }
 
+    /// The bytes that the client has written while we waited for it. They may be another port's,
+    /// but the client has one queue, so they bring our turn nearer.
+    pub fn sent(&self) -> u64 {
+        let since = self.waiting_since.filter(|_| is_connected(&self.runner.client));
+        self.sent.wrapping_add(since.map_or(0, |since| self.written().wrapping_sub(since)))
+    }
+
+    fn written(&self) -> u64 {
+        self.runner.client.statistics().out_bytes.load(Ordering::Relaxed)
+    }
+
     /// A failure goes to the inbox.
     pub fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<()> {
         loop {
             if let Some(running) = &mut self.running {
-                ready!(running.as_mut().poll(cx));
+                if running.as_mut().poll(cx).is_pending() {
+                    self.waiting_since = self.waiting_since.or(Some(self.written()));
+                    return Poll::Pending;
+                }
+                (self.sent, self.waiting_since) = (self.sent(), None);
                 self.running = None;
             }
             if self.steps.is_empty() {
@@ -210,6 +245,7 @@ struct StepRunner {
     client: Client,
     inbox: Arc<Mutex<Inbox>>,
     changes: mpsc::UnboundedSender<Change>,
+    round_trip: Arc<RoundTrip>,
 }
 
 impl StepRunner {
@@ -226,7 +262,7 @@ impl StepRunner {
     }
 
     async fn run(&self, step: Step) -> Result<(), Error> {
-        let Self { client, inbox, changes } = self;
+        let Self { client, inbox, changes, round_trip } = self;
         match step {
             Step::Publish(subject, stamp, payload) => {
                 match client.publish_with_headers(subject, stamp.to_headers(), payload.into()).await
@@ -242,20 +278,27 @@ impl StepRunner {
             Step::Subscribe(subject) => {
                 let subscription = client.subscribe(subject.clone()).await;
                 let subscription = subscription.map_err(|_| client_closed())?;
+                lock(inbox).checklist.add(Access::Subscribe, &subject);
                 let _ = changes.send(Change::Add(subject, subscription));
             }
-            Step::Unsubscribe(subject) => drop(changes.send(Change::Remove(subject))),
+            Step::Unsubscribe(subject) => {
+                lock(inbox).checklist.remove(Access::Subscribe, &subject);
+                let _ = changes.send(Change::Remove(subject));
+            }
+            Step::Check(subject) => {
+                let mut inbox = lock(inbox);
+                // Peers can make us publish to ever new subjects.
+                if inbox.checklist.len() < MAX_OPEN_CHECKS {
+                    inbox.checklist.add(Access::Publish, &subject);
+                }
+            }
             Step::Flush => client.flush().await.map_err(|_| client_closed())?,
             Step::Confirm(subject, limit) => {
-                let request = Request::new().inbox(subject.to_string()).timeout(None);
-                let echo = async {
-                    match client.send_request(subject, request).await {
-                        // So the server answers a client that has turned its echo off.
-                        Err(error) if error.kind() == RequestErrorKind::NoResponders => Ok(()),
-                        other => other.map(drop).map_err(|_| client_closed()),
-                    }
-                };
-                within(limit, "the NATS server to confirm the last frames", echo).await?;
+                let answer = round_trip.run(&subject);
+                within(limit, "the NATS server to confirm the last frames", answer).await?;
+                lock(inbox).checklist.is_closing = true;
+                lock(inbox).changed.notify(usize::MAX);
+                wait_until(inbox, Some(limit), Inbox::is_checked).await;
             }
         }
         Ok(())

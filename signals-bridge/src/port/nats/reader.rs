@@ -12,9 +12,11 @@ use async_nats::{Client, connection::State};
 use tokio::{sync::mpsc, task};
 
 use super::{
+    checklist::Access,
     client::{client_closed, connects, is_connected},
     inbox::{Inbox, Marks},
     merge::{Arrival, Change, Merge},
+    round_trip::RoundTrip,
     stamp::{SenderId, Stamp},
     subjects::{Role, Subjects},
     tracker::Tracker,
@@ -30,6 +32,9 @@ pub struct Reader {
     client: Client,
     inbox: Arc<Mutex<Inbox>>,
     changes: mpsc::UnboundedReceiver<Change>,
+    round_trip: Arc<RoundTrip>,
+    id: SenderId,
+    role: Role,
     merge: Merge,
     tracker: Tracker,
     tick: Timer,
@@ -45,6 +50,7 @@ impl Reader {
         id: SenderId,
         inbox: Arc<Mutex<Inbox>>,
         changes: mpsc::UnboundedReceiver<Change>,
+        round_trip: Arc<RoundTrip>,
     ) -> Result<Self, Error> {
         let connects = connects(client);
         let mut merge = Merge::default();
@@ -53,17 +59,22 @@ impl Reader {
             let subscription = client.subscribe(subject.clone()).await;
             merge.subscriptions.insert(subject, subscription.map_err(|_| client_closed())?);
         }
-        Ok(Self {
+        let reader = Self {
             client: client.clone(),
             inbox,
             changes,
+            round_trip,
+            id,
+            role: subjects.role,
             merge,
             tracker: Tracker::new(subjects, id),
             tick: Timer::after(TICK),
             since_heartbeat: Duration::ZERO,
             connects,
             has_reported_outage: false,
-        })
+        };
+        reader.list_subscriptions(&mut lock(&reader.inbox));
+        Ok(reader)
     }
 
     pub async fn run(mut self) {
@@ -77,6 +88,7 @@ impl Reader {
 
     async fn turn(&mut self) -> Result<(), Error> {
         if let Some((subject, sender)) = self.tracker.take_claim() {
+            lock(&self.inbox).checklist.add(Access::Publish, &subject);
             let headers = Stamp { sender, serial: 0, count: 0 }.to_headers();
             let claim = self.client.publish_with_headers(subject, headers, "".into());
             claim.await.map_err(|_| client_closed())?;
@@ -86,7 +98,16 @@ impl Reader {
         let inbox = Arc::clone(&self.inbox);
         let mut inbox = lock(&inbox);
         self.watch_connection(&mut inbox);
+        inbox.checklist.passes += 1;
+        if !inbox.checklist.is_empty() {
+            inbox.changed.notify(usize::MAX);
+        }
         for arrival in arrivals {
+            inbox.checklist.remove(Access::Subscribe, &arrival.subject);
+            if arrival.stamp.is_some_and(|stamp| stamp.sender == self.id) {
+                self.round_trip.note_echo();
+                inbox.checklist.remove(Access::Publish, &arrival.subject);
+            }
             if self.merge.subscriptions.contains_key(&arrival.subject) {
                 self.tracker.receive(arrival, &mut inbox)?;
             }
@@ -132,6 +153,13 @@ impl Reader {
         true
     }
 
+    /// A mirror is not checked: if the server refuses either of its subjects, no owner answers.
+    fn list_subscriptions(&self, inbox: &mut Inbox) {
+        for subject in self.merge.subscriptions.keys().filter(|_| self.role != Role::Mirror) {
+            inbox.checklist.add(Access::Subscribe, subject);
+        }
+    }
+
     fn watch_connection(&mut self, inbox: &mut Inbox) {
         let is_down = self.client.connection_state() == State::Disconnected;
         let connects = connects(&self.client);
@@ -143,6 +171,7 @@ impl Reader {
         }
         if has_reconnected {
             self.has_reported_outage = false;
+            self.list_subscriptions(inbox);
             self.tracker.reconnected(inbox);
             inbox.ask_for_marks(Marks::AfterReconnect);
         }
