@@ -11,3 +11,8 @@ pub fn random_bits() -> u64 {
 pub fn random_bits() -> u64 {
     js_sys::Math::random().to_bits()
 }
+
+/// An id that no other channel will have.
+pub fn random_id() -> String {
+    format!("{:016x}{:016x}", random_bits(), random_bits())
+}

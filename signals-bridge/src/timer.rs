@@ -7,10 +7,26 @@ use std::{
     time::Duration,
 };
 
+use web_time::Instant;
+
 use crate::Error;
 
 /// A browser's `setTimeout` fires at once past this, and an `Instant` can overflow.
 const LONGEST: Duration = Duration::from_millis(i32::MAX as u64);
+
+/// Measures the time since it was started.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stopwatch(Instant);
+
+impl Stopwatch {
+    pub fn start() -> Self {
+        Self(Instant::now())
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.0.elapsed()
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Timer(Option<futures_timer::Delay>);

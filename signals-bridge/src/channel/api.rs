@@ -1,12 +1,15 @@
+//! The channel's public methods.
+
 use std::{fmt, future::poll_fn, sync::Arc};
 
 use serde::Serialize;
 
-use super::{PortHandle, driver::Driver, frames::random_id, hub::Hub};
+use super::{driver::Driver, handle::PortHandle, inner::Inner};
 use crate::{
     Error, Fault, Limits, Port,
     flavour::{Flavour, Holds, Shares},
     lock,
+    random::random_id,
     session::Session,
 };
 
@@ -18,8 +21,38 @@ use crate::{
 ///
 /// An event goes only to the ports that subscribed to it. With no subscriber it waits in a bounded
 /// buffer for the first one, until the buffer timeout. Received events are not relayed.
+///
+/// ```
+/// use signals_bridge::{Channel, Error, port};
+/// use signals_runtime::Bus;
+///
+/// #[derive(serde::Serialize, serde::Deserialize)]
+/// struct Count(u64);
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Error> {
+/// let (near, far) = port::pair();
+/// let (here, sender) = (Bus::new(), Channel::new());
+/// sender.share::<Count>(&here)?;
+/// sender.add_port(near);
+///
+/// let (there, receiver) = (Bus::new(), Channel::new());
+/// receiver.share::<Count>(&there)?;
+/// receiver.add_port(far);
+/// let running = receiver.run();
+/// there.on::<Count>(move |count, _| {
+///     assert_eq!(count.0, 5);
+///     receiver.close();
+/// });
+///
+/// here.emit(Count(5));
+/// sender.close();
+/// tokio::try_join!(sender.run(), running)?;
+/// # Ok(())
+/// # }
+/// ```
 pub struct Channel<F: Flavour> {
-    pub(super) hub: Arc<Hub<F>>,
+    pub(super) inner: Arc<Inner<F>>,
 }
 
 impl<F: Flavour> Channel<F> {
@@ -29,41 +62,76 @@ impl<F: Flavour> Channel<F> {
     }
 
     /// A channel with a random id and these limits.
+    ///
+    /// ```
+    /// use signals_bridge::{Channel, Limits};
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.max_buffered_events = 10;
+    /// let channel = Channel::with_limits(limits);
+    /// ```
     pub fn with_limits(limits: Limits) -> Self {
         Self::with_id(random_id(), limits)
     }
 
     /// A channel that peers can target by a known id. No other channel may have that id.
+    ///
+    /// ```
+    /// use signals_bridge::{Channel, Limits};
+    ///
+    /// let channel = Channel::with_id("billing", Limits::default());
+    /// assert_eq!(channel.id(), "billing");
+    /// ```
     pub fn with_id(id: impl Into<String>, limits: Limits) -> Self {
-        Self { hub: Arc::new(Hub::new(id.into(), limits)) }
+        Self { inner: Arc::new(Inner::new(id.into(), limits)) }
     }
 
     /// The `source` of this channel's frames, and the `target` that reaches it.
     pub fn id(&self) -> &str {
-        &self.hub.core.frames.id
+        &self.inner.core.frames.id
     }
 
     /// Sets who is told of what was skipped and of ports that fail, in place of standard error.
+    ///
+    /// ```
+    /// let channel = signals_bridge::Channel::new();
+    /// channel.on_fault(|fault| eprintln!("orders: {fault}"));
+    /// ```
     pub fn on_fault<H: Fn(&Fault)>(&self, handler: H)
     where
         F: Shares<H>,
     {
-        let replaced = lock(&self.hub.on_fault).replace(F::on_fault(handler));
+        let replaced = lock(&self.inner.on_fault).replace(F::on_fault(handler));
         drop(replaced);
     }
 
     /// Adds a port, before or while the channel runs. A port that fails or ends leaves the channel,
     /// and the others carry on.
+    ///
+    /// ```
+    /// # use signals_bridge::{Channel, Error, port};
+    /// # use signals_runtime::Bus;
+    /// # #[derive(serde::Serialize, serde::Deserialize)]
+    /// # struct Count(u64);
+    /// # async fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+    /// let (near, far) = port::pair();
+    /// let port = channel.add_port(near);
+    /// if let Err(error) = port.closed().await {
+    ///     eprintln!("the peer has gone: {error}");
+    /// }
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn add_port<P: Port>(&self, port: P) -> PortHandle
     where
         F: Holds<P>,
     {
-        let session = Session::new(F::port(port), self.hub.core.limits);
+        let session = Session::new(F::port(port), self.inner.core.limits);
         let handle = PortHandle(session.outbox.clone());
-        if let Some(arrivals) = &mut *lock(&self.hub.arrivals) {
+        if let Some(arrivals) = &mut *lock(&self.inner.arrivals) {
             arrivals.push(session);
         }
-        self.hub.core.tell_driver(None);
+        self.inner.core.tell_driver(None);
         handle
     }
 
@@ -72,12 +140,24 @@ impl<F: Flavour> Channel<F> {
     ///
     /// # Errors
     /// If the data cannot travel, or the channel is closed.
+    ///
+    /// ```
+    /// # use signals_bridge::{Channel, Error, port};
+    /// # use signals_runtime::Bus;
+    /// # #[derive(serde::Serialize, serde::Deserialize)]
+    /// # struct Count(u64);
+    /// # fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+    /// channel.emit_by_name("Count", &5)?;
+    /// channel.emit_by_name("Saved", &())?;
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn emit_by_name<T: Serialize + ?Sized>(&self, name: &str, data: &T) -> Result<(), Error> {
-        self.hub.core.emit(name, None, data)?;
-        if lock(&self.hub.events).contains_key(name) {
+        self.inner.core.emit(name, None, data)?;
+        if lock(&self.inner.events).contains_key(name) {
             let data =
                 serde_json::to_string(data).map_err(|cause| Fault::unsendable(name, cause))?;
-            self.hub.report_all(self.hub.deliver(name, &data).err().as_slice());
+            self.inner.report_all(self.inner.deliver(name, &data).err().as_slice());
         }
         Ok(())
     }
@@ -87,13 +167,24 @@ impl<F: Flavour> Channel<F> {
     ///
     /// # Errors
     /// If the data cannot travel, or the channel is closed.
+    ///
+    /// ```
+    /// # use signals_bridge::{Channel, Error, port};
+    /// # use signals_runtime::Bus;
+    /// # #[derive(serde::Serialize, serde::Deserialize)]
+    /// # struct Count(u64);
+    /// # fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+    /// channel.emit_to("billing", "Count", &Count(5))?;
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn emit_to<T: Serialize + ?Sized>(
         &self,
         target: &str,
         name: &str,
         data: &T,
     ) -> Result<(), Error> {
-        self.hub.core.emit(name, Some(target), data)
+        self.inner.core.emit(name, Some(target), data)
     }
 
     /// Waits until some peer listens for the event `name`. A producer that starts with more than
@@ -101,11 +192,23 @@ impl<F: Flavour> Channel<F> {
     ///
     /// # Errors
     /// If the channel is closed.
+    ///
+    /// ```
+    /// # use signals_bridge::{Channel, Error, port};
+    /// # use signals_runtime::Bus;
+    /// # #[derive(serde::Serialize, serde::Deserialize)]
+    /// # struct Count(u64);
+    /// # async fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+    /// channel.subscribed("Count").await?;
+    /// bus.emit(Count(5));
+    /// # Ok(())
+    /// # }
+    /// ```
     pub async fn subscribed(&self, name: &str) -> Result<(), Error> {
         loop {
-            let changed = self.hub.core.subscribers_changed.listen();
-            self.hub.core.check_open()?;
-            if lock(&self.hub.core.router).has_subscriber(name) {
+            let changed = self.inner.core.subscribers_changed.listen();
+            self.inner.core.check_open()?;
+            if lock(&self.inner.core.router).has_subscriber(name) {
                 return Ok(());
             }
             changed.await;
@@ -117,20 +220,50 @@ impl<F: Flavour> Channel<F> {
     ///
     /// # Errors
     /// If the channel is closed.
+    ///
+    /// ```
+    /// # use signals_bridge::{Channel, Error, port};
+    /// # use signals_runtime::Bus;
+    /// # #[derive(serde::Serialize, serde::Deserialize)]
+    /// # struct Count(u64);
+    /// # async fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+    /// for count in 0..1_000_000 {
+    ///     channel.room().await?;
+    ///     bus.emit(Count(count));
+    /// }
+    /// # Ok(())
+    /// # }
+    /// ```
     pub async fn room(&self) -> Result<(), Error> {
-        let outboxes = lock(&self.hub.core.router).outboxes();
+        let outboxes = lock(&self.inner.core.router).congested();
         for outbox in outboxes {
             // A port that has ended holds nobody up.
             let _ = outbox.room().await;
         }
-        self.hub.core.check_open()
+        self.inner.core.check_open()
     }
 
     /// Asks the channel to send what was emitted so far, remove its ports and end. Buffered events
     /// first get the rest of their time to find a subscriber. Later emits stay local.
+    ///
+    /// The peers' events are still delivered until [`run`](Self::run) ends. To stop that at once,
+    /// disconnect the listeners or drop `run`'s future.
+    ///
+    /// ```
+    /// # use signals_bridge::{Channel, Error, port};
+    /// # use signals_runtime::Bus;
+    /// # #[derive(serde::Serialize, serde::Deserialize)]
+    /// # struct Count(u64);
+    /// # async fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+    /// bus.emit(Count(5));
+    /// channel.close();
+    /// channel.run().await?;
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn close(&self) {
-        lock(&self.hub.core.notices).is_closed = true;
-        self.hub.core.tell_driver(None);
+        lock(&self.inner.core.notices).is_closed = true;
+        self.inner.core.tell_driver(None);
     }
 
     /// Sends and delivers until [`close`](Self::close). Listeners of received events run inside
@@ -138,8 +271,22 @@ impl<F: Flavour> Channel<F> {
     ///
     /// # Errors
     /// If a port fails while closing, or the channel has been run before.
+    ///
+    /// # Panics
+    /// A panic in a listener or in the fault handler unwinds through this future, and so ends every
+    /// port. Catch it in the listener, or use a queued listener, which runs elsewhere.
+    ///
+    /// ```
+    /// # async fn example() -> Result<(), Box<dyn std::error::Error>> {
+    /// let channel = signals_bridge::sync::Channel::new();
+    /// let running = tokio::spawn(channel.run());
+    /// channel.close();
+    /// running.await??;
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn run(&self) -> impl Future<Output = Result<(), Error>> + use<F> {
-        let driver = Driver::new(self.hub.clone());
+        let driver = Driver::new(self.inner.clone());
         async move {
             let mut driver = driver?;
             poll_fn(|cx| driver.poll(cx)).await
@@ -149,7 +296,7 @@ impl<F: Flavour> Channel<F> {
 
 impl<F: Flavour> Clone for Channel<F> {
     fn clone(&self) -> Self {
-        Self { hub: self.hub.clone() }
+        Self { inner: self.inner.clone() }
     }
 }
 

@@ -2,20 +2,18 @@
 
 use std::{collections::VecDeque, sync::Arc, time::Duration};
 
-use web_time::Instant;
-
-use crate::{Fault, Limits};
+use crate::{Fault, Limits, timer::Stopwatch};
 
 pub struct Event {
     pub name: Arc<str>,
-    pub target: Option<String>,
+    pub target: Option<Arc<str>>,
     pub frame: Vec<u8>,
 }
 
 /// Oldest first, each with the time that it was emitted.
 #[derive(Default)]
 pub struct Buffer {
-    events: VecDeque<(Instant, Event)>,
+    events: VecDeque<(Stopwatch, Event)>,
     bytes: usize,
 }
 
@@ -23,7 +21,7 @@ impl Buffer {
     /// Keeps `event`, and gives a fault for each older one that had to make room.
     pub fn push(&mut self, event: Event, limits: &Limits) -> Vec<Fault> {
         self.bytes += event.frame.len();
-        self.events.push_back((Instant::now(), event));
+        self.events.push_back((Stopwatch::start(), event));
         let mut faults = self.expire(limits);
         while self.events.len() > limits.max_buffered_events
             || self.bytes > limits.max_buffered_bytes

@@ -1,158 +1,118 @@
-//! Polls a channel's ports, and expires its buffer.
+//! Polls the ports of a channel that were woken, and expires its buffer.
 
 use std::{
-    fmt, mem,
+    collections::BTreeMap,
+    mem,
     sync::Arc,
-    task::{Context, Poll},
-    time::Duration,
+    task::{Context, Poll, Waker},
 };
 
 use super::{
-    hub::{Hub, PortSession},
-    protocol::Member,
+    inner::{Inner, PortSession},
+    protocol::PortProtocol,
+    ready::ReadyPorts,
+    subscriptions::PortKey,
 };
-use crate::{
-    Error, Fault,
-    flavour::Flavour,
-    lock,
-    session::{Outbox, Presence},
-    timer::Timer,
-};
+use crate::{Error, Fault, flavour::Flavour, lock, timer::Timer};
 
-/// How long a peer that has started has to send its list, before we start again to ask for it.
-const LIST_PATIENCE: Duration = Duration::from_millis(250);
-
-/// One port of a channel. Dropping this leaves the port in the channel.
-#[derive(Clone)]
-pub struct PortHandle(pub(super) Arc<Outbox>);
-
-impl PortHandle {
-    /// Sends what is queued for the port and a `closeEvent`, and then drops it.
-    pub fn remove(&self) {
-        self.0.close();
-    }
-
-    /// Waits until the port has left the channel.
-    ///
-    /// # Errors
-    /// If it failed, or its peer died, stalled or never spoke.
-    pub async fn closed(&self) -> Result<(), Error> {
-        self.0.outcome().await
-    }
-}
-
-impl fmt::Debug for PortHandle {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("PortHandle").finish_non_exhaustive()
-    }
-}
-
-struct Attached<F: Flavour> {
-    member: Member<F>,
+struct RunningPort<F: Flavour> {
+    protocol: PortProtocol<F>,
     session: PortSession<F>,
-    greeting: Timer,
-    patience: Option<Timer>,
-    absence: Option<Timer>,
+    waker: Waker,
 }
 
-impl<F: Flavour> Attached<F> {
-    fn poll(&mut self, cx: &mut Context<'_>, hub: &Hub<F>) -> Poll<Result<(), Error>> {
-        if self.session.poll(cx, &mut self.member)?.is_ready() {
+impl<F: Flavour> RunningPort<F> {
+    fn poll(&mut self) -> Poll<Result<(), Error>> {
+        let cx = &mut Context::from_waker(&self.waker);
+        if self.session.poll(cx, &mut self.protocol)?.is_ready() {
             return Poll::Ready(Ok(()));
         }
-        if self.member.unlisted.is_empty() {
-            self.patience = None;
-        } else if self.patience.get_or_insert_with(|| Timer::after(LIST_PATIENCE)).is_up(cx) {
-            self.patience = None;
-            self.member.ask_unlisted();
-            cx.waker().wake_by_ref();
-        }
-
-        let peer = &self.session.peer;
-        if peer.quirks.broadcast || peer.presence() == Presence::OwesGoodbye {
-            self.absence = None;
-        } else if peer.presence() == Presence::Unheard {
-            if self.greeting.is_up(cx) {
-                let limit = hub.core.limits.handshake_timeout;
-                return Poll::Ready(Err(Error::timeout("the peer's `startEvent`", limit)));
-            }
-        } else if self
-            .absence
-            .get_or_insert_with(|| Timer::after(hub.core.limits.stall_timeout))
-            .is_up(cx)
-        {
-            // The only peer has closed, and a message port has no other way to end.
-            self.session.outbox.close();
-        }
+        self.protocol.poll_timers(cx)?;
         Poll::Pending
     }
 }
 
 pub struct Driver<F: Flavour> {
-    hub: Arc<Hub<F>>,
-    ports: Vec<Attached<F>>,
+    inner: Arc<Inner<F>>,
+    ports: BTreeMap<PortKey, Box<RunningPort<F>>>,
+    ready: ReadyPorts,
+    /// The ports with lower keys have been told to close.
+    first_open: PortKey,
     expiry: Option<Timer>,
     /// The first failure since the channel began to close.
     failure: Option<Error>,
 }
 
 impl<F: Flavour> Driver<F> {
-    pub fn new(hub: Arc<Hub<F>>) -> Result<Self, Error> {
-        if mem::replace(&mut lock(&hub.core.notices).has_driver, true) {
+    pub fn new(inner: Arc<Inner<F>>) -> Result<Self, Error> {
+        if mem::replace(&mut lock(&inner.core.notices).has_driver, true) {
             return Err(Error::Usage("a channel can be run only once".into()));
         }
-        Ok(Self { hub, ports: Vec::new(), expiry: None, failure: None })
+        let (ports, ready) = Default::default();
+        Ok(Self { inner, ports, ready, first_open: 0, expiry: None, failure: None })
     }
 
     pub fn poll(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        let is_closing = self.admit(cx);
-        self.ports.retain_mut(|port| {
-            let Poll::Ready(outcome) = port.poll(cx, &self.hub) else { return true };
-            port.session.outbox.finish(outcome.clone());
-            if let Err(error) = outcome {
-                self.hub.report_all(&[Fault::Port(error.clone())]);
+        let is_closing = self.read_notices(cx);
+        self.add_new_ports();
+        for key in self.ready.take(cx.waker()) {
+            if let Some(error) = self.poll_port(key) {
+                self.inner.report_all(&[Fault::Port(error.clone())]);
                 self.failure = self.failure.take().or(is_closing.then_some(error));
             }
-            false
-        });
+        }
         if is_closing && self.ports.is_empty() {
-            let unsent = lock(&self.hub.core.router).buffer.expire_all();
-            self.hub.report_all(&unsent);
+            let unsent = lock(&self.inner.core.router).buffer.expire_all();
+            self.inner.report_all(&unsent);
             return Poll::Ready(self.failure.take().map_or(Ok(()), Err));
         }
         self.expire(cx);
-        if is_closing && lock(&self.hub.core.router).buffer.is_empty() {
-            self.ports.iter().for_each(|port| port.session.outbox.close());
+        if is_closing && lock(&self.inner.core.router).buffer.is_empty() {
+            for (key, port) in self.ports.range(self.first_open..) {
+                port.session.outbox.close();
+                self.first_open = key + 1;
+            }
         }
         Poll::Pending
     }
 
-    /// Takes in new ports, and says whether the channel is closing.
-    fn admit(&mut self, cx: &Context<'_>) -> bool {
-        let mut notices = lock(&self.hub.core.notices);
+    /// Reports the faults of emits, and says whether the channel is closing.
+    fn read_notices(&self, cx: &Context<'_>) -> bool {
+        let mut notices = lock(&self.inner.core.notices);
         notices.driver = Some(cx.waker().clone());
         let (faults, is_closed) = (notices.take_faults(), notices.is_closed);
         drop(notices);
-        self.hub.report_all(&faults);
-
-        let arrivals = lock(&self.hub.arrivals).as_mut().map(mem::take).unwrap_or_default();
-        self.ports.extend(arrivals.into_iter().map(|session| Attached {
-            member: Member::new(self.hub.clone(), session.outbox.clone()),
-            session,
-            greeting: Timer::after(self.hub.core.limits.handshake_timeout),
-            patience: None,
-            absence: None,
-        }));
+        self.inner.report_all(&faults);
         is_closed
+    }
+
+    fn add_new_ports(&mut self) {
+        let arrivals = lock(&self.inner.arrivals).as_mut().map(mem::take).unwrap_or_default();
+        for session in arrivals {
+            let (outbox, quirks) = (session.outbox.clone(), session.peer.quirks);
+            let protocol = PortProtocol::new(self.inner.clone(), outbox, quirks);
+            let waker = self.ready.waker(protocol.key);
+            waker.wake_by_ref();
+            self.ports.insert(protocol.key, Box::new(RunningPort { protocol, session, waker }));
+        }
+    }
+
+    /// Removes the port if it has ended, and gives its error if it failed.
+    fn poll_port(&mut self, key: PortKey) -> Option<Error> {
+        let port = self.ports.get_mut(&key)?;
+        let Poll::Ready(outcome) = port.poll() else { return None };
+        port.session.outbox.finish(outcome.clone());
+        self.ports.remove(&key);
+        outcome.err()
     }
 
     fn expire(&mut self, cx: &mut Context<'_>) {
         while self.expiry.as_mut().is_none_or(|timer| timer.is_up(cx)) {
-            let mut router = lock(&self.hub.core.router);
-            let faults = router.buffer.expire(&self.hub.core.limits);
-            self.expiry = router.buffer.next_expiry(&self.hub.core.limits).map(Timer::after);
+            let mut router = lock(&self.inner.core.router);
+            let faults = router.buffer.expire(&self.inner.core.limits);
+            self.expiry = router.buffer.next_expiry(&self.inner.core.limits).map(Timer::after);
             drop(router);
-            self.hub.report_all(&faults);
+            self.inner.report_all(&faults);
             if self.expiry.is_none() {
                 break;
             }
@@ -162,6 +122,6 @@ impl<F: Flavour> Driver<F> {
 
 impl<F: Flavour> Drop for Driver<F> {
     fn drop(&mut self) {
-        self.hub.shut_down();
+        self.inner.shut_down();
     }
 }

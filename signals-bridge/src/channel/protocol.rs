@@ -1,148 +1,153 @@
 //! What a channel does with each frame of one port. No I/O happens here.
 
-use std::{collections::BTreeSet, mem, sync::Arc};
+use std::{mem, sync::Arc, task::Context};
 
-use super::{frames::Fields, hub::Hub, peers::Peers, router::ANONYMOUS};
+use super::{
+    inner::Inner,
+    peers::{self, Due, Loss, Rules},
+    senders::Senders,
+    sources::Sources,
+    subscriptions::{ANONYMOUS, PortKey},
+};
 use crate::{
     Error, Fault,
     fault::printable,
     flavour::Flavour,
     lock,
-    port::PeerEvent,
-    session::{Dialect, Heartbeat, Outbox, Peer, Protocol, Setback, Tag},
-    wire,
+    port::{PeerEvent, Quirks},
+    session::{Dialect, Outbox, Peer, Protocol, Setback, Tag},
+    wire::{
+        self,
+        channel::{Fields, Kind},
+    },
 };
 
+const GREETING: Due = Due { start: true, list: true };
+
 /// One port's part in a channel.
-pub struct Member<F: Flavour> {
-    hub: Arc<Hub<F>>,
-    key: u64,
-    start_due: bool,
-    list_due: bool,
-    /// Sources that have started and not yet sent their list: they may have missed our start.
-    pub unlisted: BTreeSet<String>,
-    /// Sources whose list came or was asked for again.
-    settled: BTreeSet<String>,
-    peers: Peers,
+pub struct PortProtocol<F: Flavour> {
+    pub key: PortKey,
+    inner: Arc<Inner<F>>,
+    rules: Box<dyn Rules>,
+    sources: Sources,
+    senders: Senders,
+    due: Due,
 }
 
-impl<F: Flavour> Member<F> {
-    pub fn new(hub: Arc<Hub<F>>, outbox: Arc<Outbox>) -> Self {
-        let key = lock(&hub.core.router).add_port(outbox);
-        let (unlisted, settled, peers) = Default::default();
-        Self { hub, key, start_due: true, list_due: true, unlisted, settled, peers }
+impl<F: Flavour> PortProtocol<F> {
+    pub fn new(inner: Arc<Inner<F>>, outbox: Arc<Outbox>, quirks: Quirks) -> Self {
+        let key = lock(&inner.core.router).add_port(outbox.clone());
+        let rules = peers::rules_for(quirks, outbox, &inner.core.limits);
+        let sources = Sources::new(inner.core.limits.max_subscriptions);
+        Self { key, inner, rules, sources, senders: Senders::default(), due: GREETING }
     }
 
-    /// Starts again for the sources that never listed their subscriptions.
-    pub fn ask_unlisted(&mut self) {
-        self.start_due |= !self.unlisted.is_empty();
-        self.settled.append(&mut self.unlisted);
-    }
-
-    fn has_room_for_source(&self) -> bool {
-        self.unlisted.len() + self.settled.len() < self.hub.core.limits.max_subscriptions
-    }
-
-    fn forget(&mut self, source: &str, peer: &Peer) {
-        self.unlisted.remove(source);
-        self.settled.remove(source);
-        lock(&self.hub.core.router).forget(self.key, source);
-        // Plain peers keep subscriptions by port, and have just forgotten ours too.
-        self.list_due |= peer.quirks.broadcast;
-    }
-
-    fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
-        let limits = &self.hub.core.limits;
-        let sender = self.peers.next_sender.take();
-        let fields: Fields<'_> = wire::parse_frame(text, limits)?;
-        let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
-        wire::check_name(source, limits).map_err(Fault::malformed)?;
-        if peer.quirks.broadcast && source == self.hub.core.frames.id {
-            return Ok(());
-        }
-        peer.hear();
-        match sender {
-            Some(sender) if fields.kind == "closeEvent" => drop(self.peers.remove(sender)),
-            Some(sender) => self.peers.insert(sender, source, limits.max_subscriptions),
-            None => {}
-        }
-        // On a broadcast, peers come and go as they please.
-        let has_others = || self.settled.iter().chain(&self.unlisted).any(|other| other != source);
-        let is_present = !peer.quirks.broadcast && (fields.kind != "closeEvent" || has_others());
-        peer.heartbeat = if is_present { Heartbeat::Mutual } else { Heartbeat::Off };
-        peer.expect_goodbye(is_present);
-
-        let name = fields.name.map_or("null", |name| name.get());
-        let bad_name =
-            |cause| Fault::malformed(format_args!("`name` of `{}`: {cause}", fields.kind));
-        match &*fields.kind {
-            "startEvent" => {
-                match wire::check_version(fields.version) {
-                    // One stranger must not end a broadcast for everybody.
-                    Err(error) if peer.quirks.broadcast => return Err(Fault::Port(error).into()),
-                    is_full => peer.dialect = if is_full? { Dialect::Full } else { Dialect::Plain },
-                }
-                self.list_due = true;
-                if !self.settled.contains(source) && self.has_room_for_source() {
-                    self.unlisted.insert(source.into());
-                }
-            }
-            "subscribeEvent" => {
-                let names = wire::names(name, limits).map_err(bad_name)?;
-                if name.starts_with('[')
-                    && (self.unlisted.remove(source) || self.has_room_for_source())
-                {
-                    self.settled.insert(source.into());
-                }
-                let faults = lock(&self.hub.core.router).subscribe(self.key, source, names, limits);
-                self.hub.core.subscribers_changed.notify(usize::MAX);
-                self.hub.report_all(&faults);
-            }
-            "unsubscribeEvent" => {
-                let names = wire::names(name, limits).map_err(bad_name)?;
-                lock(&self.hub.core.router).unsubscribe(self.key, source, &names);
-            }
-            "closeEvent" => self.forget(source, peer),
-            "dataEvent"
-                if fields.target.as_ref().is_some_and(|id| *id != self.hub.core.frames.id) => {}
-            "dataEvent" => {
-                let name: String =
-                    serde_json::from_str(name).map_err(|error| bad_name(wire::cause(&error)))?;
-                let data = wire::payload(fields.data, fields.exact, limits)?;
-                // On a broadcast, the events that others asked for pass by too.
-                if !self.hub.deliver(&name, data.as_deref().unwrap_or("null"))?
-                    && !peer.quirks.broadcast
-                {
-                    return Err(Fault::UnknownSignal { name: printable(name) }.into());
-                }
-            }
-            kind => return Err(Fault::malformed(format_args!("unknown `type` `{kind}`")).into()),
+    /// Acts on the timers that are up, and asks for another turn if that made a frame due.
+    pub fn poll_timers(&mut self, cx: &mut Context<'_>) -> Result<(), Error> {
+        let before = self.due;
+        self.due.start |= self.sources.is_list_overdue(cx);
+        self.rules.poll_timers(cx, &mut self.due)?;
+        if self.due != before {
+            cx.waker().wake_by_ref();
         }
         Ok(())
     }
+
+    fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
+        let core = &self.inner.core;
+        let sender = self.senders.next_sender.take();
+        let fields: Fields<'_> = wire::parse_frame(text, &core.limits)?;
+        let source = fields.source.as_deref().unwrap_or(ANONYMOUS);
+        wire::check_name(source, &core.limits).map_err(Fault::malformed)?;
+        if source == core.frames.id && self.rules.may_echo() {
+            return Ok(());
+        }
+        let kind = fields.kind();
+        let is_close = matches!(kind, Ok(Kind::Close));
+        let is_last = is_close && !self.sources.has_other_than(source);
+        peer.hear();
+        self.rules.heard(peer, is_last);
+        match sender {
+            Some(sender) if is_close => drop(self.senders.remove(sender)),
+            Some(sender) => self.senders.insert(sender, source, core.limits.max_subscriptions),
+            None => {}
+        }
+
+        match kind? {
+            Kind::Start => {
+                let is_full = self.rules.check_version(fields.check_version())?;
+                peer.dialect = if is_full { Dialect::Full } else { Dialect::Plain };
+                self.sources.started(source);
+                self.due.list = true;
+            }
+            Kind::Subscribe => self.subscribe(source, &fields)?,
+            Kind::Unsubscribe => self.unsubscribe(source, &fields)?,
+            Kind::Data => self.deliver(&fields)?,
+            Kind::Close => self.forget(source),
+        }
+        Ok(())
+    }
+
+    fn forget(&mut self, source: &str) {
+        self.sources.remove(source);
+        lock(&self.inner.core.router).subscriptions.remove_source(self.key, &source.into());
+        self.rules.repair(Loss::Closed, &mut self.due);
+    }
+
+    fn subscribe(&mut self, source: &str, fields: &Fields<'_>) -> Result<(), Fault> {
+        let core = &self.inner.core;
+        let names = fields.names(&core.limits)?;
+        if fields.is_list() {
+            self.sources.listed(source);
+        }
+        let faults = lock(&core.router).subscribe(self.key, source, names, &core.limits);
+        core.subscribers_changed.notify(usize::MAX);
+        self.inner.report_all(&faults);
+        Ok(())
+    }
+
+    fn unsubscribe(&mut self, source: &str, fields: &Fields<'_>) -> Result<(), Fault> {
+        let names = fields.names(&self.inner.core.limits)?;
+        let mut router = lock(&self.inner.core.router);
+        router.unsubscribe(self.key, source, &names);
+        if names.iter().any(|name| router.listening.contains(name)) {
+            self.rules.repair(Loss::Ours, &mut self.due);
+        }
+        Ok(())
+    }
+
+    fn deliver(&self, fields: &Fields<'_>) -> Result<(), Fault> {
+        let core = &self.inner.core;
+        if fields.target.as_ref().is_some_and(|target| *target != core.frames.id) {
+            return Ok(());
+        }
+        let name = fields.name()?;
+        let is_shared = self.inner.deliver(&name, &fields.data(&core.limits)?)?;
+        if is_shared { Ok(()) } else { self.rules.unknown_event(&name) }
+    }
 }
 
-impl<F: Flavour> Protocol for Member<F> {
+impl<F: Flavour> Protocol for PortProtocol<F> {
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
         self.handle(text, peer).or_else(|setback| setback.survive(self))
     }
 
     fn report(&mut self, fault: &Fault) {
-        self.hub.report_all(std::slice::from_ref(fault));
+        self.inner.report_all(std::slice::from_ref(fault));
     }
 
-    fn peer_event(&mut self, sender: u128, event: PeerEvent, peer: &Peer) {
+    fn peer_event(&mut self, sender: u128, event: PeerEvent, _: &Peer) {
         match event {
-            PeerEvent::SentNextFrame => self.peers.next_sender = Some(sender),
-            PeerEvent::Alive if self.peers.knows(sender) => {}
+            PeerEvent::SentNextFrame => self.senders.next_sender = Some(sender),
+            PeerEvent::Alive if self.senders.knows(sender) => {}
             // We never met this channel, or gave up on it.
             PeerEvent::Alive => self.resync(),
             PeerEvent::Lost => {
-                let Some(source) = self.peers.remove(sender) else { return };
-                self.forget(&source, peer);
+                let Some(source) = self.senders.remove(sender) else { return };
+                self.forget(&source);
                 let waiting_for =
                     format!("a sign of life from the channel `{}`", printable(source));
-                let limit = self.hub.core.limits.stall_timeout;
+                let limit = self.inner.core.limits.stall_timeout;
                 self.report(&Fault::Port(Error::timeout(waiting_for, limit)));
             }
         }
@@ -150,37 +155,41 @@ impl<F: Flavour> Protocol for Member<F> {
 
     fn resync(&mut self) {
         // The frame that was announced may be among the lost.
-        self.peers.next_sender = None;
-        (self.start_due, self.list_due) = (true, true);
+        self.senders.next_sender = None;
+        self.due = GREETING;
     }
 
     /// Any peer answers a start with its list, so those two serve as ping and pong.
     fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)> {
-        if mem::take(&mut self.start_due) | peer.ping.take() {
-            Some(self.hub.core.frames.start())
-        } else if mem::take(&mut self.list_due) | peer.pong.take() {
-            Some(
-                self.hub
-                    .core
-                    .frames
-                    .list(lock(&self.hub.core.router).listening.iter().cloned().collect()),
-            )
+        let core = &self.inner.core;
+        if mem::take(&mut self.due.start) | peer.ping.take() {
+            Some((Tag::Presence, core.frames.start()))
+        } else if mem::take(&mut self.due.list) | peer.pong.take() {
+            let names: Box<_> = lock(&core.router).listening.iter().cloned().collect();
+            let frame = core.frames.list(&names);
+            Some((Tag::Subscribe(names), frame))
         } else {
             None
         }
     }
 
-    fn dequeued(&mut self, _: Tag, _: &str) {}
+    fn dequeued(&mut self, tag: Tag, _: &str) {
+        let Tag::Unsubscribe(names) = tag else { return };
+        let subscriptions = &lock(&self.inner.core.router).subscriptions;
+        if names.iter().any(|name| subscriptions.is_wanted_on(self.key, &name.as_str().into())) {
+            self.rules.repair(Loss::Theirs, &mut self.due);
+        }
+    }
 
     fn goodbye(&mut self, _: &Peer) -> Option<(Tag, String)> {
-        Some(self.hub.core.frames.close())
+        Some((Tag::Presence, self.inner.core.frames.close()))
     }
 
     fn input_ended(&mut self) {}
 }
 
-impl<F: Flavour> Drop for Member<F> {
+impl<F: Flavour> Drop for PortProtocol<F> {
     fn drop(&mut self) {
-        lock(&self.hub.core.router).remove_port(self.key);
+        lock(&self.inner.core.router).remove_port(self.key);
     }
 }

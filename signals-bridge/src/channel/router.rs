@@ -1,4 +1,4 @@
-//! Who listens to what, here and on each port, and so where an event goes.
+//! Queues each event on the ports that want it.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -7,125 +7,140 @@ use std::{
 
 use super::{
     buffer::{Buffer, Event},
-    frames::Frames,
+    subscriptions::{ANONYMOUS, PortKey, Subscriptions},
 };
 use crate::{
     Fault, Limits,
     session::{Outbox, Tag},
+    wire::channel::Frames,
 };
-
-/// Stands for a peer whose frames have no `source`. It may be any target.
-pub const ANONYMOUS: &str = "";
 
 #[derive(Default)]
 pub struct Router {
+    /// The names that have a local listener.
     pub listening: BTreeSet<String>,
     pub buffer: Buffer,
-    ports: BTreeMap<u64, Subscribers>,
-    last_port: u64,
+    /// What the peers listen to.
+    pub subscriptions: Subscriptions,
+    outboxes: Outboxes,
+    last_port: PortKey,
 }
 
-struct Subscribers {
-    outbox: Arc<Outbox>,
-    /// The sources that listen to each name.
-    by_name: BTreeMap<String, BTreeSet<String>>,
-    count: usize,
+#[derive(Default)]
+struct Outboxes {
+    all: BTreeMap<PortKey, Arc<Outbox>>,
+    /// Every port whose queue is long, and some whose queue has shrunk since.
+    congested: BTreeSet<PortKey>,
 }
 
-impl Subscribers {
-    /// Queues `event` if someone on this port wants it.
-    fn offer(&self, event: &Event) -> bool {
-        let wants = |sources: &BTreeSet<String>| match &event.target {
-            Some(target) => sources.contains(target) || sources.contains(ANONYMOUS),
-            None => true,
-        };
-        let is_wanted =
-            self.by_name.get(&*event.name).is_some_and(wants) && self.outbox.check_open().is_ok();
-        if is_wanted {
-            self.outbox.push(Tag::Event(event.name.clone()), &event.frame);
+impl Outboxes {
+    /// Queues a frame, unless the port has closed.
+    fn push(&mut self, port: PortKey, tag: Tag, frame: &[u8]) -> bool {
+        let open = self.all.get(&port).filter(|outbox| outbox.check_open().is_ok());
+        let Some(outbox) = open else { return false };
+        outbox.push(tag, frame);
+        if !outbox.has_room() {
+            self.congested.insert(port);
         }
-        is_wanted
+        true
+    }
+
+    fn push_event(&mut self, port: PortKey, event: &Event) -> bool {
+        self.push(port, Tag::Event(event.name.clone()), &event.frame)
     }
 }
 
 impl Router {
-    pub fn add_port(&mut self, outbox: Arc<Outbox>) -> u64 {
+    pub fn add_port(&mut self, outbox: Arc<Outbox>) -> PortKey {
         self.last_port += 1;
-        self.ports
-            .insert(self.last_port, Subscribers { outbox, by_name: BTreeMap::new(), count: 0 });
+        self.outboxes.all.insert(self.last_port, outbox);
         self.last_port
     }
 
-    pub fn remove_port(&mut self, port: u64) {
-        self.ports.remove(&port);
+    pub fn remove_port(&mut self, port: PortKey) {
+        self.outboxes.all.remove(&port);
+        self.outboxes.congested.remove(&port);
+        self.subscriptions.remove_port(port);
     }
 
-    pub fn outboxes(&self) -> Vec<Arc<Outbox>> {
-        self.ports.values().map(|port| port.outbox.clone()).collect()
+    /// The queues that are long.
+    pub fn congested(&mut self) -> Vec<Arc<Outbox>> {
+        let Outboxes { all, congested } = &mut self.outboxes;
+        congested.retain(|port| !all[port].has_room());
+        congested.iter().map(|port| all[port].clone()).collect()
     }
 
     pub fn has_subscriber(&self, name: &str) -> bool {
-        self.ports.values().any(|port| port.by_name.contains_key(name))
+        self.subscriptions.ports(&name.into()).next().is_some()
     }
 
     /// Tells every port, if this is a change.
     pub fn set_listening(&mut self, name: &str, listens: bool, frames: &Frames) {
         let changed =
             if listens { self.listening.insert(name.into()) } else { self.listening.remove(name) };
-        for port in self.ports.values().filter(|_| changed) {
-            let (tag, frame) = frames.change(name, listens);
-            port.outbox.push(tag, frame.as_bytes());
+        if !changed {
+            return;
+        }
+        let frame = if listens { frames.subscribe(name) } else { frames.unsubscribe(name) };
+        for port in Vec::from_iter(self.outboxes.all.keys().copied()) {
+            let names = Box::new([name.to_owned()]);
+            let tag = if listens { Tag::Subscribe(names) } else { Tag::Unsubscribe(names) };
+            self.outboxes.push(port, tag, frame.as_bytes());
         }
     }
 
     /// Queues `event` on the ports that want it, or gives it back if none does.
-    pub fn route(&self, event: Event) -> Option<Event> {
-        (self.ports.values().filter(|port| port.offer(&event)).count() == 0).then_some(event)
+    pub fn route(&mut self, event: Event) -> Option<Event> {
+        let mut is_taken = false;
+        let push = |port| is_taken |= self.outboxes.push_event(port, &event);
+        match &event.target {
+            Some(id) => self.subscriptions.ports_of(id, &event.name).into_iter().for_each(push),
+            None => self.subscriptions.ports(&event.name).for_each(push),
+        }
+        (!is_taken).then_some(event)
     }
 
     pub fn subscribe(
         &mut self,
-        port: u64,
+        port: PortKey,
         source: &str,
         names: Vec<String>,
         limits: &Limits,
     ) -> Vec<Fault> {
         let mut faults = self.buffer.expire(limits);
-        let Some(port) = self.ports.get_mut(&port) else { return faults };
-        let before = port.count;
-        for name in names {
-            if port.by_name.get(&name).is_some_and(|sources| sources.contains(source)) {
-                continue;
-            }
-            if port.count >= limits.max_subscriptions {
+        let (source, before) = (source.into(), self.subscriptions.count(port));
+        for name in names.into_iter().map(Arc::from) {
+            if self.subscriptions.count(port) < limits.max_subscriptions {
+                self.subscriptions.insert(port, &source, &name);
+            } else if !self.subscriptions.contains(port, &source, &name) {
                 faults.push(Fault::TooManySubscriptions { limit: limits.max_subscriptions });
                 break;
             }
-            port.by_name.entry(name).or_default().insert(source.into());
-            port.count += 1;
         }
-        if port.count > before {
-            self.buffer.flush(|event| port.offer(event));
+        if self.subscriptions.count(port) > before {
+            self.flush_buffer(port);
         }
         faults
     }
 
-    pub fn unsubscribe(&mut self, port: u64, source: &str, names: &[String]) {
-        let Some(port) = self.ports.get_mut(&port) else { return };
+    pub fn unsubscribe(&mut self, port: PortKey, source: &str, names: &[String]) {
+        let source = source.into();
         for name in names {
-            let Some(sources) = port.by_name.get_mut(name) else { continue };
-            port.count -= usize::from(sources.remove(source));
-            if sources.is_empty() {
-                port.by_name.remove(name);
-            }
+            self.subscriptions.remove(port, &source, &name.as_str().into());
         }
     }
 
-    pub fn forget(&mut self, port: u64, source: &str) {
-        let Some(port) = self.ports.get_mut(&port) else { return };
-        port.by_name.retain(|_, sources| {
-            port.count -= usize::from(sources.remove(source));
-            !sources.is_empty()
+    /// Sends `port` the buffered events that it wants.
+    fn flush_buffer(&mut self, port: PortKey) {
+        let Self { buffer, subscriptions, outboxes, .. } = self;
+        let anonymous = ANONYMOUS.into();
+        buffer.flush(|event| {
+            let listens = |source| subscriptions.contains(port, source, &event.name);
+            let is_wanted = match &event.target {
+                Some(target) => listens(target) || listens(&anonymous),
+                None => subscriptions.is_wanted_on(port, &event.name),
+            };
+            is_wanted && outboxes.push_event(port, event)
         });
     }
 }

@@ -5,7 +5,7 @@ use std::{any::type_name, sync::Arc};
 use serde::{Serialize, de::DeserializeOwned};
 use signals_runtime::{__private as hooks, ConnectionGuard};
 
-use super::Channel;
+use super::api::Channel;
 use crate::{
     Error, Fault,
     flavour::{Flavour, Holds, Local, Shared, Shares},
@@ -59,6 +59,18 @@ macro_rules! share_methods {
             ///
             /// # Errors
             /// If that name is already shared on this channel, or the channel is closed.
+            ///
+            /// ```
+            /// # use signals_bridge::{Channel, Error, port};
+            /// # use signals_runtime::Bus;
+            /// # #[derive(serde::Serialize, serde::Deserialize)]
+            /// # struct Count(u64);
+            /// # fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+            /// channel.share::<Count>(&bus)?;
+            /// bus.emit(Count(5));
+            /// # Ok(())
+            /// # }
+            /// ```
             pub fn share<E>(&self, bus: &$bus) -> Result<(), Error>
             where
                 E: Serialize + DeserializeOwned + 'static,
@@ -70,6 +82,17 @@ macro_rules! share_methods {
             ///
             /// # Errors
             /// If the name is already shared on this channel, or the channel is closed.
+            ///
+            /// ```
+            /// # use signals_bridge::{Channel, Error, port};
+            /// # use signals_runtime::Bus;
+            /// # #[derive(serde::Serialize, serde::Deserialize)]
+            /// # struct Count(u64);
+            /// # fn example(channel: Channel, bus: Bus) -> Result<(), Error> {
+            /// channel.share_as::<Count>(&bus, "cart.count")?;
+            /// # Ok(())
+            /// # }
+            /// ```
             pub fn share_as<E>(&self, bus: &$bus, name: &str) -> Result<(), Error>
             where
                 E: Serialize + DeserializeOwned + 'static,
@@ -87,10 +110,10 @@ share_methods!(Shared, (impl AnyBus<Guard: Send> + Send + Sync));
 
 impl<F: Flavour> Channel<F> {
     fn add_event(&self, name: &str, deliver: Arc<F::Deliver>) -> Result<(), Error> {
-        let core = &self.hub.core;
+        let core = &self.inner.core;
         core.check_open()?;
         wire::check_name(name, &core.limits).map_err(Error::Usage)?;
-        let mut events = lock(&self.hub.events);
+        let mut events = lock(&self.inner.events);
         if events.contains_key(name) {
             let problem = format!("`{name}` is already shared on this channel");
             return Err(Error::Usage(format!("{problem}; `share_as` gives another name")));
@@ -106,21 +129,21 @@ impl<F: Flavour> Channel<F> {
     where
         F: Holds<[B::Guard; 2]>,
     {
-        let (core, event) = (self.hub.core.clone(), name.to_owned());
+        let (core, event) = (self.inner.core.clone(), name.to_owned());
         let tap = bus.tap::<E>(move |data| {
             if let Err(Error::Value(fault)) = core.emit(&event, None, data) {
                 core.tell_driver([*fault]);
             }
         });
-        let (core, event) = (self.hub.core.clone(), name.to_owned());
+        let (core, event) = (self.inner.core.clone(), name.to_owned());
         let watch = bus.watch::<E>(move |count| {
             lock(&core.router).set_listening(&event, count > 0, &core.frames);
         });
-        lock(&self.hub.connections).push(F::keep([tap, watch]));
+        lock(&self.inner.connections).push(F::keep([tap, watch]));
 
         // Counted under the lock, so that a racing change is applied after this.
-        let mut router = lock(&self.hub.core.router);
-        router.set_listening(name, bus.listener_count::<E>() > 0, &self.hub.core.frames);
+        let mut router = lock(&self.inner.core.router);
+        router.set_listening(name, bus.listener_count::<E>() > 0, &self.inner.core.frames);
     }
 }
 

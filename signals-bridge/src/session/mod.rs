@@ -10,5 +10,5 @@ mod writer;
 
 pub(crate) use machine::Session;
 pub(crate) use outbox::{Outbox, Tag};
-pub(crate) use peer::{Dialect, Heartbeat, Peer, Presence};
+pub(crate) use peer::{Dialect, Heartbeat, Peer};
 pub(crate) use protocol::{Protocol, Setback};

@@ -1,6 +1,7 @@
 //! JSON that arrives unchanged or not at all, and costs a bounded amount to refuse.
 
 mod call;
+pub(crate) mod channel;
 mod decode;
 mod encode;
 mod extra;

@@ -1,12 +1,5 @@
 //! The frames of docs/wire.md, to the byte. A change here needs a new protocol version.
 
-use std::task::{Context, Poll};
-
-use signals_bridge::{
-    Error, Port,
-    port::{Frame, Incoming, Quirks, SendError, StreamPort},
-};
-
 use crate::{
     Count, Node, Saved,
     support::{run, wire},
@@ -66,45 +59,5 @@ fn a_peer_that_missed_our_start_gets_another() {
         wire.send(r#"{"type":"startEvent","source":"late"}"#).await;
         wire.next().await;
         assert_eq!(wire.next().await, r#"{"type":"startEvent","bridgeVersion":1,"source":"a"}"#);
-    });
-}
-
-/// A port that many peers share.
-struct Broadcast(StreamPort);
-
-impl Port for Broadcast {
-    fn quirks(&self) -> Quirks {
-        let mut quirks = Quirks::default();
-        quirks.broadcast = true;
-        quirks
-    }
-    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
-        self.0.poll_receive(cx)
-    }
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        self.0.poll_ready(cx)
-    }
-    fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
-        self.0.send(frame)
-    }
-    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        self.0.poll_flush(cx)
-    }
-    fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        self.0.poll_close(cx)
-    }
-}
-
-#[test]
-fn on_a_broadcast_our_list_follows_anothers_close() {
-    run(async {
-        let node = Node::new("a");
-        let _saves = node.listen::<Saved>();
-        let (port, mut wire) = wire();
-        node.channel.add_port(Broadcast(port));
-        wire.next().await;
-        let list = wire.next().await;
-        wire.send(r#"{"type":"closeEvent","source":"b"}"#).await;
-        assert_eq!(wire.next().await, list);
     });
 }

@@ -111,3 +111,28 @@ fn one_sources_leaving_keeps_the_port_for_the_others() {
         assert!(wire.next().await.contains("startEvent"));
     });
 }
+
+#[test]
+fn a_listeners_panic_ends_every_port() {
+    run(async {
+        let node = Node::new("a");
+        node.bus.on::<Count>(|_, ()| panic!("a listener fails"));
+        let ((mut wire, _), (_other_wire, other)) = (node.wire().await, node.wire().await);
+        wire.send(r#"{"type":"dataEvent","name":"Count","data":1}"#).await;
+        assert!(node.task.await.unwrap_err().is_panic());
+        assert!(matches!(other.closed().await, Err(Error::Closed)));
+    });
+}
+
+#[test]
+fn events_are_delivered_after_close_until_the_port_ends() {
+    run(async {
+        let node = Node::new("a");
+        let mut counts = node.listen::<Count>();
+        let (mut wire, _) = node.wire().await;
+        node.channel.close();
+        assert!(wire.next().await.contains("closeEvent"));
+        wire.send(r#"{"type":"dataEvent","name":"Count","data":1}"#).await;
+        assert_eq!(counts.next().await, Count(1));
+    });
+}

@@ -3,9 +3,11 @@
 #![forbid(unsafe_code)]
 
 mod bad_input;
+mod broadcast;
 mod buffer;
 mod frames;
 mod lifetime;
+mod many_ports;
 mod routing;
 #[path = "../support/mod.rs"]
 mod support;

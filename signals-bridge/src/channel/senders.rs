@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 #[derive(Default)]
-pub struct Peers {
+pub struct Senders {
     /// The peer that sent the next frame, if the port has said so.
     pub next_sender: Option<u128>,
     sources: HashMap<u128, String>,
+    peers: HashMap<String, u128>,
 }
 
-impl Peers {
+impl Senders {
     pub fn knows(&self, peer: u128) -> bool {
         self.sources.contains_key(&peer)
     }
@@ -17,14 +18,19 @@ impl Peers {
     /// A channel may restart under the same id, and must not be lost with its earlier peer.
     pub fn insert(&mut self, peer: u128, source: &str, limit: usize) {
         if !self.knows(peer) {
-            self.sources.retain(|_, other| other != source);
+            if let Some(earlier) = self.peers.remove(source) {
+                self.sources.remove(&earlier);
+            }
             if self.sources.len() < limit {
                 self.sources.insert(peer, source.into());
+                self.peers.insert(source.into(), peer);
             }
         }
     }
 
     pub fn remove(&mut self, peer: u128) -> Option<String> {
-        self.sources.remove(&peer)
+        let source = self.sources.remove(&peer)?;
+        self.peers.remove(&source);
+        Some(source)
     }
 }

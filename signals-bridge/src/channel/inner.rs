@@ -1,4 +1,4 @@
-//! What a channel's handles, its driver and its taps on the buses share.
+//! What a channel's handles, its driver and its listeners on the buses share.
 
 use std::{
     collections::BTreeMap,
@@ -9,13 +9,13 @@ use std::{
 
 use serde::Serialize;
 
-use super::{buffer::Event, frames::Frames, router::Router};
+use super::{buffer::Event, router::Router};
 use crate::{
     Error, Fault, Limits,
     flavour::{self, Flavour},
     lock,
     session::Session,
-    wire,
+    wire::{self, channel::Frames},
 };
 
 /// The faults that may wait for the driver. Further ones are only counted.
@@ -60,7 +60,7 @@ impl Core {
         self.check_open()?;
         wire::check_name(name, &self.limits).map_err(Error::Usage)?;
         let frame = self.frames.event(name, target, data, &self.limits)?;
-        let event = Event { name: name.into(), target: target.map(String::from), frame };
+        let event = Event { name: name.into(), target: target.map(Arc::from), frame };
         let mut router = lock(&self.router);
         if let Some(unwanted) = router.route(event) {
             let faults = router.buffer.push(unwanted, &self.limits);
@@ -94,17 +94,18 @@ impl Core {
 
 pub type PortSession<F> = Session<Box<<F as Flavour>::Port>>;
 
-pub struct Hub<F: Flavour> {
+/// All that the clones of one channel share.
+pub struct Inner<F: Flavour> {
     pub core: Arc<Core>,
     /// Ports that the driver has yet to take. `None` once it has ended.
     pub arrivals: Mutex<Option<Vec<PortSession<F>>>>,
     pub events: Mutex<BTreeMap<String, Arc<F::Deliver>>>,
-    /// The taps on the buses.
+    /// The channel's listeners on the buses.
     pub connections: Mutex<Vec<Box<F::Kept>>>,
     pub on_fault: Mutex<Option<Arc<F::OnFault>>>,
 }
 
-impl<F: Flavour> Hub<F> {
+impl<F: Flavour> Inner<F> {
     pub fn new(id: String, limits: Limits) -> Self {
         let (router, notices, subscribers_changed) = Default::default();
         Self {
@@ -135,7 +136,7 @@ impl<F: Flavour> Hub<F> {
         }
     }
 
-    /// Lets go of the buses and the handler, which may hold handles to this hub.
+    /// Lets go of the buses and the handler, which may hold handles to this channel.
     pub fn shut_down(&self) {
         lock(&self.core.notices).is_closed = true;
         self.core.subscribers_changed.notify(usize::MAX);
