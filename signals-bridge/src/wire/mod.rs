@@ -9,6 +9,8 @@ pub(crate) mod link;
 mod lossless;
 mod nesting;
 mod placeholder;
+#[cfg(feature = "web")]
+pub mod posted;
 mod shape;
 mod tokens;
 

@@ -1,6 +1,7 @@
 // The demo, as its own command serves it. With SCREENSHOT set to a path, this takes its picture.
 
 import assert from "node:assert/strict";
+import { browserName } from "./browsers.js";
 import { test } from "./harness.js";
 
 test("the demo shows each number live, and its tabs share a bus", async ({ plainTab, program }) => {
@@ -40,7 +41,7 @@ test("the demo shows each number live, and its tabs share a bus", async ({ plain
     );
   }
 
-  if (process.env.SCREENSHOT) {
+  if (process.env.SCREENSHOT && browserName === "chromium") {
     await page.setViewportSize({ width: 960, height: 466 });
     await page.screenshot({ path: process.env.SCREENSHOT });
   }

@@ -1,40 +1,19 @@
-// Starts Chromium and a loopback server for one test file, and gives each test its own tabs.
+// Starts a browser and a loopback server for one test file, and gives each test its own tabs.
 
 import { spawn } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { after, test as nodeTest } from "node:test";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { launch } from "./browsers.js";
 
 /** Only a failing test waits this long. */
 const PATIENCE = 120_000;
 const target = fileURLToPath(new URL("../target/", import.meta.url));
 
-function findChromium() {
-  const folders = process.env.PATH.split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const paths = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const path = process.env.CHROMIUM ?? paths.find(existsSync);
-  if (!path) throw new Error("Chromium is not on the PATH; install it, or set CHROMIUM");
-  return path;
-}
-
-const browser = await chromium.launch({
-  executablePath: findChromium(),
-  chromiumSandbox: process.getuid?.() !== 0,
-  timeout: PATIENCE,
-  args: [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-  ],
-});
+const browser = await launch(PATIENCE);
 
 const wasm = readFileSync(join(target, "site/peers_bg.wasm"));
 const files = new Map([
@@ -47,7 +26,8 @@ export const server = createServer(async (request, response) => {
   const file = files.get(request.url);
   if (!file) return response.writeHead(404).end();
   await file.onRequest?.();
-  response.writeHead(200, { "Content-Type": file.type ?? "text/javascript" }).end(file.body);
+  const headers = { "Content-Type": file.type ?? "text/javascript", ...file.headers };
+  response.writeHead(200, headers).end(file.body);
 });
 await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
 export const origin = `http://127.0.0.1:${server.address().port}`;
@@ -67,6 +47,12 @@ function publish(file) {
 /** The address of a module with this source, or one that calls this function. */
 export function script(source) {
   return publish({ body: typeof source === "function" ? `(${source})()` : source });
+}
+
+/** The address of a page that runs a module with this source. */
+export function site(source, headers) {
+  const body = `${files.get("/").body}<script type="module" src="${script(source)}"></script>`;
+  return origin + publish({ type: "text/html", body, headers });
 }
 
 /** The wasm at an address that does not answer until `release` is called. */
@@ -129,8 +115,8 @@ export function test(name, body) {
       page.until = (start) => page.evaluate((start) => until(start), start);
       return page;
     };
-    const tab = async () => {
-      const page = await plainTab();
+    const tab = async (url) => {
+      const page = await plainTab(url);
       await page.evaluate(async () => {
         const { default: init, Member, Owner, Peer, Port, Scope } = await import("/peers.js");
         await init();

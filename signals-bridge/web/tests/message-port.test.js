@@ -166,6 +166,21 @@ test("a value that would change is reported and skipped", async ({ tab }) => {
   ]);
 });
 
+test("a text frame has only what `JSON.stringify` left of its values", async ({ tab }) => {
+  const lines = await (
+    await plainOwner(tab)
+  ).evaluate(() => {
+    const values = [NaN, new Map([[1, 2]]), new Date(0), new Uint8Array([7])];
+    post(JSON.stringify({ signal: "value", args: [values] }));
+    post(JSON.stringify({ signal: "integer", args: [2 ** 60] }));
+    return finish();
+  });
+  assert.deepEqual(lines, [
+    'value [null,{},"1970-01-01T00:00:00.000Z",{"0":7}]',
+    "integer 1152921504606847000",
+  ]);
+});
+
 test("a fault with no handler goes to the console", async ({ tab }) => {
   const page = await plainOwner(tab, { has_no_handler: true });
   const isWarning = (message) => message.type() === "warning";

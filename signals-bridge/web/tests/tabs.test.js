@@ -1,7 +1,7 @@
 // Several tabs, on a BroadcastChannel or a SharedWorker.
 
 import assert from "node:assert/strict";
-import { countTo, rustWorker, slowWasm, test } from "./harness.js";
+import { countTo, origin, rustWorker, site, slowWasm, test } from "./harness.js";
 
 async function join(tab, limits) {
   const page = await tab();
@@ -50,6 +50,27 @@ for (const saysGoodbye of [true, false]) {
 test("an event waits for the first tab that listens", async ({ tab }) => {
   await (await join(tab)).say("early");
   assert.deepEqual(await (await join(tab)).until("said"), ["said early"]);
+});
+
+test("an iframe under another site broadcasts only within its partition", async (tools) => {
+  const listener = await join(tools.tab);
+  const frame = site(`import init, { Member, Port } from "/peers.js";
+    await init();
+    const log = (kind, text) => parent.postMessage([kind, text], "*");
+    new Member(Port.broadcast_channel("chat"), log, { buffer_timeout: 3000 }).say(location.hash);`);
+  const embed = async (parent, name) => {
+    const page = await tools.plainTab(parent);
+    await page.evaluate((src) => {
+      onmessage = ({ data }) => log(...data);
+      document.body.append(Object.assign(document.createElement("iframe"), { src }));
+    }, `${frame}#${name}`);
+    return page;
+  };
+  const foreign = await embed(origin.replace("127.0.0.1", "localhost"), "foreign");
+  const lines = await Promise.race([foreign.until("fault"), listener.until("said")]);
+  assert.match(lines.at(-1), /no peer subscribed in time/);
+  await embed(origin, "own");
+  assert.deepEqual(await listener.until("said"), ["said #own"]);
 });
 
 test("tabs that join late mirror an owner on a BroadcastChannel", async ({ tab }) => {

@@ -1,9 +1,8 @@
-// A page and a native process.
+// A page and a WebSocket server: a native process, or one that the test plays itself.
 
 import assert from "node:assert/strict";
-import { createHash } from "node:crypto";
-import { once } from "node:events";
-import { countTo, origin, server, test } from "./harness.js";
+import { countTo, origin, site, test } from "./harness.js";
+import { acceptSocket, closeFrame, messages, readClose, socketUrl, textFrame } from "./sockets.js";
 
 async function connect({ url, secret = "sesame" }) {
   const port = Port.websocket(url);
@@ -70,16 +69,6 @@ test("a page with the wrong secret is refused", async ({ tab, program }) => {
   assert.match(await native.line(), /wrong secret/);
 });
 
-/** Accepts the next WebSocket on the tests' own server, and reads nothing from it. */
-async function acceptSocket() {
-  const [request, socket] = await once(server, "upgrade");
-  const key = request.headers["sec-websocket-key"] + "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
-  const accept = createHash("sha1").update(key).digest("base64");
-  const headers = `Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Accept: ${accept}`;
-  socket.on("error", () => {}).write(`HTTP/1.1 101 Switching Protocols\r\n${headers}\r\n\r\n`);
-  return socket.unref();
-}
-
 test("a server that reads nothing fills our bounded queue, not the browser's", async ({ tab }) => {
   const [page, accepted] = [await tab(), acceptSocket()];
   const lines = await page.evaluate(
@@ -96,25 +85,123 @@ test("a server that reads nothing fills our bounded queue, not the browser's", a
       }
       return lines;
     },
-    origin.replace("http", "ws"),
+    socketUrl,
   );
   (await accepted).destroy();
   assert.match(String(lines), /^ended the outgoing queue .* outgrew/);
 });
 
-test("a binary message is skipped, and a close code is an error", async ({ tab }) => {
+/** Opens a tab whose `port` is on an open `socket`. */
+async function opened(tab) {
   const [page, accepted] = [await tab(), acceptSocket()];
-  await page.evaluate(
-    (url) => new Peer(Port.websocket(url), log).run(),
-    origin.replace("http", "ws"),
-  );
-  const [binary, close] = [
-    [0x82, 1, 0],
-    [0x88, 6, 1011 >> 8, 1011 & 255, ...Buffer.from("oops")],
-  ];
-  (await accepted).resume().end(Buffer.from([...binary, ...close]));
+  await page.evaluate(async (url) => {
+    self.socket = new WebSocket(url);
+    self.port = Port.from_websocket(socket);
+    await new Promise((resolve) => (socket.onopen = resolve));
+  }, socketUrl);
+  return { page, socket: await accepted };
+}
+
+test("a binary message is skipped, and a close code is an error", async ({ tab }) => {
+  const { page, socket } = await opened(tab);
+  await page.evaluate(() => new Peer(port, log).run());
+  const binary = [0x82, 1, 0];
+  socket.resume().end(Buffer.from([...binary, ...closeFrame(1011, "oops")]));
   assert.deepEqual(await page.until("ended"), [
     "fault skipped a malformed frame: a binary message",
     "ended the port failed: the WebSocket was closed with code 1011: oops",
   ]);
+});
+
+test("only 1000, 1001 and no code end a link cleanly", async ({ tab }) => {
+  const page = await tab();
+  for (const code of [null, 1000, 1001, 1002, 1003, 1008, 1009, 1011, 3000, 4999]) {
+    acceptSocket().then((socket) => socket.resume().end(closeFrame(code, "why")));
+    await page.evaluate((url) => new Peer(Port.websocket(url), log).run(), socketUrl);
+    const failure = `the port failed: the WebSocket was closed with code ${code}: why`;
+    assert.deepEqual(await page.until("ended"), [`ended ${code > 1001 ? failure : "cleanly"}`]);
+    await page.evaluate(() => (lines.length = 0));
+  }
+});
+
+test("we close with 1000, and a failure code in answer is an error", async ({ tab }) => {
+  const [page, accepted] = [await tab(), acceptSocket()];
+  await page.evaluate((url) => {
+    const peer = new Peer(Port.websocket(url), log);
+    peer.run();
+    peer.close();
+  }, socketUrl);
+  const socket = await accepted;
+  assert.deepEqual(await readClose(socket), { code: 1000, reason: "" });
+  socket.end(closeFrame(1009, "too big"));
+  assert.match((await page.until("ended"))[0], /closed with code 1009: too big$/);
+});
+
+test("a port that is dropped closes with 1000", async ({ tab }) => {
+  const { page, socket } = await opened(tab);
+  await page.evaluate(() => port.free());
+  assert.deepEqual(await readClose(socket), { code: 1000, reason: "" });
+});
+
+test("an abort says why, within what a browser may send", async ({ tab }) => {
+  const page = await tab();
+  for (const [cause, text, code, reason] of [
+    ["refused", "no", 4008, "the peer was refused: no"],
+    ["overflow", "", 4009, "a queue outgrew the limit of 1"],
+    ["usage", "é".repeat(100), 4011, "é".repeat(61)],
+  ]) {
+    const { socket } = await opened(() => page);
+    await page.evaluate(
+      ([cause, text]) => port.abort(cause, text).then(() => port.free()),
+      [cause, text],
+    );
+    assert.deepEqual(await readClose(socket), { code, reason });
+    socket.destroy();
+  }
+});
+
+test("bytes count as sent only when the browser has let go of them", async ({ tab }) => {
+  const { page, socket } = await opened(tab);
+  const before = await page.evaluate(async () => {
+    socket.onmessage = ({ data }) => log("heard", data);
+    await port.present("sésame");
+    return [...port.progress()];
+  });
+  assert.deepEqual(before, [0, 0]);
+  const { length } = (await messages(socket).next()).value;
+  socket.write(textFrame("12345"));
+  await page.until("heard");
+  await page.waitForFunction(() => socket.bufferedAmount === 0);
+  assert.deepEqual(await page.evaluate(() => [...port.progress()]), [length, 5]);
+});
+
+/** Sends more than the sockets' buffers hold, and reads only once the port has had to wait. */
+async function sendWhileHidden(page, accepted, hasTimers) {
+  const [count, size] = [64, 2 ** 18];
+  await page.evaluate(
+    ({ url, count, size, hasTimers }) => {
+      // A driven page is never hidden. Timers that never fire are the worst that hiding can do.
+      Object.defineProperty(document, "hidden", { get: () => (log("waits", ""), true) });
+      if (!hasTimers) self.setTimeout = () => 0;
+      const [owner, peer] = [new Owner(), new Peer(Port.websocket(url), log)];
+      peer.export(owner, "Values");
+      peer.run();
+      for (let sent = 0; sent < count; sent++) owner.send("text", "x".repeat(size));
+    },
+    { url: socketUrl, count, size, hasTimers },
+  );
+  const socket = await accepted;
+  await page.until("waits");
+  let arrived = 0;
+  for await (const { length } of messages(socket)) if (length > size && ++arrived === count) break;
+  assert.equal(arrived, count);
+}
+
+test("a hidden tab sends without the page's timers", async ({ tab }) => {
+  await sendWhileHidden(await tab(), acceptSocket(), false);
+});
+
+test("a hidden tab that may start no worker sends on the page's timers", async ({ tab }) => {
+  const url = site("", { "Content-Security-Policy": "worker-src 'none'" });
+  await sendWhileHidden(await tab(url), acceptSocket(), true);
 });

@@ -136,7 +136,10 @@ const failures = {
   "imports what is missing": [script('import "/missing.js"'), /script could not be loaded/],
   "has a syntax error": [script("}"), /could not be loaded|failed to start: .*SyntaxError/],
   throws: [script('throw new Error("no licence")'), /failed to start: .*no licence/],
-  "has no wasm": [rustWorker(counter, { url: "/missing.wasm" }), /failed to start: .*WebAssembly/],
+  "has no wasm": [
+    rustWorker(counter, { url: "/missing.wasm" }),
+    /failed to start: .*CompileError/,
+  ],
   "awaits a missing wasm": [
     rustWorker(counter, { url: "/missing.wasm", awaitsWasm: true }),
     /failed to start: .*(WebAssembly|404)/,
@@ -222,7 +225,7 @@ test("a port that cannot be made says why", async ({ tab }) => {
   );
   await assert.rejects(
     page.evaluate(() => Port.worker("http://")),
-    /not a valid URL/,
+    /not a valid URL|Failed to load worker script at "http:/,
   );
   await assert.rejects(
     page.evaluate(() => Port.websocket("ftp://127.0.0.1")),

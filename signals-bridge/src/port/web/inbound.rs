@@ -55,6 +55,13 @@ impl Inbound {
         }
     }
 
+    /// Notes that messages may have been missed.
+    pub fn resync(&self) {
+        if self.ending().is_none() {
+            self.push(Incoming::Resync);
+        }
+    }
+
     /// The first ending stands.
     pub fn end(&self, ending: Result<(), Error>) {
         self.ending.borrow_mut().get_or_insert(ending);

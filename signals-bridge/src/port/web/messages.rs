@@ -1,14 +1,13 @@
 //! Frames as the `data` of messages: objects for a link, and text for all else.
 
 use js_sys::{JSON, JsString, Reflect};
-use serde::Deserialize;
-use serde_json::value::RawValue;
 use wasm_bindgen::{JsCast, JsValue};
 
 use super::objects;
 use crate::{
     Fault, Limits,
     port::{Frame, FrameKind},
+    wire::posted,
 };
 
 /// The text of the frame in a message, which may have either form.
@@ -33,17 +32,9 @@ pub fn write(frame: Frame<'_>) -> Result<JsValue, JsValue> {
     let object = JSON::parse(frame.text)?;
     // An object forgets that 1.0 is a float, and the order of numeric keys. A Rust peer can tell.
     if JSON::stringify(&object)? != frame.text
-        && let Ok(Payload { args: Some(args), exact: None }) = serde_json::from_str(frame.text)
+        && let Some(exact) = posted::missing_exact(frame.text)
     {
-        Reflect::set(&object, &"exact".into(), &args.get().into())?;
+        Reflect::set(&object, &posted::EXACT.into(), &exact.into())?;
     }
     Ok(object)
-}
-
-#[derive(Deserialize)]
-struct Payload<'a> {
-    #[serde(borrow)]
-    args: Option<&'a RawValue>,
-    #[serde(borrow)]
-    exact: Option<&'a RawValue>,
 }

@@ -6,7 +6,10 @@
 use js_sys::{Array, ArrayBuffer, BigInt, JSON, JsString, Number, Object, Reflect};
 use wasm_bindgen::{JsCast, JsValue};
 
-use crate::{Fault, Limits};
+use crate::{
+    Fault, Limits,
+    wire::posted::{EXACT, Payload},
+};
 
 /// As deep as serde_json reads. It bounds our recursion whatever the limits say.
 const MAX_DEPTH: usize = 128;
@@ -21,22 +24,22 @@ pub fn to_text(frame: &JsValue, limits: &Limits) -> Result<String, Fault> {
         max_depth: limits.max_depth.min(MAX_DEPTH),
         position: 1,
     };
-    let has_exact = field(frame, "exact").is_string();
+    let has_exact = field(frame, EXACT).is_string();
     for (key, value) in fields(frame) {
-        let is_args = key == "args";
-        let is_payload = is_args || key == "data";
-        if is_payload && has_exact {
+        // A long key is not copied just to be compared.
+        let payload = (key.length() <= 64).then(|| Payload::of(&String::from(&key))).flatten();
+        if payload.is_some() && has_exact {
             continue;
         }
         let start = writer.text.len();
-        match writer.field(&key, &value, 1) {
-            Ok(()) => {}
-            Err(Refusal::Bound(fault)) => return Err(fault),
+        match (writer.field(&key, &value, 1), payload) {
+            (Ok(()), _) => {}
+            (Err(Refusal::Bound(fault)), _) => return Err(fault),
             // Unknown fields are ignored, whatever they hold.
-            Err(Refusal::Value(_)) if !is_payload => writer.text.truncate(start),
-            Err(Refusal::Value(what)) => {
-                let name = field(frame, if is_args { "signal" } else { "name" }).as_string();
-                let position = if is_args { writer.position } else { 1 };
+            (Err(Refusal::Value(_)), None) => writer.text.truncate(start),
+            (Err(Refusal::Value(what)), Some(payload)) => {
+                let name = field(frame, payload.named_by).as_string();
+                let position = if payload.is_list { writer.position } else { 1 };
                 let cause = format_args!("{what} has no JSON form");
                 return Err(Fault::wrong_argument(&name.unwrap_or_default(), position, cause));
             }

@@ -8,7 +8,7 @@ use std::{
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::{
     BroadcastChannel, DedicatedWorkerGlobalScope, ErrorEvent, Event, EventTarget, MessageEvent,
-    MessagePort, SharedWorker, Worker,
+    MessagePort, PageTransitionEvent, SharedWorker, Worker,
 };
 
 use super::{
@@ -85,7 +85,17 @@ impl Posting {
             listeners.push(inbound.on(port, "close", |inbound, _: Event| inbound.end(Ok(()))));
             port.start();
         }
+        if let (Target::Broadcast(_), Some(global)) = (&target, js_sys::global().dyn_ref()) {
+            listeners.push(inbound.on(global, "pageshow", on_pageshow));
+        }
         Self { target, turns: Turns::default(), inbound, is_closed: false, _listeners: listeners }
+    }
+}
+
+/// A broadcast passes over a page that is in the back/forward cache.
+fn on_pageshow(inbound: &Inbound, event: PageTransitionEvent) {
+    if event.persisted() {
+        inbound.resync();
     }
 }
 

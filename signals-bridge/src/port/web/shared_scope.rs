@@ -7,7 +7,7 @@ use futures_core::Stream;
 use wasm_bindgen::JsCast;
 use web_sys::{MessageEvent, MessagePort, SharedWorkerGlobalScope};
 
-use super::{WebPort, events::Listening};
+use super::{events::Listening, web_port::WebPort};
 use crate::{Error, Fault};
 
 /// Generous, as a restored session connects all its tabs at once.

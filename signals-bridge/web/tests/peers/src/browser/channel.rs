@@ -42,6 +42,10 @@ impl Member {
         self.bus.emit(Said { text });
     }
 
+    pub fn rejoin(&mut self, port: Port) {
+        self.port = self.channel.add_port(port.0);
+    }
+
     pub fn leave(&self) {
         self.port.remove();
     }

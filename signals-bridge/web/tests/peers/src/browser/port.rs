@@ -1,9 +1,11 @@
+use std::future::poll_fn;
+
 use signals_bridge::{
-    Secret,
+    Error, Port as _, Secret,
     port::{SharedWorkerScope, WebPort},
 };
 use wasm_bindgen::prelude::{JsError, JsValue, wasm_bindgen};
-use web_sys::{MessagePort, Worker};
+use web_sys::{MessagePort, WebSocket, Worker};
 
 #[wasm_bindgen]
 pub struct Port(pub(super) WebPort);
@@ -36,6 +38,25 @@ impl Port {
 
     pub fn from_message_port(port: MessagePort) -> Port {
         Self(port.into())
+    }
+
+    pub fn from_websocket(socket: WebSocket) -> Port {
+        Self(socket.into())
+    }
+
+    /// The bytes sent and received.
+    pub fn progress(&self) -> Vec<f64> {
+        let progress = self.0.progress();
+        vec![progress.sent as f64, progress.received as f64]
+    }
+
+    pub async fn abort(&mut self, cause: &str, text: String) {
+        let cause = match cause {
+            "refused" => Error::Refused(text),
+            "overflow" => Error::overflow("a queue", 1),
+            _ => Error::Usage(text),
+        };
+        poll_fn(|cx| self.0.poll_abort(cx, &cause)).await;
     }
 
     pub async fn present(&mut self, secret: &str) -> Result<(), JsError> {
