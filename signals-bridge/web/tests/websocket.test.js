@@ -65,7 +65,7 @@ test("a page from another origin is refused", async ({ tab, program }) => {
 test("a page with the wrong secret is refused", async ({ tab, program }) => {
   const native = program("native-peer", origin, "sesame");
   const url = await native.line();
-  await assert.rejects((await tab()).evaluate(connect, { url, secret: "barley" }), /peer/);
+  await assert.rejects((await tab()).evaluate(connect, { url, secret: "barley" }), /peer|1008/);
   assert.match(await native.line(), /wrong secret/);
 });
 

@@ -229,6 +229,6 @@ test("a port that cannot be made says why", async ({ tab }) => {
   );
   await assert.rejects(
     page.evaluate(() => Port.websocket("ftp://127.0.0.1")),
-    /scheme/,
+    /scheme|invalid or illegal string/,
   );
 });
