@@ -31,9 +31,11 @@ pub struct Limits {
     pub max_buffered_bytes: usize,
     /// The connections that a server checks at once. Default: 64.
     pub max_pending_connections: usize,
-    /// How long a peer has to connect, present the secret or shake hands. Default: 10 s.
+    /// How long a peer has to connect, present the secret or shake hands. In `mirror()` it starts
+    /// again while a long frame or the states' values are arriving. Default: 10 s.
     pub handshake_timeout: Duration,
-    /// How long a peer may take no data, or leave pings unanswered. Default: 30 s.
+    /// How long a peer may take no data, or leave pings unanswered. Part of a frame counts as data
+    /// and as an answer. Default: 30 s.
     pub stall_timeout: Duration,
     /// How long any peer may be silent, even a plain one that cannot be pinged. Default: none.
     pub idle_timeout: Option<Duration>,
@@ -41,10 +43,11 @@ pub struct Limits {
     pub request_timeout: Duration,
     /// How long an event waits for a subscriber. Default: 5 s.
     pub buffer_timeout: Duration,
-    /// How long a peer has to close its side after ours, or a child to exit. Default: 5 s.
+    /// How long a peer has to close its side after ours, or a child to exit. It starts again
+    /// while a long frame is arriving. Default: 5 s.
     pub close_timeout: Duration,
-    /// The same for a peer that answers pings, which may be working through our last emits.
-    /// Default: 300 s.
+    /// The same for a peer that answers pings, which may be working through our last emits. It
+    /// starts again whenever the peer is heard. Default: 300 s.
     pub linger_timeout: Duration,
 }
 

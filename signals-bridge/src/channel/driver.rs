@@ -27,7 +27,12 @@ impl<F: Flavour> RunningPort<F> {
         if self.session.poll(cx, &mut self.protocol)?.is_ready() {
             return Poll::Ready(Ok(()));
         }
-        self.protocol.poll_timers(cx)?;
+        if !self.session.has_failed()
+            && let Err(cause) = self.protocol.poll_timers(cx)
+        {
+            self.session.fail(cause);
+            cx.waker().wake_by_ref();
+        }
         Poll::Pending
     }
 }

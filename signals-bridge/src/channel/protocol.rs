@@ -80,7 +80,13 @@ impl<F: Flavour> PortProtocol<F> {
                 self.sources.started(source);
                 self.due.list = true;
             }
-            Kind::Subscribe => self.subscribe(source, &fields)?,
+            Kind::Subscribe => {
+                // A list is a channel's pong.
+                if fields.is_list() {
+                    peer.acknowledge();
+                }
+                self.subscribe(source, &fields)?;
+            }
             Kind::Unsubscribe => self.unsubscribe(source, &fields)?,
             Kind::Data => self.deliver(&fields)?,
             Kind::Close => self.forget(source),

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Error, Fault, Limits, Port,
     flavour::{Flavour, Holds, Shares},
-    session::{Protocol, Session},
+    session::Session,
 };
 
 /// Exports structs to the other end of a port, and mirrors the structs exported there.
@@ -32,6 +32,14 @@ impl<P: Port, F: Flavour> Link<P, F> {
     }
 
     /// A link with these limits.
+    ///
+    /// ```
+    /// use signals_bridge::{Limits, Link, port};
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.max_frame_bytes = 64 * 1024;
+    /// let link = Link::with_limits(port::pair().0, limits);
+    /// ```
     pub fn with_limits(mut port: P, limits: Limits) -> Self {
         port.set_limits(&limits);
         let quirks = port.quirks();
@@ -41,6 +49,11 @@ impl<P: Port, F: Flavour> Link<P, F> {
     }
 
     /// Sets who is told of what was skipped, in place of standard error.
+    ///
+    /// ```
+    /// # let mut link = signals_bridge::Link::new(signals_bridge::port::pair().0);
+    /// link.on_fault(|fault| eprintln!("the worker's link: {fault}"));
+    /// ```
     pub fn on_fault<H: Fn(&Fault)>(&mut self, handler: H)
     where
         F: Shares<H>,
@@ -49,6 +62,17 @@ impl<P: Port, F: Flavour> Link<P, F> {
     }
 
     /// A handle to pace and close the link while it runs, and to send requests on.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), signals_bridge::Error> {
+    /// # let link = signals_bridge::Link::new(signals_bridge::port::pair().0);
+    /// let handle = link.handle();
+    /// handle.close();
+    /// link.run().await?;
+    /// handle.closed().await
+    /// # }
+    /// ```
     pub fn handle(&self) -> LinkHandle {
         self.protocol.endpoint.handle.clone()
     }
@@ -60,6 +84,21 @@ impl<P: Port, F: Flavour> Link<P, F> {
     ///
     /// # Errors
     /// If one of its names is already exported on this link, or a state's value cannot travel.
+    ///
+    /// ```
+    /// # use signals_bridge::{Link, port};
+    /// #[signals_runtime::signals(remote, stepped(u64))]
+    /// #[derive(Default)]
+    /// struct Counter {}
+    ///
+    /// # fn main() -> Result<(), signals_bridge::Error> {
+    /// # let (port, _far) = port::pair();
+    /// let (counter, mut link) = (Counter::default(), Link::new(port));
+    /// link.export(&counter)?;
+    /// counter.emit().stepped(1); // queued until the link runs
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn export<T: Remote>(&mut self, owner: &T) -> Result<(), Error>
     where
         F: Holds<T::Connections>,
@@ -75,8 +114,22 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// future may be dropped and the call made again.
     ///
     /// # Errors
-    /// If the peer lacks one of the mirror's names, has another shape or protocol version, ends,
-    /// or does not answer within the handshake timeout.
+    /// If the peer exports nothing, lacks one of the mirror's names, has another shape or protocol
+    /// version, ends, or makes no progress for the handshake timeout.
+    ///
+    /// ```
+    /// # use signals_bridge::{Error, Link, Port};
+    /// #[signals_runtime::signals(remote, stepped(u64))]
+    /// struct Counter {}
+    ///
+    /// async fn watch(port: impl Port) -> Result<(), Error> {
+    ///     let mut link = Link::new(port);
+    ///     let counter: CounterMirror = link.mirror().await?;
+    ///     counter.stepped().connect(|step| println!("{step}"));
+    ///     link.run().await
+    /// }
+    /// # fn main() {}
+    /// ```
     pub async fn mirror<M: Mirror>(&mut self) -> Result<M, Error>
     where
         F: Holds<M>,
@@ -91,23 +144,27 @@ impl<P: Port, F: Flavour> Link<P, F> {
     ///
     /// # Errors
     /// If the port fails, the peer dies or stalls, or the outgoing queue overflows.
+    ///
+    /// ```
+    /// # use signals_bridge::{Error, port, sync::Link};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() {
+    /// # let (port, _) = port::pair();
+    /// let link = Link::new(port);
+    /// match tokio::spawn(link.run()).await.unwrap() {
+    ///     Ok(()) => println!("closed"),
+    ///     Err(Error::PeerLost) => eprintln!("the peer died"),
+    ///     Err(error) => eprintln!("{error}"),
+    /// }
+    /// # }
+    /// ```
     pub async fn run(self) -> Result<(), Error> {
         let Self { mut protocol, mut session } = self;
-        let outcome = run_connection(&mut session, &mut protocol).await;
+        session.finish_handshake(protocol.start_running().into_frames());
+        let outcome = poll_fn(|cx| session.poll(cx, &mut protocol)).await;
         session.outbox.finish(outcome.clone());
         outcome
     }
-}
-
-/// Delivers what the handshake kept, and then runs until the connection ends.
-async fn run_connection<F: Flavour>(
-    session: &mut Session<impl Port>,
-    protocol: &mut LinkProtocol<F>,
-) -> Result<(), Error> {
-    for frame in protocol.connection.start_running().into_frames() {
-        protocol.receive(&frame, &mut session.peer)?;
-    }
-    poll_fn(|cx| session.poll(cx, protocol)).await
 }
 
 impl<P, F: Flavour> fmt::Debug for Link<P, F> {

@@ -17,18 +17,33 @@ pub(super) struct Handshake {
     pub backlog: Backlog,
     /// The states whose first value a new mirror waits for.
     pub missing_states: Vec<&'static str>,
+    /// Counts the states' first values that have come, each of which is progress.
+    pub steps: u64,
+    /// Whether the peer asked for our offer when we had none.
+    pub was_asked_in_vain: bool,
+}
+
+/// What a peer has told us by a `siginit` without names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Watching {
+    /// It waits for a mirror of ours, and might export once it has that.
+    SoFar,
+    /// It runs, so it can export no more.
+    ForGood,
 }
 
 pub(super) struct Connection {
     pub stage: Stage,
     /// What the peer exports, once it has said.
     pub offer: Option<Offer>,
+    /// Set if the peer has said that it exports nothing.
+    pub watching: Option<Watching>,
     pub greeting: Greeting,
 }
 
 impl Connection {
     pub fn new(stage: Stage) -> Self {
-        Self { stage, offer: None, greeting: Greeting::default() }
+        Self { stage, offer: None, watching: None, greeting: Greeting::default() }
     }
 
     #[inline]
@@ -36,12 +51,23 @@ impl Connection {
         matches!(self.stage, Stage::Running)
     }
 
-    /// Ends the handshake, and gives the frames that were kept during it.
-    pub fn start_running(&mut self) -> Backlog {
-        match mem::replace(&mut self.stage, Stage::Running) {
-            Stage::Handshake(handshake) => handshake.backlog,
-            Stage::Running => Backlog::default(),
+    /// Answers a peer that asks for our offer when we have none, as soon as that cannot change.
+    pub fn offer_nothing(&mut self) {
+        match &mut self.stage {
+            Stage::Handshake(handshake) => handshake.was_asked_in_vain = true,
+            Stage::Running => self.greeting.offer(),
         }
+    }
+
+    /// Ends the handshake, and gives the frames that were kept during it.
+    pub fn start_running(&mut self, has_exports: bool) -> Backlog {
+        let Stage::Handshake(handshake) = mem::replace(&mut self.stage, Stage::Running) else {
+            return Backlog::default();
+        };
+        if handshake.was_asked_in_vain && !has_exports {
+            self.offer_nothing();
+        }
+        handshake.backlog
     }
 
     /// A handshake reads no further than it must, so the rest waits in the port.

@@ -55,6 +55,9 @@ impl LinkHandle {
     }
 
     /// Asks the link to send what was emitted so far, say goodbye and end. Later emits stay local.
+    ///
+    /// What the peer sent before it learnt of this is still delivered, so mirrors' listeners may
+    /// run until [`closed`](Self::closed). Drop the `run` future to stop them at once.
     pub fn close(&self) {
         self.0.outbox.close();
     }

@@ -1,10 +1,10 @@
 //! Waits for what a new mirror needs: the peer's offer, and a value for each state.
 
-use std::{collections::BTreeMap, future::poll_fn, task::Poll};
+use std::{collections::BTreeMap, future::poll_fn, mem, task::Poll};
 
 use super::{
     backlog::InitialStates,
-    connection::{Connection, Handshake, Stage},
+    connection::{Connection, Handshake, Stage, Watching},
     entry::Entry,
     protocol::LinkProtocol,
     remote::Mirror,
@@ -12,8 +12,7 @@ use super::{
 use crate::{
     Error, Port,
     flavour::{Flavour, Holds},
-    session::Session,
-    timer::Timer,
+    session::{Deadline, Session},
 };
 
 pub(super) async fn mirror<M: Mirror, F: Holds<M>>(
@@ -47,7 +46,7 @@ async fn shake_hands<F: Flavour>(
     protocol: &mut LinkProtocol<F>,
     entries: &[Entry],
 ) -> Result<(), Error> {
-    let Handshake { backlog, missing_states } = in_progress(&mut protocol.connection)?;
+    let Handshake { backlog, missing_states, .. } = in_progress(&mut protocol.connection)?;
     let states = entries.iter().filter(|entry| entry.is_state).map(|entry| entry.name);
     *missing_states = states.filter(|name| backlog.position(name).is_none()).collect();
     if protocol.connection.offer.is_none() {
@@ -55,16 +54,28 @@ async fn shake_hands<F: Flavour>(
     }
 
     let limit = protocol.endpoint.limits.handshake_timeout;
-    let mut timer = Timer::after(limit);
+    let mut deadline = Deadline::new(limit, session.activity());
+    let mut steps = steps_made(&mut protocol.connection)?;
     poll_fn(|cx| {
         let poll = session.poll_handshake(cx, protocol)?;
-        let awaited = awaited(&mut protocol.connection, entries)?;
+        if session.has_failed() {
+            return Poll::Pending;
+        }
+        let awaited = awaited(protocol, entries)?;
+        let steps_now = steps_made(&mut protocol.connection)?;
+        // Other frames do not count, as a peer may emit for ever and never send what we wait for.
+        let is_late = poll.is_pending()
+            && deadline.is_up(cx, session.activity(), |change| {
+                mem::replace(&mut steps, steps_now) != steps_now
+                    || change.receiving
+                    || change.wrote && change.blocked
+            });
         Poll::Ready(match poll {
             Poll::Ready(()) if protocol.connection.wants_input() => Err(Error::Handshake(format!(
                 "the port ended before {awaited} came; the peer has failed or refused us"
             ))),
             Poll::Ready(()) => Ok(()),
-            Poll::Pending if timer.is_up(cx) => {
+            Poll::Pending if is_late => {
                 Err(Error::timeout(format!("{awaited} in the handshake"), limit))
             }
             Poll::Pending => return Poll::Pending,
@@ -73,10 +84,26 @@ async fn shake_hands<F: Flavour>(
     .await
 }
 
+fn steps_made(connection: &mut Connection) -> Result<u64, Error> {
+    Ok(u64::from(connection.offer.is_some()) + in_progress(connection)?.steps)
+}
+
 /// What the handshake still waits for, or why it cannot succeed.
-fn awaited(connection: &mut Connection, entries: &[Entry]) -> Result<String, Error> {
-    let Some(offer) = &connection.offer else { return Ok("the peer's `siginit`".into()) };
-    offer.check(entries)?;
+fn awaited<F: Flavour>(protocol: &mut LinkProtocol<F>, entries: &[Entry]) -> Result<String, Error> {
+    let has_exports = protocol.role().exports;
+    let connection = &mut protocol.connection;
+    match (&connection.offer, connection.watching) {
+        (Some(offer), _) => offer.check(entries)?,
+        (None, None) => return Ok("the peer's `siginit`".into()),
+        (None, Some(Watching::SoFar)) if has_exports => {
+            return Ok("an export from a peer that so far only mirrors".into());
+        }
+        // A peer that waits for a mirror of ours gets none, so it will not go on to export.
+        (None, Some(_)) => {
+            let cause = "the peer exports nothing, so there is nothing to mirror";
+            return Err(Error::Handshake(cause.into()));
+        }
+    }
     let state = in_progress(connection)?.missing_states.first();
     Ok(state.map_or("the peer to read".into(), |name| format!("a value for `{name}`")))
 }

@@ -1,6 +1,7 @@
 //! What a link does with each frame. No I/O happens here.
 
 use super::{
+    backlog::Backlog,
     connection::{Connection, Handshake, Stage},
     endpoint::Endpoint,
     requests::Requests,
@@ -35,7 +36,12 @@ impl<F: Flavour> LinkProtocol<F> {
         }
     }
 
-    fn role(&self) -> Role {
+    /// Ends the handshake, and gives the frames that were kept during it.
+    pub fn start_running(&mut self) -> Backlog {
+        self.connection.start_running(self.role().exports)
+    }
+
+    pub fn role(&self) -> Role {
         let Endpoint { exports, mirrors, .. } = &self.endpoint;
         Role { exports: !exports.is_empty(), mirrors: !mirrors.is_empty() }
     }
@@ -61,7 +67,7 @@ impl<F: Flavour> LinkProtocol<F> {
             (Some(Text(name)), _) => {
                 if self.topology.admits_emit(&self.connection) {
                     peer.hear();
-                    if !self.keep_for_run(name, text)? {
+                    if !self.keep_for_run(name, &fields, text)? {
                         self.on_emit(name, &fields)?;
                     }
                 }
@@ -70,7 +76,7 @@ impl<F: Flavour> LinkProtocol<F> {
             (None, Some(Control::Pong)) => self.topology.on_pong(peer),
             (None, Some(control)) => {
                 if self.topology.admits_control(&control, &self.connection, peer)
-                    && !self.keep_for_run("", text)?
+                    && !self.keep_for_run("", &fields, text)?
                 {
                     self.on_control(control, &fields, peer)?;
                 }
@@ -81,8 +87,15 @@ impl<F: Flavour> LinkProtocol<F> {
     }
 
     /// Puts the frame in the backlog unless the link runs, and says if it did.
-    fn keep_for_run(&mut self, signal: &str, text: &str) -> Result<bool, Error> {
+    fn keep_for_run(
+        &mut self,
+        signal: &str,
+        fields: &Fields<'_>,
+        text: &str,
+    ) -> Result<bool, Error> {
         let Stage::Handshake(handshake) = &mut self.connection.stage else { return Ok(false) };
+        let is_first_value = fields.current.is_true() || handshake.missing_states.contains(&signal);
+        handshake.steps += u64::from(is_first_value);
         handshake.missing_states.retain(|state| *state != signal);
         handshake.backlog.push(signal, text, &self.endpoint.limits)?;
         Ok(true)
@@ -99,17 +112,23 @@ impl<F: Flavour> LinkProtocol<F> {
     }
 
     fn on_emit(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
-        let outcome = self.emit_and_reply(name, fields);
-        if let (Err(fault), Some(id)) = (&outcome, fields.request.get()) {
+        let request = fields.request_id()?;
+        let outcome = self.emit_and_reply(name, request, fields);
+        if let (Err(fault), Some(id)) = (&outcome, request) {
             self.endpoint.handle.0.outbox.push(Tag::Link, frames::refusal(id, fault).as_bytes());
         }
         outcome
     }
 
-    fn emit_and_reply(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
+    fn emit_and_reply(
+        &mut self,
+        name: &str,
+        request: Option<u64>,
+        fields: &Fields<'_>,
+    ) -> Result<(), Fault> {
         let Endpoint { handle, limits, mirrors, .. } = &mut self.endpoint;
         let arguments = fields.arguments(limits)?;
-        let mut call = Call::new(name, &arguments, fields.request.get());
+        let mut call = Call::new(name, &arguments, request);
         let is_mirrored = mirrors.deliver(&mut call, &arguments, fields.current.is_true())?;
         if !is_mirrored && !self.connection.offer.as_ref().is_some_and(|offer| offer.has(name)) {
             return Err(Fault::UnknownSignal { name: printable(name) });
@@ -132,7 +151,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let unknown = |kind: &str| Fault::malformed(format_args!("unknown `link` frame `{kind}`"));
         match control {
             Control::Reply => {
-                let id = fields.request.get().ok_or_else(|| unknown("reply"))?;
+                let id = fields.request_id()?.ok_or_else(|| unknown("reply"))?;
                 let answer = match fields.refusal.get::<String>() {
                     Some(reason) => Err(Error::Unanswered(printable(reason))),
                     None => fields.arguments(limits).map(String::from).map_err(Error::from),
@@ -207,7 +226,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn skipped(&mut self, text: &str, fault: &Fault) {
         let Endpoint { handle, limits, .. } = &self.endpoint;
         if let Ok(fields @ Fields { signal: Some(_), .. }) = wire::parse_frame(text, limits)
-            && let Some(id) = fields.request.get()
+            && let Ok(Some(id)) = fields.request_id()
         {
             handle.0.requests.settle(id, Err(fault.clone().into()));
         }

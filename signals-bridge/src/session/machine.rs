@@ -3,9 +3,12 @@
 use std::{
     sync::Arc,
     task::{Context, Poll},
+    time::Duration,
 };
 
 use super::{
+    activity::Activity,
+    deadline::Deadline,
     outbox::Outbox,
     peer::{Dialect, Peer, Presence},
     protocol::Protocol,
@@ -13,9 +16,16 @@ use super::{
     watchdog::Watchdog,
     writer::{Queued, Stage, Writer},
 };
-use crate::{Error, Limits, Port, port::Quirks, timer::Timer};
+use crate::{
+    Error, Limits, Port,
+    port::Quirks,
+    timer::{Stopwatch, Timer},
+};
 
-/// A session goes through these in order, and may skip any. It reads in all of them.
+/// The longest that a port gets to tell the peer why we give up.
+const ABORT_TIMEOUT: Duration = Duration::from_secs(1);
+
+/// A session goes through these in order, and may skip any. It reads until it fails.
 enum Phase {
     /// The queue takes entries.
     Open,
@@ -25,10 +35,16 @@ enum Phase {
     /// The rest of the queue goes out, and then the goodbye.
     Draining,
     /// We write no more. The peer will say goodbye, and may still be working through our emits.
-    AwaitingGoodbye(Timer),
+    AwaitingGoodbye(Deadline),
     /// We write no more, and the peer has yet to close. Dropping a socket with input unread would
     /// reset it, and could destroy what the peer has yet to read.
-    AwaitingEnd(Timer),
+    AwaitingEnd {
+        deadline: Deadline,
+        since: Stopwatch,
+    },
+    /// We have given up, and the port is telling the peer why.
+    Aborting(Error, Timer),
+    Failed(Error),
 }
 
 pub(crate) struct Session<P> {
@@ -78,23 +94,101 @@ impl<P: Port> Session<P> {
     }
 
     /// Exchanges the protocol's own frames while emits stay queued. Ready once the protocol wants
-    /// no more input and its frames are out, or the input has ended.
+    /// no more input and its frames are out, or the input has ended. The caller keeps the time.
     pub fn poll_handshake(
+        &mut self,
+        cx: &mut Context<'_>,
+        protocol: &mut impl Protocol,
+    ) -> Poll<Result<(), Error>> {
+        self.poll_or_abort(cx, |session, cx| session.handshake_turn(cx, protocol))
+    }
+
+    /// Ends the handshake. The frames that the protocol kept during it are read again first.
+    pub fn finish_handshake(&mut self, kept: impl Iterator<Item = String>) {
+        self.reader.put_back.extend(kept);
+        self.watchdog = None;
+    }
+
+    /// Runs until the connection ends. The caller tells the outbox how it did.
+    pub fn poll(
+        &mut self,
+        cx: &mut Context<'_>,
+        protocol: &mut impl Protocol,
+    ) -> Poll<Result<(), Error>> {
+        self.poll_or_abort(cx, |session, cx| session.turn(cx, protocol))
+    }
+
+    /// Gives up, unless it has already. Polling then tells the peer, and ends with the cause.
+    pub fn fail(&mut self, cause: Error) {
+        if !self.has_failed() {
+            let limit = self.limits.close_timeout.min(ABORT_TIMEOUT);
+            self.phase = Phase::Aborting(cause, Timer::after(limit));
+        }
+    }
+
+    pub fn has_failed(&self) -> bool {
+        matches!(self.phase, Phase::Aborting(..) | Phase::Failed(_))
+    }
+
+    pub fn activity(&self) -> Activity {
+        let mut bytes = self.port.progress();
+        // Among many peers, the bytes of an unfinished frame may be anybody's.
+        if self.peer.quirks.broadcast {
+            bytes.received = 0;
+        }
+        Activity {
+            bytes,
+            frames_read: self.reader.frames_read,
+            slow_turns: self.reader.slow_turns,
+            times_heard: self.peer.times_heard(),
+            acknowledgements: self.peer.acknowledgements(),
+            writes: self.writer.writes,
+            is_blocked: self.writer.is_blocked,
+            // The transport's own framing is counted too.
+            longest_frame: (self.limits.max_frame_bytes as u64).saturating_mul(2),
+        }
+    }
+
+    /// Takes a turn unless the session has failed, and holds an error back while the port aborts.
+    fn poll_or_abort(
+        &mut self,
+        cx: &mut Context<'_>,
+        turn: impl FnOnce(&mut Self, &mut Context<'_>) -> Poll<Result<(), Error>>,
+    ) -> Poll<Result<(), Error>> {
+        if !self.has_failed() {
+            match turn(self, cx) {
+                Poll::Ready(Err(cause)) => self.fail(cause),
+                poll => return poll,
+            }
+        }
+        if let Phase::Aborting(cause, timer) = &mut self.phase
+            && (self.port.poll_abort(cx, cause).is_ready() || timer.is_up(cx))
+        {
+            self.phase = Phase::Failed(cause.clone());
+        }
+        match &self.phase {
+            Phase::Failed(cause) => Poll::Ready(Err(cause.clone())),
+            _ => Poll::Pending,
+        }
+    }
+
+    fn handshake_turn(
         &mut self,
         cx: &mut Context<'_>,
         protocol: &mut impl Protocol,
     ) -> Poll<Result<(), Error>> {
         self.greet_and_read(cx, protocol)?;
         self.writer.write(cx, &mut self.port, protocol, &mut self.peer, Queued::Held);
-        if self.reader.has_ended || !(protocol.wants_input() || self.writer.is_blocked) {
-            Poll::Ready(Ok(()))
-        } else {
-            Poll::Pending
+        if self.reader.has_ended() || !(protocol.wants_input() || self.writer.is_blocked) {
+            return Poll::Ready(Ok(()));
         }
+        if let (Some(now), Some(watchdog)) = (self.take_tick(cx), &mut self.watchdog) {
+            watchdog.reassure(now, &mut self.peer);
+        }
+        Poll::Pending
     }
 
-    /// Runs until the connection ends. The caller tells the outbox how it did.
-    pub fn poll(
+    fn turn(
         &mut self,
         cx: &mut Context<'_>,
         protocol: &mut impl Protocol,
@@ -118,9 +212,16 @@ impl<P: Port> Session<P> {
             }
         }
 
-        let watchdog = self.watchdog.get_or_insert_with(|| Watchdog::new(&self.limits));
-        watchdog.check(cx, &mut self.peer, &mut self.writer, &self.limits)?;
+        let can_speak = !self.has_peer_ended();
+        if let (Some(now), Some(watchdog)) = (self.take_tick(cx), &mut self.watchdog) {
+            watchdog.check(now, &mut self.peer, can_speak, &self.limits)?;
+        }
         Poll::Pending
+    }
+
+    /// The activity so far, if the watchdog is due to look at it.
+    fn take_tick(&mut self, cx: &Context<'_>) -> Option<Activity> {
+        self.watchdog.as_mut()?.ticker.take_tick(cx).then(|| self.activity())
     }
 
     /// The greeting goes first, so that a peer we must refuse can see why.
@@ -129,19 +230,30 @@ impl<P: Port> Session<P> {
         cx: &mut Context<'_>,
         protocol: &mut impl Protocol,
     ) -> Result<(), Error> {
+        let watchdog = match &mut self.watchdog {
+            Some(watchdog) => watchdog,
+            None => self.watchdog.insert(Watchdog::new(&self.limits, self.activity())),
+        };
+        watchdog.ticker.arm(cx);
         self.writer.write(cx, &mut self.port, protocol, &mut self.peer, Queued::Held);
-        self.reader.read(cx, &mut self.port, protocol, &mut self.peer)
+        self.reader.read(cx, &mut self.port, protocol, &mut self.peer, &watchdog.ticker)
+    }
+
+    fn has_peer_ended(&self) -> bool {
+        match self.peer.presence() {
+            Presence::Left => true,
+            Presence::Unheard if self.peer.quirks.optional_input => false,
+            _ => self.reader.has_ended(),
+        }
     }
 
     /// Starts to close our side if the peer has ended its own.
     fn follow_peer_end(&mut self) -> Result<(), Error> {
-        match (self.peer.presence(), self.reader.has_ended) {
-            (Presence::Unheard, true) if self.peer.quirks.optional_input => {}
-            (Presence::OwesGoodbye, true) if self.outbox.check_open().is_ok() => {
+        if self.has_peer_ended() {
+            if self.peer.presence() == Presence::OwesGoodbye && self.outbox.check_open().is_ok() {
                 return Err(Error::PeerLost);
             }
-            (Presence::Left, _) | (_, true) => self.stop_queueing(),
-            (_, false) => {}
+            self.stop_queueing();
         }
         Ok(())
     }
@@ -154,7 +266,7 @@ impl<P: Port> Session<P> {
     fn start_draining(&mut self, cx: &mut Context<'_>) {
         let needs_first_frame = self.peer.quirks.silent_close
             && self.peer.presence() == Presence::Unheard
-            && !self.reader.has_ended;
+            && !self.reader.has_ended();
         if let Phase::Open = self.phase {
             self.phase = match needs_first_frame {
                 true => Phase::AwaitingFirstFrame(Timer::after(self.limits.close_timeout)),
@@ -183,35 +295,49 @@ impl<P: Port> Session<P> {
 
     /// Waits for the peer's end now that we write no more.
     fn poll_peer_end(&mut self, cx: &mut Context<'_>, is_clean: bool) -> Poll<Result<(), Error>> {
-        if self.reader.has_ended || !self.peer.quirks.half_close {
+        if self.reader.has_ended() || !self.peer.quirks.half_close {
             return Poll::Ready(Ok(()));
         }
-        let Limits { linger_timeout, close_timeout, .. } = self.limits;
-        let presence = self.peer.presence();
+        let (presence, now) = (self.peer.presence(), self.activity());
         let awaits_goodbye =
             is_clean && self.peer.dialect == Dialect::Full && presence == Presence::OwesGoodbye;
         loop {
             self.phase = match (&mut self.phase, awaits_goodbye) {
-                (Phase::AwaitingGoodbye(timer), true) => {
-                    if !timer.is_up(cx) {
+                (Phase::AwaitingGoodbye(deadline), true) => {
+                    if !deadline.is_up(cx, now, |change| change.heard || change.receiving) {
                         return Poll::Pending;
                     }
                     let awaited = "the peer to say goodbye";
-                    return Poll::Ready(Err(Error::timeout(awaited, linger_timeout)));
+                    return Poll::Ready(Err(Error::timeout(awaited, deadline.limit)));
                 }
-                (Phase::AwaitingEnd(timer), false) => {
-                    if !timer.is_up(cx) {
+                // Whole frames do not count, as a plain peer may ignore our end and emit for ever.
+                // It may print for ever too, so even bytes count only for a while.
+                (Phase::AwaitingEnd { deadline, since }, false) => {
+                    if !deadline.is_up(cx, now, |change| {
+                        (change.receiving || change.wrote)
+                            && since.elapsed() < self.limits.linger_timeout
+                    }) {
                         return Poll::Pending;
                     }
                     if self.writer.has_sent_emits && presence != Presence::Left {
                         let awaited = "the peer to read to the end and close";
-                        return Poll::Ready(Err(Error::timeout(awaited, close_timeout)));
+                        return Poll::Ready(Err(Error::timeout(awaited, deadline.limit)));
                     }
                     return Poll::Ready(Ok(()));
                 }
-                (_, true) => Phase::AwaitingGoodbye(Timer::after(linger_timeout)),
-                (_, false) => Phase::AwaitingEnd(Timer::after(close_timeout)),
+                (_, true) => Phase::AwaitingGoodbye(Deadline::new(self.limits.linger_timeout, now)),
+                (_, false) => Phase::AwaitingEnd {
+                    deadline: Deadline::new(self.time_to_close(is_clean), now),
+                    since: Stopwatch::start(),
+                },
             };
         }
+    }
+
+    /// A peer that reads slowly has the transport's buffers to get through, which we cannot see.
+    fn time_to_close(&self, is_clean: bool) -> Duration {
+        let Limits { close_timeout, stall_timeout, .. } = self.limits;
+        let is_slow = self.watchdog.as_ref().is_some_and(|dog| dog.has_seen_backpressure);
+        if is_clean && is_slow { close_timeout.max(stall_timeout) } else { close_timeout }
     }
 }

@@ -1,13 +1,17 @@
 //! Drives one connection for either protocol: reading, writing, timeouts and closing.
 
+mod activity;
+mod deadline;
 mod machine;
 mod outbox;
 mod peer;
 mod protocol;
 mod reader;
+mod ticker;
 mod watchdog;
 mod writer;
 
+pub(crate) use deadline::Deadline;
 pub(crate) use machine::Session;
 pub(crate) use outbox::{Outbox, Tag};
 pub(crate) use peer::{Dialect, Heartbeat, Peer};

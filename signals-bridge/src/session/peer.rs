@@ -63,6 +63,8 @@ pub(crate) struct Peer {
     presence: Presence,
     /// Counts the signs of life, so that a timeout can tell whether there were new ones.
     heard: u64,
+    /// Counts the signs that it reads what we write.
+    acknowledgements: u64,
 }
 
 impl Peer {
@@ -76,6 +78,15 @@ impl Peer {
 
     pub fn times_heard(&self) -> u64 {
         self.heard
+    }
+
+    pub fn acknowledgements(&self) -> u64 {
+        self.acknowledgements
+    }
+
+    /// Notes a pong, which a peer sends only when it has read something.
+    pub fn acknowledge(&mut self) {
+        self.acknowledgements += 1;
     }
 
     /// Notes a sign of life.

@@ -1,9 +1,6 @@
 //! Moves a protocol's own frames and the queued emits into the port, and then closes it.
 
-use std::{
-    mem,
-    task::{Context, Poll, ready},
-};
+use std::task::{Context, Poll, ready};
 
 use super::{
     outbox::{Batch, Outbox, Tag},
@@ -41,9 +38,10 @@ pub struct Writer {
     /// Whether an emit has not been flushed; once broken, whether one was lost.
     pub holds_emits: bool,
     pub has_sent_emits: bool,
+    /// Counts the frames that the port took, and the flushes that it finished.
+    pub writes: u64,
     /// Whether emits are known to have left only once the port has closed.
     close_confirms_emits: bool,
-    made_progress: bool,
     needs_flush: bool,
     control: Option<(Tag, String)>,
     batch: Batch,
@@ -52,10 +50,6 @@ pub struct Writer {
 impl Writer {
     pub fn new(close_confirms_emits: bool) -> Self {
         Self { close_confirms_emits, ..Self::default() }
-    }
-
-    pub fn take_progress(&mut self) -> bool {
-        mem::take(&mut self.made_progress)
     }
 
     /// A failure is only noted: the peer's last frames may still be there to read.
@@ -109,7 +103,8 @@ impl Writer {
         }
         if self.needs_flush {
             ready!(port.poll_flush(cx))?;
-            (self.needs_flush, self.holds_emits, self.made_progress) = (false, false, true);
+            (self.needs_flush, self.holds_emits) = (false, false);
+            self.writes += 1;
         }
         if let Stage::SaidGoodbye = self.stage {
             self.holds_emits |= self.close_confirms_emits && self.has_sent_emits;
@@ -134,7 +129,8 @@ impl Writer {
                 ready!(port.poll_ready(cx))?;
             }
             let Some((tag, text)) = self.control.take() else { return Poll::Ready(Ok(())) };
-            (self.needs_flush, self.made_progress) = (true, true);
+            self.needs_flush = true;
+            self.writes += 1;
             send(port, protocol, &tag, &text)?;
         }
     }
@@ -148,7 +144,8 @@ impl Writer {
         loop {
             if let Some(tag) = self.batch.front().filter(|tag| tag.kind().is_some()) {
                 ready!(port.poll_ready(cx))?;
-                (self.needs_flush, self.made_progress) = (true, true);
+                self.needs_flush = true;
+                self.writes += 1;
                 if tag.is_emit() {
                     (self.holds_emits, self.has_sent_emits) = (true, true);
                 }

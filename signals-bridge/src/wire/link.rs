@@ -39,7 +39,7 @@ pub struct Fields<'a> {
     #[serde(default)]
     exact: Extra<'a>,
     #[serde(default)]
-    pub request: Extra<'a>,
+    request: Extra<'a>,
     #[serde(default)]
     pub refusal: Extra<'a>,
     #[serde(default)]
@@ -62,6 +62,14 @@ impl<'a> Fields<'a> {
             "gone" => Control::Gone,
             "bye" => Control::Bye,
             _ => Control::Unknown(kind),
+        })
+    }
+
+    /// The id in `request`. With any other value the sender would wait for a reply in vain.
+    pub fn request_id(&self) -> Result<Option<u64>, Fault> {
+        let Some(text) = self.request.text() else { return Ok(None) };
+        text.parse().map(Some).map_err(|_| {
+            Fault::malformed(format_args!("`request` is not an integer from 0 to 2^64 - 1: {text}"))
         })
     }
 

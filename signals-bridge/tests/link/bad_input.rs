@@ -97,7 +97,7 @@ fn any_spelling_and_unknown_fields_are_accepted() {
             r#"{ "args" : [ 1 ] , "signal" : "st\u0065pped" }"#,
             r#"{"signal":"stepped","args":[ 2 ]}"#,
             r#"{"signal":"stepped","args":[3],"trace":[4]}"#,
-            r#"{"signal":"stepped","args":[4],"exact":1,"request":"x","link":{},"current":[]}"#,
+            r#"{"signal":"stepped","args":[4],"exact":1,"request":null,"link":{},"current":[]}"#,
             r#"{"signal":"stepped","args":[5],"exact":"[99]"}"#,
             r#"{"signal":"stepped","args":[6],"exact":"yes"}"#,
         ] {
@@ -163,5 +163,24 @@ fn nothing_a_peer_sends_emits_on_the_exported_struct() {
         assert_eq!(peer.finish().await.1, ["skipped the unknown signal `stepped`"]);
         fibonacci.emit().stepped(4);
         assert_eq!(steps.take(), [4]);
+    });
+}
+
+#[test]
+fn a_request_with_a_bad_id_is_a_fault_and_does_not_run() {
+    run(async {
+        let (mirror, mut peer) = mirroring::<FibonacciMirror>(PLAIN_INIT, Limits::default()).await;
+        let steps = mirror.stepped().record();
+        for id in [r#""7""#, "-1", "1.5", "18446744073709551616", "true", "[7]", "{}"] {
+            peer.wire.send(&format!(r#"{{"signal":"stepped","args":[1],"request":{id}}}"#)).await;
+            peer.wire.send(&format!(r#"{{"link":"reply","request":{id},"args":[]}}"#)).await;
+            for fault in [peer.faults.next().await, peer.faults.next().await] {
+                assert!(fault.contains("`request` is not an integer"), "{fault}");
+                assert!(fault.ends_with(id), "{fault}");
+            }
+        }
+        peer.wire.send(r#"{"signal":"stepped","args":[2],"request": 7 }"#).await;
+        assert_eq!(peer.finish().await.1, [""; 0]);
+        assert_eq!(steps.take(), [2]);
     });
 }

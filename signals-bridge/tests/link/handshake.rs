@@ -176,3 +176,54 @@ fn a_name_is_exported_or_mirrored_once() {
         assert!(matches!(link.mirror::<FibonacciMirror>().await, Err(Error::Usage(_))));
     });
 }
+
+const NOTHING_TO_MIRROR: &str =
+    "the handshake failed: the peer exports nothing, so there is nothing to mirror";
+
+#[test]
+fn two_sides_that_only_mirror_both_fail_with_the_cause() {
+    let (near, far) = pair();
+    let (mut left, mut right) = (Link::new(near), Link::new(far));
+    let (left, right) =
+        run(async { tokio::join!(left.mirror::<PlayerMirror>(), right.mirror::<PlayerMirror>()) });
+    assert_eq!([left, right].map(|end| end.unwrap_err().to_string()), [NOTHING_TO_MIRROR; 2]);
+}
+
+#[test]
+fn an_owner_cannot_mirror_a_peer_that_only_watches_and_serves_it_on() {
+    run(async {
+        let (near, far) = pair();
+        let (mut server, mut client) = (Link::new(near), Link::new(far));
+        let fibonacci = Fibonacci::default();
+        server.export(&fibonacci).unwrap();
+        let client = spawn_local(async move {
+            let steps = client.mirror::<FibonacciMirror>().await.unwrap().stepped().record();
+            client.run().await.map(|()| steps.take())
+        });
+        let error = server.mirror::<PlayerMirror>().await.unwrap_err();
+        assert_eq!(error.to_string(), NOTHING_TO_MIRROR);
+        fibonacci.emit().stepped(1);
+        drop(fibonacci);
+        server.run().await.unwrap();
+        assert_eq!(client.await.unwrap().unwrap(), [1]);
+    });
+}
+
+#[test]
+fn a_peer_may_export_after_it_has_its_mirror() {
+    run(async {
+        let (near, far) = pair();
+        let (mut server, mut client) = (Link::new(near), Link::new(far));
+        let (ours, theirs) = (Fibonacci::default(), Fibonacci::default());
+        server.export(&ours).unwrap();
+        spawn_local(async move {
+            client.mirror::<FibonacciMirror>().await.unwrap();
+            client.export(&theirs).unwrap();
+            theirs.emit().stepped(1);
+            client.run().await
+        });
+        let step = server.mirror::<FibonacciMirror>().await.unwrap().stepped().next();
+        spawn_local(server.run());
+        assert_eq!(step.await, Some(1));
+    });
+}

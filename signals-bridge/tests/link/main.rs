@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod aborting;
 mod bad_input;
 mod closing;
 mod computed;
@@ -14,6 +15,7 @@ mod options;
 mod pacing;
 mod requests;
 mod shapes;
+mod slow_peers;
 mod states;
 #[path = "../support/mod.rs"]
 mod support;

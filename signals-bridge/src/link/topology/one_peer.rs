@@ -3,7 +3,10 @@
 use super::rules::{Role, Topology};
 use crate::{
     Limits,
-    link::{connection::Connection, offer::Offer},
+    link::{
+        connection::{Connection, Watching},
+        offer::Offer,
+    },
     session::{Dialect, Heartbeat, Peer, Setback},
     wire::{
         self,
@@ -28,14 +31,18 @@ impl Topology for OnePeer {
     ) -> Result<Option<Offer>, Setback> {
         let is_full = wire::check_version(fields.version)?;
         let offer = Offer::read(fields, limits)?;
-        if role.exports && (fields.ask.is_true() || !is_full && peer.may_have_missed_our_start()) {
+        let asks = fields.ask.is_true();
+        if role.exports && (asks || !is_full && peer.may_have_missed_our_start()) {
             connection.greeting.offer();
         }
         peer.hear();
         if is_full {
             meet_full_peer(peer);
-            // A side that only mirrors offers nothing yet.
+            if asks && !role.exports {
+                connection.offer_nothing();
+            }
             if offer.is_empty() {
+                connection.watching = Some(if asks { Watching::SoFar } else { Watching::ForGood });
                 return Ok(None);
             }
         }
@@ -44,14 +51,13 @@ impl Topology for OnePeer {
     }
 
     fn on_ping(&self, _: Role, peer: &mut Peer) {
-        self.on_pong(peer);
+        on_heartbeat(peer);
         peer.pong.raise();
     }
 
     fn on_pong(&self, peer: &mut Peer) {
-        meet_full_peer(peer);
-        peer.hear();
-        peer.expect_goodbye(true);
+        on_heartbeat(peer);
+        peer.acknowledge();
     }
 
     fn admits_emit(&self, _: &Connection) -> bool {
@@ -74,6 +80,12 @@ impl Topology for OnePeer {
     fn says_goodbye(&self, _: Role, peer: &Peer) -> bool {
         self.takes_controls(peer)
     }
+}
+
+fn on_heartbeat(peer: &mut Peer) {
+    meet_full_peer(peer);
+    peer.hear();
+    peer.expect_goodbye(true);
 }
 
 fn meet_full_peer(peer: &mut Peer) {
