@@ -64,9 +64,42 @@ pub use port::Port;
 pub use secret::Secret;
 
 /// A link that stays on its thread, and takes structs of both flavours and any port.
+///
+#[doc = include_str!("link/methods.md")]
+///
+/// ```
+/// use signals_bridge::{Error, Link, Port};
+///
+/// #[signals_runtime::signals(remote, stepped(u64))]
+/// struct Counter {}
+///
+/// async fn serve(counter: &Counter, port: impl Port) -> Result<(), Error> {
+///     let mut link = Link::new(port);
+///     link.export(counter)?;
+///     link.run().await
+/// }
+/// # fn main() {}
+/// ```
 pub type Link<P> = generic::Link<P, flavour::Local>;
 
 /// A channel that stays on its thread, and takes a bus of either flavour and any port.
+///
+#[doc = include_str!("channel/methods.md")]
+///
+/// ```
+/// use signals_bridge::{Channel, Error, Port};
+/// use signals_runtime::Bus;
+///
+/// #[derive(Clone, serde::Serialize, serde::Deserialize)]
+/// struct Saved(String);
+///
+/// async fn join(bus: &Bus, port: impl Port + 'static) -> Result<(), Error> {
+///     let channel = Channel::new();
+///     channel.share::<Saved>(bus)?;
+///     channel.add_port(port);
+///     channel.run().await
+/// }
+/// ```
 pub type Channel = generic::Channel<flavour::Local>;
 
 /// The flavour that can move between threads.
@@ -74,9 +107,44 @@ pub mod sync {
     use crate::{flavour::Shared, generic};
 
     /// A link for `#[signals(sync, remote)]` structs. It is `Send` if its port is.
+    ///
+    #[doc = include_str!("link/methods.md")]
+    ///
+    /// ```
+    /// use signals_bridge::{Error, port::MemoryPort, sync::Link};
+    ///
+    /// #[signals_runtime::signals(sync, remote, stepped(u64))]
+    /// struct Counter {}
+    ///
+    /// async fn watch(port: MemoryPort) -> Result<CounterMirror, Error> {
+    ///     let mut link = Link::new(port);
+    ///     let counter: CounterMirror = link.mirror().await?;
+    ///     counter.stepped().connect(|step| println!("{step}"));
+    ///     tokio::spawn(link.run());
+    ///     Ok(counter)
+    /// }
+    /// # fn main() {}
+    /// ```
     pub type Link<P> = generic::Link<P, Shared>;
 
     /// A channel for a `sync::Bus` and `Send` ports. It is `Send` and `Sync`.
+    ///
+    #[doc = include_str!("channel/methods.md")]
+    ///
+    /// ```
+    /// use signals_bridge::{Error, sync::Channel};
+    /// use signals_runtime::sync::Bus;
+    ///
+    /// #[derive(Clone, serde::Serialize, serde::Deserialize)]
+    /// struct Saved(String);
+    ///
+    /// fn start(bus: &Bus) -> Result<Channel, Error> {
+    ///     let channel = Channel::new();
+    ///     channel.share::<Saved>(bus)?;
+    ///     tokio::spawn(channel.run());
+    ///     Ok(channel)
+    /// }
+    /// ```
     pub type Channel = generic::Channel<Shared>;
 }
 
