@@ -1,4 +1,7 @@
-use std::fmt::Display;
+use std::{
+    collections::VecDeque,
+    fmt::{self, Display},
+};
 
 use crate::Error;
 
@@ -151,17 +154,8 @@ fn warn(line: &str) {
 
 /// Shortens a peer's text, and keeps it from driving a terminal or forging a log line.
 pub(crate) fn printable(text: impl Display) -> String {
-    const KEPT_AT_EACH_END: usize = 120;
-    let text = text.to_string();
-    let mut characters = text.chars();
-    let mut kept: Vec<char> = characters.by_ref().take(KEPT_AT_EACH_END).collect();
-    // serde puts what it expected last, after the offending value.
-    let tail: Vec<char> = characters.by_ref().rev().take(KEPT_AT_EACH_END).collect();
-    kept.extend(characters.next().map(|_| '…'));
-    kept.extend(tail.iter().rev());
-
     let mut shown = String::new();
-    for character in kept {
+    for character in shortened(text, 120).chars() {
         if character.is_control() {
             shown.extend(character.escape_default());
         } else {
@@ -169,4 +163,35 @@ pub(crate) fn printable(text: impl Display) -> String {
         }
     }
     shown
+}
+
+/// The first and last `kept` characters of `text`, which is never held whole. serde puts what it
+/// expected last, after the offending value.
+pub(crate) fn shortened(text: impl Display, kept: usize) -> String {
+    let mut ends = Ends { kept, head: Vec::new(), tail: VecDeque::new() };
+    // `Ends` takes everything, and a `Display` that fails has still said what it could.
+    let _ = fmt::write(&mut ends, format_args!("{text}"));
+    if ends.tail.len() > kept {
+        ends.tail[0] = '…';
+    }
+    ends.head.into_iter().chain(ends.tail).collect()
+}
+
+struct Ends {
+    kept: usize,
+    head: Vec<char>,
+    /// It has one character more than is kept if any were left out.
+    tail: VecDeque<char>,
+}
+
+impl fmt::Write for Ends {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        let mut characters = piece.chars();
+        self.head.extend(characters.by_ref().take(self.kept - self.head.len()));
+        let rest = characters.as_str();
+        let start = rest.char_indices().nth_back(self.kept).map_or(0, |(start, _)| start);
+        self.tail.extend(rest[start..].chars());
+        self.tail.drain(..self.tail.len().saturating_sub(self.kept + 1));
+        Ok(())
+    }
 }

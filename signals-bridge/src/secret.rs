@@ -7,6 +7,7 @@ use crate::{
     Error, Limits, Port,
     port::{Frame, FrameKind, Incoming, SendError},
     timer::within,
+    wire::quoted,
 };
 
 /// A shared secret that the dialling side presents as its first frame.
@@ -39,7 +40,7 @@ impl Secret {
     /// If the port fails, or takes nothing within the handshake timeout. A wrong secret shows
     /// later, as a port that ends before the handshake.
     pub async fn present(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
-        let text = serde_json::json!({ "secret": &*self.0 }).to_string();
+        let text = format!(r#"{{"secret":{}}}"#, quoted(&self.0));
         within(limits.handshake_timeout, "the peer to take the secret", async {
             poll_fn(|cx| port.poll_ready(cx)).await?;
             port.send(Frame { text: &text, kind: FrameKind::Secret }).map_err(

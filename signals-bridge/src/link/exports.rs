@@ -78,7 +78,7 @@ impl<F: Flavour> Exports<F> {
 
     pub fn note_state(&mut self, key: usize, frame: &str) {
         if let Some(last) = self.states.get_mut(&key) {
-            frame.clone_into(last);
+            wire::overwrite(last, frame);
         }
     }
 

@@ -7,7 +7,7 @@ use crate::{
     Error, Fault,
     flavour::{Flavour, Holds},
     receiver::{Ending, Receiver},
-    wire::Call,
+    wire::{self, Call},
 };
 
 pub(super) struct Mirrors<F: Flavour> {
@@ -73,7 +73,7 @@ impl<F: Flavour> Mirrors<F> {
         if !(is_repeat && route.value.as_deref() == Some(arguments)) {
             mirror.__receive(call)?;
             if let Some(value) = &mut route.value {
-                arguments.clone_into(value);
+                wire::overwrite(value, arguments);
             }
         }
         Ok(true)

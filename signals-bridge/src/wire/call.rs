@@ -2,7 +2,7 @@
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Encoder, link};
+use super::{Encoder, decoder::Decoder, link};
 use crate::{Fault, Limits};
 
 /// Writes a frame's `args`, and remembers the first that cannot travel.
@@ -52,6 +52,7 @@ pub struct Call<'a> {
     /// is read, so it is known to be valid only after `finish`.
     rest: &'a str,
     position: usize,
+    decoder: Decoder,
     pub(crate) replies: Option<Arguments>,
     pub(crate) has_listeners: bool,
 }
@@ -60,7 +61,8 @@ impl<'a> Call<'a> {
     #[inline]
     pub(crate) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
         let replies = request.map(|id| Arguments::new(&link::reply_head(id)));
-        Self { name, rest: arguments, position: 0, replies, has_listeners: false }
+        let decoder = Decoder::new(arguments);
+        Self { name, rest: arguments, position: 0, decoder, replies, has_listeners: false }
     }
 
     /// The signal's name.
@@ -88,16 +90,13 @@ impl<'a> Call<'a> {
     pub(crate) fn argument<T: DeserializeOwned>(&mut self) -> Result<T, Fault> {
         let text = self.peek().unwrap_or_default();
         self.position += 1;
-        let mut values = serde_json::Deserializer::from_str(text).into_iter();
-        let cause = match values.next() {
-            Some(Ok(value)) => {
-                self.rest = &text[values.byte_offset()..];
-                return Ok(value);
+        match self.decoder.read(text) {
+            Ok((value, rest)) => {
+                self.rest = rest;
+                Ok(value)
             }
-            Some(Err(error)) => super::cause(&error),
-            None => "it is missing".into(),
-        };
-        Err(Fault::wrong_argument(self.name, self.position, cause))
+            Err(cause) => Err(Fault::wrong_argument(self.name, self.position, cause)),
+        }
     }
 
     /// Checks that no argument is left.

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
-use serde_json::{json, value::RawValue};
+use serde_json::value::RawValue;
 
-use super::{Encoder, Extra, VERSION, quoted};
+use super::{Encoder, Extra, VERSION, quoted, quoted_list};
 use crate::{Error, Fault, Limits};
 
 /// A frame's `type`.
@@ -100,7 +100,7 @@ impl Frames {
     }
 
     pub fn list(&self, names: &[String]) -> String {
-        format!(r#"{{"type":"subscribeEvent","name":{}{}"#, json!(names), self.tail)
+        format!(r#"{{"type":"subscribeEvent","name":{}{}"#, quoted_list(names), self.tail)
     }
 
     pub fn subscribe(&self, name: &str) -> String {

@@ -4,9 +4,9 @@ use serde::{
     Deserialize, Deserializer,
     de::{self, DeserializeOwned},
 };
-use serde_json::{Number, Value, value::RawValue};
+use serde_json::value::RawValue;
 
-use super::{Extra, nesting::is_deeper_than};
+use super::{Extra, cause::Cause, decoder::Decoder, exact::agree, nesting::is_deeper_than};
 use crate::{Fault, Limits};
 
 /// Reads a frame's fields, once its size and depth are known to be within the limits.
@@ -43,51 +43,28 @@ pub fn payload<'a>(
 ) -> Result<Option<Cow<'a, str>>, Fault> {
     let Some(exact) = exact.get::<String>() else { return Ok(plain.map(|text| text.get().into())) };
     check_depth(&exact, limits.max_depth.saturating_sub(1), limits)?;
-    match (plain, serde_json::from_str::<Value>(&exact)) {
+    let valid = serde_json::from_str::<&RawValue>(&exact).map(RawValue::get);
+    match (plain.map(RawValue::get), valid) {
         // A peer may have copied our frame and changed its payload, or have a field of this name.
-        (Some(plain), exact)
-            if !exact.as_ref().is_ok_and(|exact| {
-                serde_json::from_str(plain.get()).is_ok_and(|plain| agree(&plain, exact))
-            }) =>
-        {
-            Ok(Some(plain.get().into()))
-        }
-        (_, Ok(_)) => Ok(Some(exact.trim_ascii().to_owned().into())),
-        (_, Err(error)) => Err(Fault::malformed(format_args!("in `exact`: {error}"))),
+        (Some(plain), Ok(exact)) if !agree(plain, exact) => Ok(Some(plain.into())),
+        (Some(plain), Err(_)) => Ok(Some(plain.into())),
+        (_, Ok(exact)) => Ok(Some(exact.to_owned().into())),
+        (None, Err(error)) => Err(Fault::malformed(format_args!("in `exact`: {error}"))),
     }
 }
 
-/// Whether `plain` is what JavaScript may be given for `exact`.
-fn agree(plain: &Value, exact: &Value) -> bool {
-    match (plain, exact) {
-        (Value::Number(plain), Value::Number(exact)) => plain.as_f64() == exact.as_f64(),
-        (Value::String(digits), Value::Number(exact)) => {
-            digits.parse().is_ok_and(|plain: Number| plain == *exact)
-        }
-        (Value::Array(plain), Value::Array(exact)) => {
-            plain.len() == exact.len()
-                && plain.iter().zip(exact).all(|(plain, exact)| agree(plain, exact))
-        }
-        (Value::Object(plain), Value::Object(exact)) => {
-            plain.len() == exact.len()
-                && plain
-                    .iter()
-                    .all(|(key, plain)| exact.get(key).is_some_and(|exact| agree(plain, exact)))
-        }
-        _ => plain == exact,
-    }
-}
-
-/// Reads the only argument of the event `name`.
+/// Reads the only argument of the event `name` from valid JSON.
 pub fn decode<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, Fault> {
-    serde_json::from_str(text).map_err(|error| Fault::wrong_argument(name, 1, cause(&error)))
+    match Decoder::new(text).read(text) {
+        Ok((value, rest)) if rest.trim_ascii().is_empty() => Ok(value),
+        Ok(_) => Err(Fault::wrong_argument(name, 1, "trailing characters")),
+        Err(cause) => Err(Fault::wrong_argument(name, 1, cause)),
+    }
 }
 
 /// The error without its line and column, which count from the payload and would mislead.
 pub fn cause(error: &serde_json::Error) -> String {
-    let text = error.to_string();
-    let place = format!(" at line {} column {}", error.line(), error.column());
-    text.strip_suffix(&place).unwrap_or(&text).to_owned()
+    Cause::from(error).to_string()
 }
 
 pub fn check_name(name: &str, limits: &Limits) -> Result<(), String> {

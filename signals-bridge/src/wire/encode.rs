@@ -12,6 +12,10 @@ use crate::Limits;
 /// A buffer that grew past this is not kept for the next frame.
 const MAX_SPARE_BYTES: usize = 64 * 1024;
 
+/// JSON allows these in a string, but some readers of lines, such as Node's, end a line at them.
+const SEPARATORS: [char; 2] = ['\u{2028}', '\u{2029}'];
+const SEPARATOR_FIRST_BYTE: u8 = 0xE2;
+
 thread_local! {
     static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
 }
@@ -45,7 +49,7 @@ impl Encoder {
         if self.inspect_from(start) { check_lossless(value) } else { Ok(()) }
     }
 
-    /// Notes large integers, blanks the line breaks of raw values, and says if there is a null.
+    /// Notes large integers, takes out whatever may end a line, and says if there is a null.
     #[inline]
     fn inspect_from(&mut self, start: usize) -> bool {
         let written = &mut self.bytes[start..];
@@ -64,7 +68,20 @@ impl Encoder {
         for index in line_breaks {
             written[index] = b' ';
         }
+        if written.contains(&SEPARATOR_FIRST_BYTE) {
+            self.escape_separators_from(start);
+        }
         has_null
+    }
+
+    #[cold]
+    fn escape_separators_from(&mut self, start: usize) {
+        let written = String::from_utf8_lossy(&self.bytes[start..]);
+        if written.contains(SEPARATORS) {
+            let escaped = escape_separators(&written);
+            self.bytes.truncate(start);
+            self.bytes.extend_from_slice(escaped.as_bytes());
+        }
     }
 
     pub fn payload(&self) -> &[u8] {
@@ -123,7 +140,28 @@ fn is_short_number(value: &[u8]) -> bool {
     value.len() <= 15 && value.first().is_some_and(u8::is_ascii_digit)
 }
 
+/// Copies `text` into `kept`, and gives back the room that a much longer text has left there.
+#[inline]
+pub fn overwrite(kept: &mut String, text: &str) {
+    if kept.capacity() / 4 > text.len().max(256) {
+        *kept = String::new();
+    }
+    text.clone_into(kept);
+}
+
 /// `text` as a JSON string.
 pub fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    let json = serde_json::Value::from(text).to_string();
+    if json.contains(SEPARATORS) { escape_separators(&json) } else { json }
+}
+
+/// `texts` as a JSON array of strings.
+pub fn quoted_list(texts: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let texts: Vec<_> = texts.into_iter().map(|text| quoted(text.as_ref())).collect();
+    format!("[{}]", texts.join(","))
+}
+
+/// In valid JSON a separator is always inside a string, and never part of an escape.
+fn escape_separators(json: &str) -> String {
+    json.replace(SEPARATORS[0], r"\u2028").replace(SEPARATORS[1], r"\u2029")
 }

@@ -1,8 +1,12 @@
 //! Our fields beyond the plain formats.
 
-use serde::{Deserialize, de::DeserializeOwned};
+use serde::{
+    Deserialize,
+    de::{DeserializeOwned, IntoDeserializer},
+};
 use serde_json::value::RawValue;
 
+use super::{cause::Cause, cursor::unquote};
 use crate::{Error, fault::printable};
 
 /// The version of the wire formats, sent as `bridgeVersion`.
@@ -22,7 +26,12 @@ impl<'a> Extra<'a> {
 
     #[inline]
     pub fn get<T: DeserializeOwned>(self) -> Option<T> {
-        serde_json::from_str(self.text()?).ok()
+        let text = self.text()?;
+        if !text.starts_with('"') {
+            return serde_json::from_str(text).ok();
+        }
+        // serde_json would copy a string of the wrong type into its error, several times over.
+        T::deserialize(IntoDeserializer::<Cause>::into_deserializer(unquote(text).ok()?)).ok()
     }
 
     #[inline]

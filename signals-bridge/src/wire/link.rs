@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use serde::Deserialize;
-use serde_json::{json, value::RawValue};
+use serde_json::value::RawValue;
 
-use super::{Extra, VERSION, payload, quoted};
+use super::{Extra, VERSION, payload, quoted, quoted_list};
 use crate::{Fault, Limits};
 
 pub const INIT: &str = "siginit";
@@ -97,7 +97,7 @@ pub fn split_plain_emit(frame: &str) -> Option<(&str, &str)> {
 /// The handshake, from each exported name and its shape.
 pub fn init<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>, asks: bool) -> String {
     let (names, shapes): (Vec<_>, Vec<_>) = entries.unzip();
-    let (names, shapes) = (json!(names), json!(shapes));
+    let (names, shapes) = (quoted_list(names), quoted_list(shapes));
     let ask = if asks { r#","ask":true"# } else { "" };
     format!(
         r#"{{"signal":"{INIT}","args":{names},"bridgeVersion":{VERSION},"shapes":{shapes}{ask}}}"#
@@ -130,6 +130,5 @@ pub fn refusal(request: u64, fault: &Fault) -> String {
 }
 
 pub fn gone<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    let names: Vec<_> = names.collect();
-    format!(r#"{{"link":"gone","args":{}}}"#, json!(names))
+    format!(r#"{{"link":"gone","args":{}}}"#, quoted_list(names))
 }

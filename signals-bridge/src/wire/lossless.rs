@@ -3,6 +3,9 @@
 use serde::ser::{self, Error as _, Serialize};
 use serde_json::Error;
 
+/// The name under which a `RawValue` passes its text to serde_json, and asks for it.
+pub const RAW_VALUE: &str = "$serde_json::private::RawValue";
+
 pub fn check_lossless<T: Serialize + ?Sized>(value: &T) -> Result<(), Error> {
     value.serialize(Lossless { is_in_some: false })
 }
@@ -51,7 +54,11 @@ impl ser::Serializer for Lossless {
     accept! { Self = Lossless { is_in_some: false };
         serialize_seq(Option<usize>) serialize_tuple(usize) serialize_map(Option<usize>)
         serialize_tuple_struct(Name, usize) serialize_tuple_variant(Name, u32, Name, usize)
-        serialize_struct(Name, usize) serialize_struct_variant(Name, u32, Name, usize)
+        serialize_struct_variant(Name, u32, Name, usize)
+    }
+
+    fn serialize_struct(self, name: Name, _: usize) -> Result<Self, Error> {
+        Ok(Self { is_in_some: self.is_in_some && name == RAW_VALUE })
     }
 
     fn serialize_unit(self) -> Result<(), Error> {
@@ -120,6 +127,26 @@ compound! {
     SerializeTupleStruct { serialize_field() }
     SerializeTupleVariant { serialize_field() }
     SerializeMap { serialize_key() serialize_value() }
-    SerializeStruct { serialize_field(Name) }
     SerializeStructVariant { serialize_field(Name) }
+}
+
+impl ser::SerializeStruct for Lossless {
+    type Ok = ();
+    type Error = Error;
+
+    fn serialize_field<T: Serialize + ?Sized>(&mut self, _: Name, value: &T) -> Result<(), Error> {
+        // Only a raw value is still in its `Some` here, and its one field is its text.
+        let mut text = [0; 6];
+        if self.is_in_some
+            && serde_json::to_writer(&mut text[..], value).is_ok()
+            && text == *br#""null""#
+        {
+            return ser::Serializer::serialize_unit(Self { is_in_some: true });
+        }
+        check_lossless(value)
+    }
+
+    fn end(self) -> Result<(), Error> {
+        Ok(())
+    }
 }

@@ -1,9 +1,14 @@
 //! JSON that arrives unchanged or not at all, and costs a bounded amount to refuse.
 
 mod call;
+mod cause;
 pub(crate) mod channel;
+mod cursor;
 mod decode;
+mod decoder;
+mod deserializer;
 mod encode;
+mod exact;
 mod extra;
 pub(crate) mod link;
 mod lossless;
@@ -16,7 +21,7 @@ mod tokens;
 
 pub use call::{Arguments, Call};
 pub(crate) use decode::{cause, check_bounds, check_name, decode, names, parse_frame, payload};
-pub(crate) use encode::{Encoder, quoted};
+pub(crate) use encode::{Encoder, overwrite, quoted, quoted_list};
 pub(crate) use extra::{Extra, VERSION, check_version};
 #[cfg(feature = "tokio")]
 pub(crate) use nesting::Nesting;

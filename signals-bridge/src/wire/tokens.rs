@@ -64,9 +64,11 @@ impl Iterator for Tokens<'_> {
     }
 }
 
+/// Whether this is an integer, spelled as JSON spells one, that JavaScript may round.
 #[inline]
-fn is_large_integer(number: &[u8]) -> bool {
+pub fn is_large_integer(number: &[u8]) -> bool {
     let digits = number.strip_prefix(b"-").unwrap_or(number);
     (digits.len(), digits) > (MAX_SAFE_INTEGER.len(), MAX_SAFE_INTEGER)
+        && digits[0] != b'0'
         && digits.iter().all(u8::is_ascii_digit)
 }
