@@ -139,3 +139,21 @@ fn what_follows_a_type_with_no_placeholder_is_any() {
 fn an_alias_counts_as_a_member() {
     assert_eq!(shape::<Aliased>(), "{new: u8, old: u8}");
 }
+
+#[test]
+fn flattened_fields_and_adjacently_tagged_content_are_not_described() {
+    #[derive(Serialize, Deserialize)]
+    struct Flat {
+        id: u8,
+        #[serde(flatten)]
+        user: User,
+    }
+    #[derive(Serialize, Deserialize)]
+    #[serde(tag = "kind", content = "value")]
+    enum Adjacent {
+        Jump(i8),
+        Wait,
+    }
+    assert_eq!(shape::<Flat>(), "map<string, any>");
+    assert_eq!(shape::<Adjacent>(), "{kind: <Jump: null | Wait: null>, value: any}");
+}

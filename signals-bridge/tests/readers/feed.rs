@@ -26,6 +26,14 @@ enum Shape {
     Dot,
     Group(Vec<Shape>),
     Text { size: f32, tags: BTreeMap<String, Option<i128>> },
+    Link(u64, Target),
+}
+
+/// serde buffers this, so its digit strings are found by reading it again.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(tag = "to")]
+enum Target {
+    Row { ids: Vec<i64>, note: serde_json::Value },
 }
 
 #[signals(remote, reflect, closed(), stepped(u64), drawn(&str, Shape), key(char) -> ControlFlow<f64>)]
@@ -49,6 +57,14 @@ pub struct Seen {
 pub fn check(input: &[u8], sizes: &[u8]) {
     for feed in [feed_link, feed_channel] {
         assert_eq!(feed(input, &[], tight_limits()), feed(input, sizes, tight_limits()));
+    }
+    // A payload with a long string has a reader of its own, so the first `~` stands for many.
+    if let Some(at) = input.iter().position(|byte| *byte == b'~') {
+        let long = [&input[..at], &[b'~'; 4096], &input[at..]].concat();
+        let mut limits = tight_limits();
+        limits.max_frame_bytes = usize::MAX;
+        feed_link(&long, &[], limits);
+        feed_channel(&long, &[], limits);
     }
 }
 
@@ -138,6 +154,7 @@ fn feed<F: Future<Output = Result<(), signals_bridge::Error>>>(
     let Some(Poll::Ready(outcome)) = polls.find(Poll::is_ready) else { panic!("it hangs") };
 
     for frame in str::from_utf8(&output.0.lock().unwrap()).unwrap().lines() {
+        assert!(!frame.contains(['\u{2028}', '\u{2029}']));
         assert!(serde_json::from_str::<serde_json::Value>(frame).unwrap().is_object());
     }
     Seen { error: outcome.err().map(|error| error.to_string()), ..seen.take() }

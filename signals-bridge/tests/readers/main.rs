@@ -32,6 +32,8 @@ const FRAGMENTS: &[&str] = &[
     "[[[[[[[[",
     "18446744073709551616",
     "\\ud800",
+    "\u{2028}",
+    r#""9007199254740993""#,
     r#","args":[]"#,
     r#","request":1"#,
     r#","exact":"[""#,
@@ -75,9 +77,9 @@ fn mutated(samples: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
 #[test]
 fn the_samples_are_valid_and_reach_the_listeners() {
     let link = feed_link(SAMPLES[0].as_bytes(), &[0], tight_limits());
-    assert_eq!((link.emits.len(), link.faults, link.error), (6, 0, None));
+    assert_eq!((link.emits.len(), link.faults, link.error), (7, 0, None));
     let channel = feed_channel(SAMPLES[1].as_bytes(), &[0], tight_limits());
-    assert_eq!((channel.emits.len(), channel.faults, channel.error), (3, 0, None));
+    assert_eq!((channel.emits.len(), channel.faults, channel.error), (4, 0, None));
 }
 
 proptest! {

@@ -53,6 +53,7 @@ fn what_serde_cannot_buffer_is_a_fault_at_the_receiver() {
     check(Internal::Holds { value: BTreeMap::from([(u64::MAX, 1u8)]) });
     check(Untagged::Holds(i128::MIN));
     check(Untagged::Holds(keyed()));
+    check(Internal::Holds { value: RawValue::from_string("1".into()).unwrap() });
     check(flat(u128::MAX));
     check(flat(keyed()));
 }
