@@ -1,6 +1,7 @@
 //! Reading a frame takes at most six times its size, the frame included, and gives that back.
 //!
 //! `FRAME_BYTES=16777216 cargo test --test values memory -- --nocapture` prints each peak.
+//! That takes minutes, so `FRAME_FILTER` keeps only the templates that contain its text.
 
 use std::{cell::Cell, rc::Rc};
 
@@ -134,6 +135,8 @@ fn check_all(start: fn(Rc<Cell<bool>>) -> Peer, frames: &[Case], head: &str, key
             cases.push((format!("{{{head},{fields}}}"), fillings, outcome));
         }
     }
+    let filter = std::env::var("FRAME_FILTER").unwrap_or_default();
+    cases.retain(|case| case.0.contains(&filter));
     for (template, fillings, expected) in cases {
         for filling in fillings {
             let (frame, delivered) = (fill(&template, filling), Rc::new(Cell::new(false)));
