@@ -164,15 +164,15 @@ pub mod __private {
 }
 
 /// The manual's pages, so that their Rust code runs as doctests.
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "websocket"))]
 mod pages {
-    #[doc = include_str!("../../docs/bridge.md")]
+    #[doc = include_str!("pages/bridge.md")]
     mod bridge {}
 
-    #[doc = include_str!("../../docs/limits.md")]
+    #[doc = include_str!("pages/limits.md")]
     mod limits {}
 
-    #[doc = include_str!("../../docs/ports.md")]
+    #[doc = include_str!("pages/ports.md")]
     mod ports {}
 }
 

@@ -1,4 +1,4 @@
-use std::{fmt, future::poll_fn, sync::Arc};
+use std::{fmt, future::poll_fn, sync::Arc, time::Duration};
 
 use serde::Deserialize;
 use subtle::ConstantTimeEq;
@@ -9,6 +9,9 @@ use crate::{
     timer::within,
     wire::quoted,
 };
+
+/// How long a refused peer is given to take the news.
+const REFUSAL_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// A shared secret that the dialling side presents as its first frame.
 ///
@@ -38,7 +41,7 @@ impl Secret {
     ///
     /// # Errors
     /// If the port fails, or takes nothing within the handshake timeout. A wrong secret shows
-    /// later, as a port that ends before the handshake.
+    /// later, as a port that ends or fails before the handshake.
     pub async fn present(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
         let text = format!(r#"{{"secret":{}}}"#, quoted(&self.0));
         within(limits.handshake_timeout, "the peer to take the secret", async {
@@ -54,12 +57,23 @@ impl Secret {
         .await
     }
 
-    /// Reads one frame and compares it in constant time, sending nothing. Call it on the
-    /// accepting side, and drop the port if it fails.
+    /// Reads one frame and compares it in constant time, sending no frame. Call it on the
+    /// accepting side, and drop the port if it fails. A WebSocket is then closed with code 1008.
     ///
     /// # Errors
     /// If the first frame is anything else, or does not come within the handshake timeout.
     pub async fn require(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
+        let Err(refusal) = self.check(port, limits).await else { return Ok(()) };
+        let told = async {
+            poll_fn(|cx| port.poll_abort(cx, &refusal)).await;
+            Ok(())
+        };
+        let limit = REFUSAL_TIMEOUT.min(limits.handshake_timeout / 4);
+        let _ = within(limit, "the peer to take its refusal", told).await;
+        Err(refusal)
+    }
+
+    async fn check(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
         #[derive(Deserialize)]
         struct Presented {
             secret: String,

@@ -10,7 +10,7 @@ use tokio::task::spawn_local;
 
 use crate::{
     FibonacciMirror,
-    support::{SHORT, limits, run, until},
+    support::{Faults, SHORT, limits, run, until},
 };
 
 const GREET: &str = r#"echo '{"signal":"siginit","args":["stepped","stopped"]}'; echo '{"signal":"stepped","args":[1]}'"#;
@@ -123,5 +123,22 @@ fn a_chatty_grandchild_does_not_hide_a_failure() {
         link.on_fault(|_| {});
         link.mirror::<FibonacciMirror>().await.unwrap();
         assert!(matches!(link.run().await, Err(Error::ChildFailed(_))));
+    });
+}
+
+#[test]
+fn a_frame_is_taken_after_unfinished_text_but_not_from_a_log_line() {
+    run(async {
+        let before = ["working", "50%%\\r", "wait...", "sent ", "got:", "a=", "\\033[2m", "[log]"];
+        let lines = before.iter().zip(2..).map(|(text, step)| {
+            format!(r#"printf '{text}{{"signal":"stepped","args":[{step}]}}\n'"#)
+        });
+        let script = [GREET.into()].into_iter().chain(lines).collect::<Vec<_>>().join("; ");
+        let ((mut link, _), faults) = (shell(&script, Limits::default()), Faults::default());
+        link.on_fault(faults.handler());
+        let steps = link.mirror::<FibonacciMirror>().await.unwrap().stepped().record();
+        link.run().await.unwrap();
+        assert_eq!(steps.take(), [1, 2, 3, 4]);
+        assert_eq!(faults.take().len(), before.len());
     });
 }

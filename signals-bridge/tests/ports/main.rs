@@ -5,10 +5,14 @@
 #[cfg(unix)]
 mod child;
 mod fibonacci;
+#[cfg(unix)]
+mod process;
+mod progress;
 mod sockets;
 #[path = "../support/mod.rs"]
 mod support;
 mod websocket;
+mod websocket_close;
 
 use signals_bridge::{Link, Port, port, sync};
 use signals_runtime::signals;

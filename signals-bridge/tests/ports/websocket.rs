@@ -80,7 +80,9 @@ fn a_wrong_secret_gets_no_message() {
         let accepting = spawn_local(async move { server.accept().await });
         let (mut socket, _) = connect_async(url).await.unwrap();
         socket.send(Message::text(r#"{"secret":"shut"}"#)).await.unwrap();
-        assert!(!matches!(socket.next().await, Some(Ok(_))));
+        let Some(Ok(Message::Close(Some(close)))) = socket.next().await else { panic!("no close") };
+        assert_eq!(u16::from(close.code), 1008);
+        drop(socket);
         assert_eq!(faults.next().await, "the peer was refused: it presented a wrong secret");
         assert!(!accepting.is_finished());
     });

@@ -6,7 +6,7 @@ use std::{
     time::Duration,
 };
 
-use super::StreamPort;
+use super::{glued, stream::StreamPort};
 use crate::{
     Error, Limits, Port,
     port::{Frame, Incoming, Progress, Quirks, SendError},
@@ -35,7 +35,8 @@ impl ChildPort {
     ///
     /// # Errors
     /// If the program cannot be started.
-    pub fn spawn(command: Command) -> Result<Self, Error> {
+    pub fn spawn(mut command: Command) -> Result<Self, Error> {
+        glued::allow_blank_lines(&mut command);
         let program = command.get_program().display().to_string();
         let mut command = tokio::process::Command::from(command);
         let spawned =
@@ -45,7 +46,7 @@ impl ChildPort {
         })?;
         let (output, input) = child.stdout.take().zip(child.stdin.take()).ok_or(Error::Closed)?;
         Ok(Self {
-            stream: StreamPort::from_halves(output, input),
+            stream: StreamPort::from_halves(output, input).splitting_glued(),
             id: child.id(),
             exit: Box::pin(async move { child.wait().await }),
             status: None,

@@ -1,6 +1,6 @@
 use tokio::net::{TcpStream, ToSocketAddrs};
 
-use super::{SocketPort, StreamPort, tcp};
+use super::{socket::SocketPort, stream::StreamPort, tcp};
 use crate::{Error, Limits, Secret, timer::within};
 
 /// Options for connecting to a [`Server`](super::Server), or to any peer like one.
@@ -45,7 +45,9 @@ impl Dial {
     /// Connects to a `ws://` address, or to `wss://` if one of tokio-tungstenite's TLS features is on.
     ///
     /// # Errors
-    /// If that fails, or takes longer than the handshake timeout.
+    /// If that fails, or takes longer than the handshake timeout. For `wss://` without a TLS
+    /// feature or a rustls provider, an [`Error::Usage`] says what to enable. A missing provider
+    /// shows only as a panic in rustls, which is caught here unless the program aborts on panics.
     #[cfg(feature = "websocket")]
     pub async fn websocket(&self, url: &str) -> Result<SocketPort, Error> {
         self.connect(super::websocket::connect(url, &self.limits)).await

@@ -3,6 +3,7 @@
 use bytes::{Buf, BytesMut};
 use tokio_util::codec::Decoder;
 
+use super::glued;
 use crate::{Error, Fault, Limits, port::Incoming, wire::Nesting};
 
 /// The size of a pipe on Linux.
@@ -17,6 +18,8 @@ pub struct Lines {
     pub limits: Limits,
     /// A web page can make a browser post lines of its choice to any TCP port.
     pub refuses_http: bool,
+    /// A child may print text without a line break just before a frame.
+    pub splits_glued: bool,
     /// How much of the buffer is known to have no line break.
     searched: usize,
     /// Follows an unfinished line. The protocols check the finished ones.
@@ -63,8 +66,11 @@ impl Lines {
                 self.searched = buffer.len();
                 return Ok(None);
             }
-            let item = self.read(&buffer[..length])?;
-            buffer.advance(length + 1);
+            let line = &buffer[..length];
+            let may_split = self.splits_glued && !self.is_skipping;
+            let frame_start = if may_split { glued::frame_start(line) } else { None };
+            let item = self.read(&line[..frame_start.unwrap_or(length)])?;
+            buffer.advance(frame_start.unwrap_or(length + 1));
             (self.searched, self.nesting) = Default::default();
             if item.is_some() {
                 return Ok(item);
@@ -136,6 +142,15 @@ impl Decoder for Lines {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_buffer_is_given_back_after_a_large_frame() {
+        let (mut lines, mut buffer) = (Lines::default(), BytesMut::new());
+        buffer.extend_from_slice(format!("{}\nnext", "x".repeat(1 << 20)).as_bytes());
+        assert!(matches!(lines.decode(&mut buffer), Ok(Some(Incoming::Frame(_)))));
+        assert_eq!(&buffer[..], b"next");
+        assert!(!buffer.try_reclaim(KEPT_BYTES));
+    }
 
     #[test]
     fn a_refused_line_is_not_held() {

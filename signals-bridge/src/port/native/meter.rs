@@ -38,7 +38,7 @@ impl Meter {
 /// A stream whose bytes are counted.
 #[derive(Debug)]
 pub struct Metered<S> {
-    pub stream: S,
+    stream: S,
     meter: Arc<Meter>,
 }
 

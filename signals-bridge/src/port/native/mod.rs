@@ -1,7 +1,9 @@
 //! The ports that run on tokio.
 
+mod blocking;
 mod child;
 mod dial;
+mod glued;
 mod lines;
 mod meter;
 mod serve;

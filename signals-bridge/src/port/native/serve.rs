@@ -1,10 +1,11 @@
 use std::{
     fmt,
     future::poll_fn,
-    io::ErrorKind,
+    io::{self, ErrorKind},
     net::{IpAddr, Ipv4Addr, SocketAddr},
     sync::Arc,
     task::{Context, Poll, ready},
+    time::Duration,
 };
 
 use tokio::{
@@ -12,22 +13,26 @@ use tokio::{
     task::JoinSet,
 };
 
-use super::{SocketPort, StreamPort, tcp};
+use super::{socket::SocketPort, stream::StreamPort, tcp};
 use crate::{
     Error, Fault, Limits, Secret,
     flavour::{self, Flavour, Shared},
-    timer::within,
+    timer::{Timer, within},
 };
+
+/// The wait after a failed `accept` doubles from the first of these to the second.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(10);
+const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 /// Options for a [`Server`]. It binds to loopback unless told otherwise.
 #[derive(Clone)]
 #[must_use]
 pub struct Serve {
     address: SocketAddr,
-    pub(super) secret: Option<Secret>,
-    pub(super) limits: Limits,
+    secret: Option<Secret>,
+    limits: Limits,
     #[cfg(feature = "websocket")]
-    pub(super) origins: Vec<String>,
+    origins: Vec<String>,
     on_fault: Option<Arc<<Shared as Flavour>::OnFault>>,
 }
 
@@ -69,7 +74,7 @@ impl Serve {
         self
     }
 
-    /// Sets who is told of refused connections, in place of standard error.
+    /// Sets who is told of refused connections and failures to accept, in place of standard error.
     pub fn on_fault(self, handler: impl Fn(&Fault) + Send + Sync + 'static) -> Self {
         Self { on_fault: Some(Arc::new(handler)), ..self }
     }
@@ -95,7 +100,14 @@ impl Serve {
         let socket = TcpListener::bind(self.address).await?;
         let address = socket.local_addr()?;
         let options = Arc::new(Self { address, ..self });
-        Ok(Server { socket, framing, options, checks: JoinSet::new() })
+        Ok(Server {
+            socket,
+            framing,
+            options,
+            checks: JoinSet::new(),
+            pause: None,
+            next_pause: SHORTEST_PAUSE,
+        })
     }
 
     async fn check(
@@ -116,7 +128,11 @@ impl Serve {
                     Ok(SocketPort::new(port, peer))
                 }
                 #[cfg(feature = "websocket")]
-                Framing::WebSocket => super::websocket::accept(stream, peer, &self).await,
+                Framing::WebSocket => {
+                    let secret = self.secret.as_ref();
+                    super::websocket::accept(stream, peer, &self.origins, secret, &self.limits)
+                        .await
+                }
             }
         })
         .await
@@ -142,6 +158,8 @@ pub struct Server {
     framing: Framing,
     options: Arc<Serve>,
     checks: JoinSet<Result<SocketPort, Error>>,
+    pause: Option<Timer>,
+    next_pause: Duration,
 }
 
 impl Server {
@@ -153,8 +171,11 @@ impl Server {
     /// The next peer that passes the checks. Several are checked at once, so that a silent one
     /// does not hold up the rest; those refused go to `on_fault`. Dropping the future loses none.
     ///
+    /// A failure that may pass, such as a lack of file descriptors, goes to `on_fault` too. The
+    /// server tries again after a pause, which grows from 10 ms to a second.
+    ///
     /// # Errors
-    /// If the listening socket fails, as when the process is out of file descriptors.
+    /// If the socket no longer listens, or its runtime has shut down.
     pub async fn accept(&mut self) -> Result<SocketPort, Error> {
         poll_fn(|cx| self.poll_accept(cx)).await
     }
@@ -168,18 +189,32 @@ impl Server {
                 _ if self.checks.len() >= self.options.limits.max_pending_connections.max(1) => {
                     return Poll::Pending;
                 }
+                _ if self.pause.as_mut().is_some_and(|pause| !pause.is_up(cx)) => {
+                    return Poll::Pending;
+                }
                 _ => match ready!(self.socket.poll_accept(cx)) {
                     Ok((stream, peer)) => {
+                        self.next_pause = SHORTEST_PAUSE;
                         self.checks.spawn(self.options.clone().check(stream, peer, self.framing));
                         continue;
                     }
                     Err(error) if is_about_one_peer(error.kind()) => error.into(),
-                    Err(error) => return Poll::Ready(Err(error.into())),
+                    Err(error) if is_final(&error) => return Poll::Ready(Err(error.into())),
+                    Err(error) => {
+                        self.pause = Some(Timer::after(self.next_pause));
+                        self.next_pause = LONGEST_PAUSE.min(2 * self.next_pause);
+                        error.into()
+                    }
                 },
             };
             flavour::report::<Shared>(self.options.on_fault.as_deref(), &Fault::Port(refusal));
         }
     }
+}
+
+/// `EINVAL` means that the socket does not listen, and an error without a code is the runtime's.
+fn is_final(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::InvalidInput || error.raw_os_error().is_none()
 }
 
 fn is_about_one_peer(kind: ErrorKind) -> bool {

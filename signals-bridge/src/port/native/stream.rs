@@ -76,6 +76,11 @@ impl StreamPort {
         self
     }
 
+    pub(super) fn splitting_glued(mut self) -> Self {
+        self.reader.decoder_mut().splits_glued = true;
+        self
+    }
+
     fn poll_write_all(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         self.is_oversized |= self.unwritten.len() > KEPT_BYTES;
         while !self.unwritten.is_empty() {

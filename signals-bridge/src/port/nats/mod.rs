@@ -39,7 +39,7 @@ use super::{Frame, FrameKind, Incoming, Port, Progress, Quirks, SendError};
 use crate::{Error, Fault, Limits, lock};
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../../docs/nats.md")]
+#[doc = include_str!("../../pages/nats.md")]
 struct Manual;
 
 /// A port through a NATS server: one owner with any number of mirrors, or one channel of any
