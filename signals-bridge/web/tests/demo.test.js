@@ -46,7 +46,8 @@ test("the demo shows each number live, and its tabs share a bus", async ({ plain
     await page.screenshot({ path: process.env.SCREENSHOT });
   }
 
-  await page.fill("#count", "3");
+  // Playwright's `fill` does not replace a number field's value in Firefox.
+  await page.evaluate(() => (document.getElementById("count").value = 3));
   await page.click("#start");
   await page.getByText("stopped: computed all 3").waitFor();
   assert.deepEqual(await texts(page, "numbers"), ["0", "1", "1"]);
