@@ -39,6 +39,10 @@
 
 #![forbid(unsafe_code)]
 
+// The code that `remote` generates in unit tests must name this build of the crate.
+#[cfg(test)]
+extern crate self as signals_bridge;
+
 mod channel;
 mod error;
 mod fault;
@@ -50,6 +54,8 @@ mod random;
 mod receiver;
 mod secret;
 mod session;
+#[cfg(test)]
+mod simulation;
 mod timer;
 mod wire;
 

@@ -56,7 +56,12 @@ impl Tracker {
         let received = now.bytes.received.wrapping_sub(then.bytes.received);
         let is_same_frame = now.frames_read == then.frames_read;
         self.unfinished = if is_same_frame { self.unfinished.saturating_add(received) } else { 0 };
-        let wrote = now.writes != then.writes || now.bytes.sent != then.bytes.sent;
+        // A port may take frames, our own pings too, into its buffer while the transport is stuck.
+        // So frames count only on a port that counts no bytes.
+        let wrote = match now.bytes.sent {
+            0 => now.writes != then.writes,
+            sent => sent != then.bytes.sent,
+        };
         Change {
             heard: now.times_heard != then.times_heard,
             receiving: received > 0 && is_same_frame && self.unfinished <= now.longest_frame,

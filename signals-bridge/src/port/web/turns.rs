@@ -12,10 +12,9 @@ use std::{
 
 use wasm_bindgen::JsValue;
 use web_sys::{Event, MessageChannel};
-use web_time::Instant;
 
 use super::events::{Listening, thrown};
-use crate::Error;
+use crate::{Error, timer::Stopwatch};
 
 /// How long a port sends without a break: a quarter of a frame at 60 Hz.
 const TURN: Duration = Duration::from_millis(4);
@@ -29,7 +28,7 @@ pub struct Turns {
 
 #[derive(Default)]
 struct Turn {
-    began: Cell<Option<Instant>>,
+    began: Cell<Option<Stopwatch>>,
     waker: Cell<Option<Waker>>,
 }
 
@@ -51,7 +50,7 @@ impl Turns {
             Some(marker) => marker,
             none => none.insert(marker(self.turn.clone())?),
         };
-        self.turn.began.set(Some(Instant::now()));
+        self.turn.began.set(Some(Stopwatch::start()));
         channel.port1().post_message(&JsValue::NULL)
     }
 }

@@ -1,4 +1,9 @@
 //! Timeouts that need no particular executor and work in a browser.
+//!
+//! The bridge reads the time only here, so that unit tests can replace the clock.
+
+#[cfg(test)]
+pub(crate) mod simulated;
 
 use std::{
     future::poll_fn,
@@ -7,6 +12,11 @@ use std::{
     time::Duration,
 };
 
+#[cfg(not(test))]
+use futures_timer::Delay;
+#[cfg(test)]
+use simulated::{Delay, Instant};
+#[cfg(not(test))]
 use web_time::Instant;
 
 use crate::Error;
@@ -29,11 +39,11 @@ impl Stopwatch {
 }
 
 #[derive(Debug)]
-pub(crate) struct Timer(Option<futures_timer::Delay>);
+pub(crate) struct Timer(Option<Delay>);
 
 impl Timer {
     pub fn after(duration: Duration) -> Self {
-        Self(Some(futures_timer::Delay::new(duration.min(LONGEST))))
+        Self(Some(Delay::new(duration.min(LONGEST))))
     }
 
     /// Whether the time is up. If not, the task is woken when it is.
