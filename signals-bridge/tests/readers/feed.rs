@@ -18,8 +18,12 @@ use signals_runtime::{Bus, State, signals};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 /// Valid input for each protocol, to mutate.
-pub const SAMPLES: [&str; 2] =
-    [include_str!("samples/actor.jsonl"), include_str!("samples/channel.jsonl")];
+pub const SAMPLES: [&str; 4] = [
+    include_str!("samples/actor.jsonl"),
+    include_str!("samples/channel.jsonl"),
+    include_str!("samples/link-digits.jsonl"),
+    include_str!("samples/channel-digits.jsonl"),
+];
 
 #[derive(Debug, Serialize, Deserialize)]
 enum Shape {

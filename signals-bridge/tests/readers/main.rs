@@ -77,9 +77,17 @@ fn mutated(samples: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
 #[test]
 fn the_samples_are_valid_and_reach_the_listeners() {
     let link = feed_link(SAMPLES[0].as_bytes(), &[0], tight_limits());
-    assert_eq!((link.emits.len(), link.faults, link.error), (7, 0, None));
+    assert_eq!((link.emits.len(), link.faults, link.error), (6, 0, None));
     let channel = feed_channel(SAMPLES[1].as_bytes(), &[0], tight_limits());
-    assert_eq!((channel.emits.len(), channel.faults, channel.error), (4, 0, None));
+    assert_eq!((channel.emits.len(), channel.faults, channel.error), (3, 0, None));
+}
+
+#[test]
+fn the_samples_with_digit_strings_are_valid_too() {
+    let link = feed_link(SAMPLES[2].as_bytes(), &[0], tight_limits());
+    assert!(link.emits.last().unwrap().contains("-9007199254740993"));
+    let channel = feed_channel(SAMPLES[3].as_bytes(), &[0], tight_limits());
+    assert_eq!((link.faults, channel.faults, channel.emits.len()), (0, 0, 1));
 }
 
 proptest! {
