@@ -19,6 +19,7 @@ use signals_runtime::Bus;
 #[derive(Default)]
 struct Traffic {
     incoming: VecDeque<String>,
+    reader: Option<Waker>,
     outgoing: Vec<String>,
     faults: Vec<String>,
 }
@@ -35,7 +36,8 @@ impl Script {
 }
 
 impl Port for Script {
-    fn poll_receive(&mut self, _: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        self.0.borrow_mut().reader = Some(cx.waker().clone());
         let next = self.0.borrow_mut().incoming.pop_front();
         next.map_or(Poll::Pending, |text| Poll::Ready(Ok(Incoming::Frame(text))))
     }
@@ -112,6 +114,8 @@ impl Peer {
 
     pub fn send(&mut self, frame: &str) {
         self.script.0.borrow_mut().incoming.push_back(frame.into());
+        let reader = self.script.0.borrow_mut().reader.take();
+        reader.into_iter().for_each(Waker::wake);
         self.poll();
         assert!(self.script.0.borrow().incoming.is_empty(), "the frame was not read");
     }
