@@ -19,6 +19,8 @@ pub struct Declaration {
     pub storage: Storage,
     pub entries: Vec<Entry>,
     pub computed: Vec<Computed>,
+    /// What a mirror may ask of the owner. A reply here is never a [`Reply::Flow`].
+    pub calls: Vec<Entry>,
     pub states: Vec<StateField>,
     /// Every field that the user wrote, states too.
     pub fields: Vec<Field>,
@@ -54,7 +56,8 @@ impl Declaration {
 
     /// Whether the struct gets `emit` and `emitter`. It may have its field for other entries alone.
     pub fn emits(&self) -> bool {
-        let has_others = !self.computed.is_empty() || self.options.changed.is_some();
+        let has_others =
+            !self.computed.is_empty() || !self.calls.is_empty() || self.options.changed.is_some();
         !matches!(self.storage, Storage::Unneeded) && (!self.entries.is_empty() || !has_others)
     }
 }
@@ -66,6 +69,10 @@ pub enum Generated {
     Emitter,
     Mirror,
     Requests,
+    /// The trait that answers the calls.
+    Calls,
+    /// What `mirror.call()` gives.
+    Caller,
 }
 
 impl Generated {
@@ -80,6 +87,8 @@ impl Generated {
             Self::Emitter => "Emitter",
             Self::Mirror => "Mirror",
             Self::Requests => "Requests",
+            Self::Calls => "Calls",
+            Self::Caller => "Caller",
         }
     }
 }
@@ -124,7 +133,7 @@ pub enum Storage {
     Written(Member),
 }
 
-/// One signal of a list.
+/// One signal or call of a list.
 pub struct Entry {
     pub attributes: Attributes,
     pub visibility: Option<Visibility>,

@@ -109,9 +109,9 @@ impl<'a> Context<'a> {
 
     /// The name of a parameter that the docs show. Its impl goes through [`shadowing`].
     pub fn parameter(&self, name: &str) -> Ident {
-        let Declaration { generics, entries, .. } = self.declaration;
+        let Declaration { generics, entries, calls, .. } = self.declaration;
         let words = [name.to_owned()];
-        let signatures = entries.iter().flat_map(|entry| entry.signature.types());
+        let signatures = entries.iter().chain(calls).flat_map(|entry| entry.signature.types());
         let values = self.members.iter().filter_map(|member| Some(member.state()?.declared));
         let mut types = signatures.chain(values);
         // A constant that the declaration uses, as in `[u8; name]`, must not be shadowed.
@@ -123,7 +123,8 @@ impl<'a> Context<'a> {
 
     /// The names for unnamed arguments, by position, up to the last that any signal leaves unnamed.
     fn unnamed_arguments(&self) -> Vec<Ident> {
-        let signatures = self.declaration.entries.iter().map(|entry| &entry.signature);
+        let Declaration { entries, calls, .. } = self.declaration;
+        let signatures = entries.iter().chain(calls).map(|entry| &entry.signature);
         let last = signatures
             .filter_map(|signature| {
                 signature.arguments.iter().rposition(|each| each.name.is_none())

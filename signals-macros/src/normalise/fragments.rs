@@ -12,7 +12,7 @@ pub fn in_item(input: &mut DeriveInput) {
 
 pub fn in_declaration(declaration: &mut Declaration) {
     Parenthesise.visit_generics_mut(&mut declaration.generics);
-    for entry in &mut declaration.entries {
+    for entry in declaration.entries.iter_mut().chain(&mut declaration.calls) {
         in_signature(&mut entry.signature);
     }
     for entry in &mut declaration.computed {

@@ -15,7 +15,8 @@ pub fn replace_self(declaration: &mut Declaration) {
     declaration.generics.where_clause = where_clause;
     declaration.generics.where_clause.iter_mut().for_each(|clause| owner.replace_in(clause));
 
-    for ty in declaration.entries.iter_mut().flat_map(|entry| entry.signature.types_mut()) {
+    let entries = declaration.entries.iter_mut().chain(&mut declaration.calls);
+    for ty in entries.flat_map(|entry| entry.signature.types_mut()) {
         owner.replace_in(ty);
     }
     for entry in &mut declaration.computed {

@@ -1,4 +1,4 @@
-//! One entry: `#[attributes] visibility async name(arguments) -> Reply`.
+//! One entry: `#[attributes] visibility async call name(arguments) -> Reply`.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -15,6 +15,7 @@ pub struct Head {
     pub attributes: Attributes,
     pub visibility: Option<Visibility>,
     pub asyncness: Option<Token![async]>,
+    pub is_call: bool,
     pub name: Ident,
 }
 
@@ -26,7 +27,14 @@ pub fn head(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Head> {
     let visibility =
         Some(input.parse()?).filter(|written| !matches!(written, Visibility::Inherited));
     let asyncness = if starts_async(input) { input.parse()? } else { None };
-    Ok(Head { attributes, visibility, asyncness, name: name(input, errors)? })
+    let is_call = modifier(input, "call")?.is_some();
+    Ok(Head { attributes, visibility, asyncness, is_call, name: name(input, errors)? })
+}
+
+/// Takes `word` if another word follows it. Anywhere else it is a name.
+fn modifier(input: ParseStream<'_>, word: &str) -> syn::Result<Option<Ident>> {
+    let is_next = input.cursor().ident().is_some_and(|(next, _)| next == word);
+    (is_next && input.peek2(Ident::peek_any)).then(|| input.call(Ident::parse_any)).transpose()
 }
 
 /// Whether `async` comes next as a modifier, and not as a name.
@@ -36,7 +44,7 @@ pub fn starts_async(input: ParseStream<'_>) -> bool {
 
 /// Reads the rest of a signal. A malformed one is reported, and becomes a stub.
 pub fn signal(head: Head, input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Entry> {
-    let Head { attributes, visibility, asyncness, name } = head;
+    let Head { attributes, visibility, asyncness, name, .. } = head;
     // Tokens that a mistake leaves unread in a fork cause no second error.
     let ahead = input.fork();
     let signature = match signature_of(&name, &ahead) {

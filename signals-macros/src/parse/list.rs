@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Ident, Token};
 
-use super::{commas, computed, entry, options};
+use super::{call, commas, computed, entry, options};
 use crate::errors::Errors;
 use crate::model::{Computed, Entry};
 
@@ -14,6 +14,7 @@ use crate::model::{Computed, Entry};
 pub struct Items {
     pub entries: Vec<Entry>,
     pub computed: Vec<Computed>,
+    pub calls: Vec<Entry>,
     pub options: Vec<options::Item>,
     /// True even if the only entry is malformed, so that the struct keeps its field.
     pub needs_a_field: bool,
@@ -60,7 +61,9 @@ impl Items {
         }
         self.needs_a_field = true;
         let head = entry::head(input, errors)?;
-        if computed::is_next(input) {
+        if head.is_call {
+            self.calls.push(call::read(head, input, errors)?);
+        } else if computed::is_next(input) {
             if let Some(word) = head.asyncness {
                 errors.at(word, "a computed entry cannot be `async`; remove this");
             }

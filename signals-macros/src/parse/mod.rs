@@ -2,6 +2,7 @@
 //! keeps the rest.
 
 mod attributes;
+mod call;
 mod commas;
 mod computed;
 mod entry;
@@ -53,6 +54,7 @@ pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors)
         storage: if items.needs_a_field { Storage::Missing } else { Storage::Unneeded },
         entries: items.entries,
         computed: items.computed,
+        calls: items.calls,
         states: states::read(input, errors),
         fields: fields::read(input),
     }

@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 use crate::pipeline;
 
 /// Lists with their items. Between them they use every part of the grammar.
-const SEEDS: [(&str, &str); 8] = [
+const SEEDS: [(&str, &str); 9] = [
     (
         r#"sync, reflect, owner = "pub(crate)", field = "events", crate = "a::b",
         #[doc = "Docs."] #[cfg(unix)] #[deprecated] pub(crate) on_a(from: String, &mut T) -> bool"#,
@@ -33,13 +33,17 @@ const SEEDS: [(&str, &str); 8] = [
         "sync, a: <T as Tr>::Id = |b| -> T::Id { Self::f::<T, u8>(b) }, on_c(u8), b: u8 = |a, d| m!(a, d)",
         "struct A<T> { #[signals(state)] d: State<fn(T) -> T>, signals: ASignals<T> }",
     ),
+    (
+        "sync, remote, calls_type = B, #[cfg(unix)] call a(&str, b: T) -> Result<Self, u8>, call r#type()",
+        "pub struct A<'a, T: Eq = u8, const N: usize = 1> where T: Clone { c: &'a T }",
+    ),
     ("clone, assign, on_a()", "struct A<T: ?Sized>(ASignals<T>, #[cfg(unix)] u8, &'static dyn Tr<T>, T);"),
     ("on_a()", "struct A { #[cfg_attr(unix, cfg_attr(test, signals(state)))] b: State<u8> }"),
     ("on_a(&mut dyn Write, &Self)", "#[derive(Signals)] enum A { B(#[signals(state)] u8) }"),
 ];
 
 const WORDS: &str = r#", ; : :: < > -> = & # ! ? + * | || _ () [] {} 'a '_ 'static Self self fn pub dyn impl
-    move async clone assign changed a b mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
+    move async call clone assign changed a b mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
 
 #[derive(Clone, Debug)]
 enum Change {

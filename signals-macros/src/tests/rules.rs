@@ -281,3 +281,24 @@ fn the_options_over_all_fields() {
     list("changed = \"a\"", "would never fire");
     attribute("clone", "#[derive(Clone)] struct A {}", "remove `Clone`");
 }
+
+#[test]
+fn calls() {
+    list("remote, call a(u8, b: &str) -> u8, call c()", "");
+    list("call(u32), call_me()", "");
+    list("remote, call(u32)", "");
+    list("remote, call call()", "");
+    list("remote, pub(self) call(), call a(), calls_type = B, caller_type = C", "is reserved");
+    attribute("remote, pub(self) call(), call a()", "pub struct A {}", "");
+    list("call a(), call b()", "add the option `remote`");
+    list("remote, a(), call a()", "declared twice");
+    list("remote, async call a()", "remove `async`");
+    list("remote, pub call a()", "as visible as its struct");
+    list("remote, call a(&mut u8)", "return the new value");
+    list("remote, call a(&'a u8)", "remove the lifetime");
+    list("remote, call a() -> &str", "a reply cannot borrow");
+    list("remote, call a() -> &'static str", "use an owned type");
+    list("remote, call siginit()", "the name of the handshake");
+    list("remote, a(), calls_type = B", "only a `call` generates");
+    list("remote, call a(), caller_type = ACalls", "another generated type");
+}

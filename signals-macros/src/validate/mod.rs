@@ -1,6 +1,7 @@
 //! The second stage: the rules of a declaration. What breaks one is reported, and then left out or
 //! replaced by a stub.
 
+mod calls;
 mod computed;
 mod field;
 mod graph;
@@ -49,9 +50,10 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
     declaration.entries.retain(|entry| is_free(&entry.name, &entry.attributes));
     declaration.states.retain(|state| is_free(&state.name, &state.attributes));
     declaration.computed.retain(|entry| is_free(&entry.name, &entry.attributes));
+    declaration.calls.retain(|call| is_free(&call.name, &call.attributes));
     declaration.options.changed.take_if(|name| !is_free(name, &Attributes::default()));
 
-    for entry in &mut declaration.entries {
+    for entry in declaration.entries.iter_mut().chain(&mut declaration.calls) {
         if let Err(error) = signature::entry(entry, &declaration.generics) {
             let arity = entry.signature.arguments.len();
             entry.signature = Signature::stub(errors.as_type(error), arity);
@@ -62,6 +64,7 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
         computed::check(entry, &declaration.generics, errors);
     }
     graph::check(declaration, &refused, errors);
+    calls::check(declaration, errors);
     if declaration.options.remote.is_some() {
         remote::check(declaration, errors);
     }

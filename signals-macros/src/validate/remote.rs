@@ -63,7 +63,7 @@ pub fn check(declaration: &mut Declaration, errors: &mut Errors) {
     }
 }
 
-fn check_name(name: &Ident) -> syn::Result<()> {
+pub fn check_name(name: &Ident) -> syn::Result<()> {
     if name.unraw() == "siginit" {
         return Err(Error::new(
             name.span(),
@@ -89,7 +89,7 @@ fn argument(ty: &Type, generics: &Generics) -> syn::Result<()> {
 }
 
 /// Refuses a type that a mirror could read only by borrowing from something.
-fn owned(ty: &Type, generics: &Generics) -> syn::Result<()> {
+pub fn owned(ty: &Type, generics: &Generics) -> syn::Result<()> {
     struct Finder {
         self_borrows: bool,
         result: syn::Result<()>,
