@@ -1,0 +1,3 @@
+export { BridgeError } from "./error.js";
+export { connect } from "./link.js";
+export { breakWith } from "./replies.js";
