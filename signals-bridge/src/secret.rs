@@ -15,7 +15,18 @@ const REFUSAL_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// A shared secret that the dialling side presents as its first frame.
 ///
-/// It travels as plain text, so on an untrusted network it needs TLS under it.
+/// It travels as plain text, so on an untrusted network it needs TLS under it. A client's own
+/// token is a `Secret` too. `==` takes constant time, and `Debug` shows nothing of the text.
+///
+/// ```
+/// use signals_bridge::Secret;
+///
+/// let token = Secret::new("ada-4f1c")?;
+/// assert_eq!(token, Secret::new("ada-4f1c")?);
+/// assert_eq!(token.expose(), "ada-4f1c");
+/// assert_eq!(format!("{token:?}"), "Secret(..)");
+/// # Ok::<(), signals_bridge::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Secret(Arc<str>);
 
@@ -35,6 +46,11 @@ impl Secret {
             return Err(Error::Usage(format!("a secret must have 1 to {most} bytes")));
         }
         Ok(Self(secret.into()))
+    }
+
+    /// The text, for a token that must be decoded or looked up.
+    pub fn expose(&self) -> &str {
+        &self.0
     }
 
     /// Sends the secret. Call it on the dialling side, before the port goes to a link or channel.
@@ -63,34 +79,22 @@ impl Secret {
     /// # Errors
     /// If the first frame is anything else, or does not come within the handshake timeout.
     pub async fn require(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
-        let Err(refusal) = self.check(port, limits).await else { return Ok(()) };
-        let told = async {
-            poll_fn(|cx| port.poll_abort(cx, &refusal)).await;
-            Ok(())
+        let judge = |presented: Option<String>| match presented {
+            Some(secret) if self.matches(&secret) => Ok(()),
+            Some(_) => Err("it presented a wrong secret"),
+            None => Err("it presented no secret"),
         };
-        let limit = REFUSAL_TIMEOUT.min(limits.handshake_timeout / 4);
-        let _ = within(limit, "the peer to take its refusal", told).await;
-        Err(refusal)
+        admit(port, limits, judge).await
     }
 
-    async fn check(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
-        #[derive(Deserialize)]
-        struct Presented {
-            secret: String,
-        }
-
-        port.set_limits(&Limits { max_frame_bytes: Self::MAX_FRAME_BYTES, ..*limits });
-        let first = poll_fn(|cx| port.poll_receive(cx));
-        let presented = match within(limits.handshake_timeout, "the secret", first).await? {
-            Incoming::Frame(text) => serde_json::from_str::<Presented>(&text).ok(),
-            _ => None,
+    /// Reads the peer's own token, whatever its value.
+    #[cfg(feature = "tokio")]
+    pub(crate) async fn receive(port: &mut impl Port, limits: &Limits) -> Result<Self, Error> {
+        let judge = |presented: Option<String>| match presented {
+            Some(token) => Self::new(&token).map_err(|_| "its token is empty or too long"),
+            None => Err("it presented no token"),
         };
-        port.set_limits(limits);
-        match presented {
-            Some(Presented { secret }) if self.matches(&secret) => Ok(()),
-            Some(_) => Err(Error::Refused("it presented a wrong secret".into())),
-            None => Err(Error::Refused("it presented no secret".into())),
-        }
+        admit(port, limits, judge).await
     }
 
     fn matches(&self, presented: &str) -> bool {
@@ -103,6 +107,50 @@ impl Secret {
         (padded(&self.0).ct_eq(&padded(presented)) & self.0.len().ct_eq(&presented.len())).into()
     }
 }
+
+/// Judges what the first frame presents, and tells a refused peer.
+async fn admit<T>(
+    port: &mut impl Port,
+    limits: &Limits,
+    judge: impl FnOnce(Option<String>) -> Result<T, &'static str>,
+) -> Result<T, Error> {
+    let refusal = match read_presented(port, limits).await.map(judge) {
+        Ok(Ok(admitted)) => return Ok(admitted),
+        Ok(Err(reason)) => Error::Refused(reason.into()),
+        Err(error) => error,
+    };
+    let told = async {
+        poll_fn(|cx| port.poll_abort(cx, &refusal)).await;
+        Ok(())
+    };
+    let limit = REFUSAL_TIMEOUT.min(limits.handshake_timeout / 4);
+    let _ = within(limit, "the peer to take its refusal", told).await;
+    Err(refusal)
+}
+
+async fn read_presented(port: &mut impl Port, limits: &Limits) -> Result<Option<String>, Error> {
+    #[derive(Deserialize)]
+    struct Presented {
+        secret: String,
+    }
+
+    port.set_limits(&Limits { max_frame_bytes: Secret::MAX_FRAME_BYTES, ..*limits });
+    let first = poll_fn(|cx| port.poll_receive(cx));
+    let presented = match within(limits.handshake_timeout, "the secret", first).await? {
+        Incoming::Frame(text) => serde_json::from_str::<Presented>(&text).ok(),
+        _ => None,
+    };
+    port.set_limits(limits);
+    Ok(presented.map(|presented| presented.secret))
+}
+
+impl PartialEq for Secret {
+    fn eq(&self, other: &Self) -> bool {
+        self.matches(&other.0)
+    }
+}
+
+impl Eq for Secret {}
 
 impl fmt::Debug for Secret {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod access;
 #[cfg(unix)]
 mod child;
 mod fibonacci;

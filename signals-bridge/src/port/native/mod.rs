@@ -1,5 +1,6 @@
 //! The ports that run on tokio.
 
+mod admission;
 mod blocking;
 mod child;
 mod dial;
@@ -11,6 +12,8 @@ mod socket;
 mod stdio;
 mod stream;
 mod tcp;
+#[cfg(feature = "rustls")]
+mod tls;
 #[cfg(feature = "websocket")]
 mod websocket;
 
@@ -20,5 +23,7 @@ pub use serve::{Serve, Server};
 pub use socket::SocketPort;
 pub use stdio::stdio;
 pub use stream::StreamPort;
+#[cfg(feature = "axum")]
+pub use websocket::Accept;
 #[cfg(feature = "websocket")]
 pub use websocket::WebSocketPort;

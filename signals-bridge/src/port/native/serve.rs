@@ -13,7 +13,7 @@ use tokio::{
     task::JoinSet,
 };
 
-use super::{socket::SocketPort, stream::StreamPort, tcp};
+use super::{admission::Admission, socket::SocketPort, stream::StreamPort, tcp};
 use crate::{
     Error, Fault, Limits, Secret,
     flavour::{self, Flavour, Shared},
@@ -29,7 +29,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 #[must_use]
 pub struct Serve {
     address: SocketAddr,
-    secret: Option<Secret>,
+    admission: Admission,
     limits: Limits,
     #[cfg(feature = "websocket")]
     origins: Vec<String>,
@@ -41,7 +41,7 @@ impl Serve {
     pub fn on_port(port: u16) -> Self {
         Self {
             address: (Ipv4Addr::LOCALHOST, port).into(),
-            secret: None,
+            admission: Admission::Open,
             limits: Limits::default(),
             #[cfg(feature = "websocket")]
             origins: Vec::new(),
@@ -57,7 +57,28 @@ impl Serve {
 
     /// Accepts only peers that present this secret. It needs TLS on an untrusted network.
     pub fn secret(self, secret: Secret) -> Self {
-        Self { secret: Some(secret), ..self }
+        Self { admission: Admission::Secret(secret), ..self }
+    }
+
+    /// Accepts only peers that present a token of their own, as [`Dial::secret`](super::Dial::secret)
+    /// does. Any value gets this far: check [`SocketPort::token`] before you export anything.
+    /// This takes the place of [`secret`](Self::secret).
+    ///
+    /// ```no_run
+    /// use signals_bridge::{Error, Secret, port::Serve};
+    ///
+    /// async fn serve(users: &[(Secret, String)]) -> Result<(), Error> {
+    ///     let mut server = Serve::on_port(4000).require_token().tcp().await?;
+    ///     loop {
+    ///         let port = server.accept().await?;
+    ///         if let Some((_, user)) = users.iter().find(|(token, _)| port.token() == Some(token)) {
+    ///             println!("{user} has connected");
+    ///         }
+    ///     }
+    /// }
+    /// ```
+    pub fn require_token(self) -> Self {
+        Self { admission: Admission::Token, ..self }
     }
 
     /// Sets the bounds on connections being checked, and a WebSocket's frame size, which cannot
@@ -122,16 +143,13 @@ impl Serve {
                 Framing::Lines => {
                     let (reader, writer) = stream.into_split();
                     let mut port = StreamPort::from_halves(reader, writer).refusing_http();
-                    if let Some(secret) = &self.secret {
-                        secret.require(&mut port, &self.limits).await?;
-                    }
-                    Ok(SocketPort::new(port, peer))
+                    let token = self.admission.check(&mut port, &self.limits).await?;
+                    Ok(SocketPort::new(port, peer).with_token(token))
                 }
                 #[cfg(feature = "websocket")]
                 Framing::WebSocket => {
-                    let secret = self.secret.as_ref();
-                    super::websocket::accept(stream, peer, &self.origins, secret, &self.limits)
-                        .await
+                    let Self { origins, admission, limits, .. } = &*self;
+                    super::websocket::accept(stream, peer, origins, admission, limits).await
                 }
             }
         })

@@ -5,7 +5,7 @@ use std::{
 };
 
 use crate::{
-    Error, Limits, Port,
+    Error, Limits, Port, Secret,
     port::{Frame, Incoming, Progress, Quirks, SendError},
 };
 
@@ -13,11 +13,22 @@ use crate::{
 pub struct SocketPort {
     port: Box<dyn Port + Send>,
     peer: SocketAddr,
+    token: Option<Secret>,
 }
 
 impl SocketPort {
     pub(super) fn new(port: impl Port + Send + 'static, peer: SocketAddr) -> Self {
-        Self { port: Box::new(port), peer }
+        Self { port: Box::new(port), peer, token: None }
+    }
+
+    pub(super) fn with_token(self, token: Option<Secret>) -> Self {
+        Self { token, ..self }
+    }
+
+    /// The client's own token, if the server was told to
+    /// [`require_token`](super::Serve::require_token). Nothing has checked its value.
+    pub fn token(&self) -> Option<&Secret> {
+        self.token.as_ref()
     }
 
     /// The address of the connection's other end. Behind a proxy, that is the proxy's.

@@ -1,4 +1,4 @@
-//! Opens a WebSocket, with TLS if the application has enabled it in tokio-tungstenite.
+//! Opens a WebSocket, with the application's rustls configuration or else tokio-tungstenite's TLS.
 
 use std::{
     future::poll_fn,
@@ -23,6 +23,7 @@ use tokio_tungstenite::{
 
 use super::{
     close::failure,
+    headers::Headers,
     port::{WebSocketPort, config},
 };
 use crate::{
@@ -30,14 +31,21 @@ use crate::{
     port::native::{meter::Metered, socket::SocketPort, tcp},
 };
 
-const NO_TLS: &str = "a `wss://` address needs TLS: depend on tokio-tungstenite with its feature \
+const NO_TLS: &str = "a `wss://` address needs TLS: call `Dial::tls` (feature `rustls`), or depend on tokio-tungstenite with its feature \
     `native-tls`, or with `rustls-tls-webpki-roots` and on rustls with its feature `ring`";
 const NO_PROVIDER: &str = "a `wss://` address needs a provider for rustls: depend on rustls with \
     one of its features `ring` and `aws-lc-rs`, or call `CryptoProvider::install_default` first";
 
-pub async fn connect(url: &str, limits: &Limits) -> Result<SocketPort, Error> {
-    let request = url.into_client_request().map_err(failure)?;
-    let usual_port = match uri_mode(request.uri()).map_err(failure)? {
+pub async fn connect(
+    url: &str,
+    headers: &Headers,
+    #[cfg(feature = "rustls")] tls: &crate::port::native::tls::Tls,
+    limits: &Limits,
+) -> Result<SocketPort, Error> {
+    let mut request = url.into_client_request().map_err(failure)?;
+    headers.add_to(request.headers_mut())?;
+    let mode = uri_mode(request.uri()).map_err(failure)?;
+    let usual_port = match mode {
         Mode::Plain => 80,
         Mode::Tls => 443,
     };
@@ -47,6 +55,14 @@ pub async fn connect(url: &str, limits: &Limits) -> Result<SocketPort, Error> {
     tcp::configure(&stream)?;
     let (peer, meter) = (stream.peer_addr()?, Arc::default());
     let stream = Metered::new(stream, &meter);
+
+    #[cfg(feature = "rustls")]
+    if matches!(mode, Mode::Tls) && tls.is_wanted() {
+        let stream = tls.connect(host, stream).await?;
+        let opening = tokio_tungstenite::client_async_with_config(request, stream, config(limits));
+        let (socket, _) = opening.await.map_err(failure)?;
+        return Ok(SocketPort::new(WebSocketPort::with_meter(socket, meter), peer));
+    }
 
     let opening = {
         // No `cfg` can ask for another crate's features. This function is among that crate's

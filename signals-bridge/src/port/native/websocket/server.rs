@@ -3,7 +3,7 @@
 use std::{net::SocketAddr, sync::Arc};
 
 use tokio::{
-    io::{AsyncReadExt, AsyncWriteExt, join},
+    io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, Take, join},
     net::TcpStream,
 };
 use tokio_tungstenite::{
@@ -11,24 +11,28 @@ use tokio_tungstenite::{
     tungstenite::{
         self,
         handshake::server::{Callback, ErrorResponse, Request, Response},
-        http::{StatusCode, header::ORIGIN},
+        http::StatusCode,
         protocol::Role,
     },
 };
 
 use super::{
     close::failure,
+    origin,
     port::{WebSocketPort, config},
     splitter::Splitter,
 };
 use crate::{
-    Error, Limits, Secret,
-    fault::printable,
-    port::native::{meter::Metered, socket::SocketPort},
+    Error, Limits,
+    port::native::{
+        admission::Admission,
+        meter::{Meter, Metered},
+        socket::SocketPort,
+    },
 };
 
 /// What a stranger may send before the secret is checked, the HTTP request included.
-const UNCHECKED_BYTES: u64 = 64 * 1024;
+pub const UNCHECKED_BYTES: u64 = 64 * 1024;
 
 /// The answer to any other request (RFC 6455, sections 4.2.1 and 4.4).
 const BAD_REQUEST: &[u8] = b"HTTP/1.1 400 Bad Request\r\nSec-WebSocket-Version: 13\r\n\
@@ -38,7 +42,7 @@ pub async fn accept(
     stream: TcpStream,
     peer: SocketAddr,
     origins: &[String],
-    secret: Option<&Secret>,
+    admission: &Admission,
     limits: &Limits,
 ) -> Result<SocketPort, Error> {
     let (meter, (reader, writer)) = (Arc::default(), stream.into_split());
@@ -49,9 +53,7 @@ pub async fn accept(
     let mut refused = None;
     let check = OriginCheck { allowed: origins, refused: &mut refused };
     let opened = accept_hdr_async(join(&mut reader, &mut writer), check).await.map(drop);
-    if let Some(origin) = refused {
-        return Err(Error::Refused(format!("the origin {origin} is not allowed")));
-    }
+    refused.map_or(Ok(()), Err)?;
     if let Err(error) = opened {
         if !matches!(error, tungstenite::Error::Io(_)) {
             // The request's fault is the one to report, even if the peer has left.
@@ -59,30 +61,36 @@ pub async fn accept(
         }
         return Err(failure(error));
     }
+    admit(reader, writer, meter, peer, admission, limits).await
+}
 
+/// Makes the port of an upgraded connection. The reader's limit is lifted once the peer is in.
+pub async fn admit(
+    reader: Take<impl AsyncRead + Unpin + Send + 'static>,
+    writer: impl AsyncWrite + Unpin + Send + 'static,
+    meter: Arc<Meter>,
+    peer: SocketAddr,
+    admission: &Admission,
+    limits: &Limits,
+) -> Result<SocketPort, Error> {
     let stream = join(Splitter::new(reader, limits.max_frame_bytes), writer);
     let socket = WebSocketStream::from_raw_socket(stream, Role::Server, config(limits)).await;
     let mut port = WebSocketPort::with_meter(socket, meter);
-    if let Some(secret) = secret {
-        secret.require(&mut port, limits).await?;
-    }
+    let token = admission.check(&mut port, limits).await?;
     port.socket.get_mut().reader_mut().get_mut().set_limit(u64::MAX);
-    Ok(SocketPort::new(port, peer))
+    Ok(SocketPort::new(port, peer).with_token(token))
 }
 
 struct OriginCheck<'a> {
     allowed: &'a [String],
-    refused: &'a mut Option<String>,
+    refused: &'a mut Option<Error>,
 }
 
 impl Callback for OriginCheck<'_> {
     fn on_request(self, request: &Request, response: Response) -> Result<Response, ErrorResponse> {
-        let is_allowed = |origin: &[u8]| {
-            self.allowed.iter().any(|allowed| allowed.as_bytes().eq_ignore_ascii_case(origin))
-        };
-        let mut origins = request.headers().get_all(ORIGIN).iter().map(|origin| origin.as_bytes());
-        let Some(origin) = origins.find(|origin| !is_allowed(origin)) else { return Ok(response) };
-        *self.refused = Some(printable(String::from_utf8_lossy(origin)));
+        let is_allowed = |origin: &[u8]| origin::is_listed(origin, self.allowed);
+        let Err(error) = origin::check(request.headers(), is_allowed) else { return Ok(response) };
+        *self.refused = Some(error);
         let mut refusal = ErrorResponse::new(None);
         *refusal.status_mut() = StatusCode::FORBIDDEN;
         Err(refusal)
