@@ -2,11 +2,15 @@
 
 use std::{fmt, future::poll_fn};
 
+use signals_runtime::sync::StateReader;
+
 use super::{
     handle::LinkHandle,
     handshake,
     protocol::LinkProtocol,
+    reconnect::{Attempts, Reconnecting},
     remote::{Mirror, Remote},
+    status::Status,
 };
 use crate::{
     Error, Fault, Limits, Port,
@@ -23,6 +27,8 @@ use crate::{
 pub struct Link<P, F: Flavour> {
     session: Session<P>,
     protocol: LinkProtocol<F>,
+    /// Set if the port is a `Redial`.
+    attempts: Option<Box<Attempts>>,
 }
 
 impl<P: Port, F: Flavour> Link<P, F> {
@@ -45,7 +51,11 @@ impl<P: Port, F: Flavour> Link<P, F> {
         let quirks = port.quirks();
         let protocol = LinkProtocol::new(quirks, limits);
         let outbox = protocol.endpoint.handle.0.outbox.clone();
-        Self { session: Session::on_outbox(port, quirks, outbox, limits), protocol }
+        let attempts = port.__redial().map(|_| Box::default());
+        if attempts.is_some() {
+            outbox.outlive_connections();
+        }
+        Self { session: Session::on_outbox(port, quirks, outbox, limits), protocol, attempts }
     }
 
     /// Sets who is told of what was skipped, in place of standard error.
@@ -75,6 +85,16 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// ```
     pub fn handle(&self) -> LinkHandle {
         self.protocol.endpoint.handle.clone()
+    }
+
+    /// Whether the link is connected, as a state whose listeners run in the link's own task.
+    ///
+    /// ```
+    /// # let link = signals_bridge::Link::new(signals_bridge::port::pair().0);
+    /// link.status().connect(|status, _| eprintln!("{status}"));
+    /// ```
+    pub fn status(&self) -> StateReader<Status> {
+        self.protocol.endpoint.status.reader()
     }
 
     /// Queues every emit of `owner` from now on, and its states with their current values.
@@ -115,7 +135,8 @@ impl<P: Port, F: Flavour> Link<P, F> {
     ///
     /// # Errors
     /// If the peer exports nothing, lacks one of the mirror's names, has another shape or protocol
-    /// version, ends, or makes no progress for the handshake timeout.
+    /// version, ends, or makes no progress for the handshake timeout. A
+    /// [`Redial`](crate::port::Redial) is dialled for that long, and the error names the last cause.
     ///
     /// ```
     /// # use signals_bridge::{Error, Link, Port};
@@ -134,7 +155,13 @@ impl<P: Port, F: Flavour> Link<P, F> {
     where
         F: Holds<M>,
     {
-        handshake::mirror(&mut self.session, &mut self.protocol).await
+        let Self { session, protocol, attempts } = self;
+        let mirror = match attempts {
+            Some(attempts) => Reconnecting { session, protocol, attempts }.mirror().await?,
+            None => handshake::mirror(session, protocol).await?,
+        };
+        protocol.endpoint.status.set(Status::Connected);
+        Ok(mirror)
     }
 
     /// Sends and delivers until either side closes. Mirrors' listeners run inside this future.
@@ -143,7 +170,8 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// [`LinkHandle::close`], or dropping the exported structs, first sends what is queued.
     ///
     /// # Errors
-    /// If the port fails, the peer dies or stalls, or the outgoing queue overflows.
+    /// If the port fails, the peer dies or stalls, or the outgoing queue overflows. With a
+    /// [`Redial`](crate::port::Redial) it connects again after these, and after the peer closes.
     ///
     /// ```
     /// # use signals_bridge::{Error, port, sync::Link};
@@ -159,10 +187,16 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// # }
     /// ```
     pub async fn run(self) -> Result<(), Error> {
-        let Self { mut protocol, mut session } = self;
-        session.finish_handshake(protocol.start_running().into_frames());
-        let outcome = poll_fn(|cx| session.poll(cx, &mut protocol)).await;
-        session.outbox.finish(outcome.clone());
+        let Self { mut protocol, mut session, attempts } = self;
+        let (session, protocol) = (&mut session, &mut protocol);
+        let outcome = if let Some(attempts) = &mut { attempts } {
+            Reconnecting { session, protocol, attempts }.run().await
+        } else {
+            session.finish_handshake(protocol.start_running().into_frames());
+            protocol.endpoint.status.set(Status::Connected);
+            poll_fn(|cx| session.poll(cx, protocol)).await
+        };
+        protocol.endpoint.handle.0.outbox.finish(outcome.clone());
         outcome
     }
 }

@@ -30,6 +30,11 @@ impl Backlog {
         self.frames.iter().position(|(name, _)| name == signal)
     }
 
+    /// Removes the first frame of this signal.
+    pub fn take(&mut self, signal: &str) -> Option<String> {
+        self.frames.remove(self.position(signal)?).map(|(_, frame)| frame)
+    }
+
     pub fn into_frames(self) -> impl Iterator<Item = String> {
         self.frames.into_iter().map(|(_, frame)| frame)
     }
@@ -52,8 +57,7 @@ impl InitialStates<'_> {
     }
 
     fn read<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Fault> {
-        let first = self.backlog.position(name).and_then(|at| self.backlog.frames.remove(at));
-        let (_, frame) = first.unwrap_or_default();
+        let frame = self.backlog.take(name).unwrap_or_default();
         let fields: Fields<'_> = wire::parse_frame(&frame, self.limits)?;
         let arguments = fields.arguments(self.limits)?;
         let mut call = Call::new(name, &arguments, None);

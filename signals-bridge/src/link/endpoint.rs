@@ -8,6 +8,7 @@ use super::{
     mirrors::Mirrors,
     remote::Remote,
     requests::Requests,
+    status::{Status, StatusCell},
 };
 use crate::{
     Error, Fault, Limits,
@@ -20,6 +21,7 @@ pub(super) struct Endpoint<F: Flavour> {
     pub exports: Exports<F>,
     pub mirrors: Mirrors<F>,
     pub on_fault: Option<Arc<F::OnFault>>,
+    pub status: StatusCell,
 }
 
 impl<F: Flavour> Endpoint<F> {
@@ -30,6 +32,7 @@ impl<F: Flavour> Endpoint<F> {
             exports: Exports::new(),
             mirrors: Mirrors::new(),
             on_fault: None,
+            status: StatusCell::default(),
         }
     }
 
@@ -68,5 +71,6 @@ impl<F: Flavour> Drop for Endpoint<F> {
         // In this order, the outcome is known before requests fail with it.
         self.handle.0.outbox.finish(Err(Error::Closed));
         self.end_input();
+        self.status.set(Status::Ended);
     }
 }

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::{
     Error, Port,
+    error::ENDED_EARLY,
     flavour::{Flavour, Holds},
     session::{Deadline, Session},
 };
@@ -32,6 +33,15 @@ pub(super) async fn mirror<M: Mirror, F: Holds<M>>(
     let mirror = M::__new(&mut states)?;
     endpoint.mirrors.add(mirror.clone(), entries, states.taken);
     Ok(mirror)
+}
+
+/// Shakes hands on a new connection for the mirrors that there are.
+pub(super) async fn resume<F: Flavour>(
+    session: &mut Session<impl Port>,
+    protocol: &mut LinkProtocol<F>,
+) -> Result<(), Error> {
+    let entries = protocol.endpoint.mirrors.entries();
+    shake_hands(session, protocol, &entries).await
 }
 
 fn in_progress(connection: &mut Connection) -> Result<&mut Handshake, Error> {
@@ -72,7 +82,7 @@ async fn shake_hands<F: Flavour>(
             });
         Poll::Ready(match poll {
             Poll::Ready(()) if protocol.connection.wants_input() => Err(Error::Handshake(format!(
-                "the port ended before {awaited} came; the peer has failed or refused us"
+                "{ENDED_EARLY} {awaited} came; the peer has failed or refused us"
             ))),
             Poll::Ready(()) => Ok(()),
             Poll::Pending if is_late => {

@@ -51,6 +51,16 @@ impl<F: Flavour> Mirrors<F> {
         self.structs.iter().all(Option::is_none)
     }
 
+    /// Whether there were mirrors, and all have ended.
+    pub fn are_all_gone(&self) -> bool {
+        !self.structs.is_empty() && self.is_empty()
+    }
+
+    /// The entries of those that have not ended.
+    pub fn entries(&self) -> Vec<Entry> {
+        self.structs.iter().flatten().flat_map(|live| live.entries.clone()).collect()
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.routes.contains_key(name)
     }

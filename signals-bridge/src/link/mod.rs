@@ -18,10 +18,13 @@ mod handshake;
 mod mirrors;
 mod offer;
 mod protocol;
+mod reconnect;
 mod remote;
 mod reply;
 mod requests;
+mod status;
 mod topology;
+mod unsent;
 
 pub use api::Link;
 pub use backlog::InitialStates;
@@ -31,3 +34,4 @@ pub use exporter::Exporter;
 pub use handle::LinkHandle;
 pub use remote::{Mirror, Remote};
 pub use reply::Reply;
+pub use status::Status;

@@ -238,7 +238,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     }
 
     fn input_ended(&mut self) {
-        if self.connection.is_running() {
+        if self.connection.is_running() && !self.endpoint.handle.0.outbox.awaits_next_connection() {
             self.endpoint.end_input();
         }
     }

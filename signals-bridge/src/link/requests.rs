@@ -66,6 +66,16 @@ impl Requests {
         }
     }
 
+    pub fn is_pending(&self, id: u64) -> bool {
+        lock(&self.0).pending.contains_key(&id)
+    }
+
+    /// Fails those that are pending, and still takes later ones.
+    pub fn fail_pending(&self, error: &Error) {
+        let ids = Vec::from_iter(lock(&self.0).pending.keys().copied());
+        ids.into_iter().for_each(|id| self.settle(id, Err(error.clone())));
+    }
+
     /// Fails those that are pending, and all later ones.
     pub fn end(&self) {
         let mut table = lock(&self.0);

@@ -5,6 +5,7 @@ mod memory;
 mod native;
 #[cfg(feature = "nats")]
 mod nats;
+mod redial;
 #[cfg(feature = "web")]
 mod web;
 
@@ -15,6 +16,7 @@ pub use memory::{MemoryPort, pair};
 pub use native::*;
 #[cfg(feature = "nats")]
 pub use nats::NatsPort;
+pub use redial::Redial;
 #[cfg(feature = "web")]
 pub use web::{SharedWorkerScope, WebPort};
 
@@ -42,6 +44,12 @@ pub trait Port {
     /// Lends the next frame if it is at hand, which saves `poll_receive` a copy. Not a public API.
     #[doc(hidden)]
     fn __lend_frame(&mut self) -> Option<&str> {
+        None
+    }
+
+    /// Lets a link connect a [`Redial`]. Not a public API.
+    #[doc(hidden)]
+    fn __redial(&mut self) -> Option<&mut dyn redial::Reconnect> {
         None
     }
 
@@ -86,6 +94,9 @@ impl<P: Port + ?Sized> Port for Box<P> {
     }
     fn __lend_frame(&mut self) -> Option<&str> {
         (**self).__lend_frame()
+    }
+    fn __redial(&mut self) -> Option<&mut dyn redial::Reconnect> {
+        (**self).__redial()
     }
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         (**self).poll_ready(cx)

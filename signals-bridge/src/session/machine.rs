@@ -118,6 +118,28 @@ impl<P: Port> Session<P> {
         self.poll_or_abort(cx, |session, cx| session.turn(cx, protocol))
     }
 
+    /// Has a `Redial` make one attempt to connect. Any other port is connected already.
+    pub fn poll_connect(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        let poll = self.port.__redial().map_or(Poll::Ready(Ok(())), |port| port.poll_connect(cx));
+        self.peer.quirks = self.port.quirks();
+        poll
+    }
+
+    /// Drops a `Redial`'s connection, which worked for `lasted`, and starts afresh on `outbox`.
+    pub fn disconnect(&mut self, outbox: Arc<Outbox>, lasted: Duration) {
+        if let Some(port) = self.port.__redial() {
+            port.disconnect(lasted);
+        }
+        self.writer.give_back(&self.outbox);
+        (self.outbox, self.phase, self.watchdog) = (outbox, Phase::Open, None);
+        (self.peer, self.reader, self.writer) = Default::default();
+    }
+
+    /// Whether the peer was heard or sent an emit.
+    pub fn was_used(&self) -> bool {
+        self.peer.times_heard() > 0 || self.writer.has_sent_emits
+    }
+
     /// Gives up, unless it has already. Polling then tells the peer, and ends with the cause.
     pub fn fail(&mut self, cause: Error) {
         if !self.has_failed() {
@@ -259,7 +281,12 @@ impl<P: Port> Session<P> {
     }
 
     /// The connection is ending. Nothing else in a session closes the outbox.
-    fn stop_queueing(&self) {
+    fn stop_queueing(&mut self) {
+        // What is queued waits for the next connection, and this one ends on an empty queue.
+        if self.outbox.awaits_next_connection() {
+            self.writer.give_back(&self.outbox);
+            self.outbox = Arc::new(Outbox::new(&self.limits));
+        }
         self.outbox.close();
     }
 

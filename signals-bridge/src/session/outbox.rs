@@ -1,5 +1,7 @@
 //! The bounded queue between emits, on any thread, and the task that writes to the port.
 
+mod outage;
+
 use std::{
     collections::VecDeque,
     mem,
@@ -11,6 +13,7 @@ use std::{
 };
 
 use event_listener::Event;
+use outage::Excess;
 
 use crate::{Error, Fault, Limits, lock, port::FrameKind};
 
@@ -103,6 +106,10 @@ struct Queue {
     cost_sent: u64,
     is_closed: bool,
     overflow: Option<Error>,
+    /// Whether another connection follows when one ends.
+    outlives_connections: bool,
+    /// Set when such a queue is over its limit, to the count of frames that it has turned away.
+    overrun: Option<u64>,
     outcome: Option<Result<(), Error>>,
     writer: Option<Waker>,
 }
@@ -126,10 +133,15 @@ impl Outbox {
         }
         queue.cost += text.len() + tag.overhead();
         if queue.cost > self.limit {
-            let what = "the outgoing queue (`max_queued_bytes`)";
-            queue.overflow = Some(Error::overflow(what, self.limit));
-            drop(queue);
-            return self.close();
+            match queue.overrun_by(&tag, text, self.limit) {
+                Excess::Kept => {}
+                Excess::Dropped => return,
+                Excess::Fatal => {
+                    queue.overflow = Some(self.overflow());
+                    drop(queue);
+                    return self.close();
+                }
+            }
         }
         queue.bytes.extend_from_slice(text);
         queue.entries.push_back((tag, text.len()));
@@ -141,6 +153,10 @@ impl Outbox {
         if let Some(writer) = writer {
             writer.wake();
         }
+    }
+
+    fn overflow(&self) -> Error {
+        Error::overflow("the outgoing queue (`max_queued_bytes`)", self.limit)
     }
 
     #[inline]
@@ -176,6 +192,9 @@ impl Outbox {
     pub fn watch(&self, writer: &Waker) -> Result<bool, Error> {
         let mut queue = lock(&self.queue);
         queue.writer = Some(writer.clone());
+        if queue.overrun.is_some() {
+            return Err(self.overflow());
+        }
         queue.overflow.clone().map_or(Ok(queue.is_closed), Err)
     }
 

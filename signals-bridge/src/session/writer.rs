@@ -78,6 +78,11 @@ impl Writer {
         }
     }
 
+    /// Returns what it has taken from `outbox` and not written.
+    pub fn give_back(&mut self, outbox: &Outbox) {
+        outbox.put_back(std::mem::take(&mut self.batch));
+    }
+
     fn poll_write(
         &mut self,
         cx: &mut Context<'_>,

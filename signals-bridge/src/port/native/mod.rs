@@ -7,6 +7,7 @@ mod dial;
 mod glued;
 mod lines;
 mod meter;
+mod redial;
 mod serve;
 mod socket;
 mod stdio;

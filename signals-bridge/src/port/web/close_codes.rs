@@ -28,10 +28,7 @@ pub fn ending(event: &CloseEvent, has_opened: bool) -> Result<(), Error> {
         )),
         NORMAL | GOING_AWAY | NO_STATUS => Ok(()),
         ABNORMAL => Err(Error::PeerLost),
-        code => Err(Error::port(format!(
-            "the WebSocket was closed with code {code}: {}",
-            printable(event.reason())
-        ))),
+        code => Err(Error::websocket_closed(code, &printable(event.reason()))),
     }
 }
 

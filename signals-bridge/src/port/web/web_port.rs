@@ -18,6 +18,7 @@ use super::{
 };
 use crate::{
     Error, Limits, Port,
+    error::Permanent,
     port::{Frame, Incoming, Progress, Quirks, SendError},
 };
 
@@ -86,7 +87,10 @@ impl WebPort {
     /// # Errors
     /// If the browser refuses the address.
     pub fn websocket(url: &str) -> Result<Self, Error> {
-        WebSocket::new(url).map(Self::from).map_err(thrown)
+        WebSocket::new(url).map(Self::from).map_err(|exception| match thrown(exception) {
+            Error::Port(cause) => Error::port(Permanent(cause.to_string())),
+            other => other,
+        })
     }
 
     fn posting(target: Target) -> Self {

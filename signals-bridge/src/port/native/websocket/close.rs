@@ -15,10 +15,9 @@ const MAX_REASON_BYTES: usize = 123;
 pub fn outcome(close: Option<CloseFrame>) -> Result<(), Error> {
     match close {
         None | Some(CloseFrame { code: CloseCode::Normal | CloseCode::Away, .. }) => Ok(()),
-        Some(CloseFrame { code, reason }) => Err(Error::port(format!(
-            "the WebSocket was closed with code {code}: {}",
-            printable(reason)
-        ))),
+        Some(CloseFrame { code, reason }) => {
+            Err(Error::websocket_closed(code.into(), &printable(reason)))
+        }
     }
 }
 
