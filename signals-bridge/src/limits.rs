@@ -14,8 +14,8 @@ pub struct Limits {
     /// How deep a frame's arrays and objects may nest, the frame itself included. serde_json stops
     /// at 128 whatever this says. Default: 64.
     pub max_depth: usize,
-    /// What may wait to be written to one port, and what may arrive during a handshake.
-    /// Default: 32 MiB.
+    /// What may wait to be written to one port, and what may arrive during a handshake or as one
+    /// batch. Default: 32 MiB.
     pub max_queued_bytes: usize,
     /// The names in one handshake or subscription frame. Default: 1,024.
     pub max_names: usize,
@@ -41,6 +41,9 @@ pub struct Limits {
     pub idle_timeout: Option<Duration>,
     /// How long a request waits for its replies. Default: 10 s.
     pub request_timeout: Duration,
+    /// How long a mirror waits for the rest of a batch, before it applies what has come.
+    /// Default: 10 s.
+    pub batch_timeout: Duration,
     /// How long an event waits for a subscriber. Default: 5 s.
     pub buffer_timeout: Duration,
     /// How long a peer has to close its side after ours, or a child to exit. It starts again
@@ -69,6 +72,7 @@ impl Default for Limits {
             stall_timeout: Duration::from_secs(30),
             idle_timeout: None,
             request_timeout: Duration::from_secs(10),
+            batch_timeout: Duration::from_secs(10),
             buffer_timeout: Duration::from_secs(5),
             close_timeout: Duration::from_secs(5),
             linger_timeout: Duration::from_secs(300),

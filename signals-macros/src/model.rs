@@ -1,6 +1,6 @@
 //! What a declaration says, as the stages pass it on.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Attribute, ExprClosure, Generics, Ident, Member, Path, Type, Visibility};
@@ -185,6 +185,8 @@ pub struct StateField {
     /// The field's type, `State<T>` or `StateVec<T>`.
     pub field_type: Type,
     pub is_list: bool,
+    /// The word `latest`, if it is given.
+    pub latest: Option<Span>,
     /// The `T` of that type.
     pub value: Argument,
     /// Set by `validate` after it has reported why the bridge cannot send this.

@@ -59,6 +59,9 @@ impl InitialStates<'_> {
     fn read<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Fault> {
         let frame = self.backlog.take(name).unwrap_or_default();
         let fields: Fields<'_> = wire::parse_frame(&frame, self.limits)?;
+        if fields.splice.get::<(u64, u64)>().is_some() {
+            return Err(Fault::malformed("a splice came before the list's snapshot"));
+        }
         let arguments = fields.arguments(self.limits)?;
         let mut call = Call::new(name, &arguments, None);
         let value = codec.read(&mut call)?;

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{backlog::Backlog, greeting::Greeting, offer::Offer};
+use super::{backlog::Backlog, greeting::Greeting, incoming_batch::IncomingBatch, offer::Offer};
 
 /// Where the peer's frames go.
 pub(super) enum Stage {
@@ -39,11 +39,18 @@ pub(super) struct Connection {
     /// Set if the peer has said that it exports nothing.
     pub watching: Option<Watching>,
     pub greeting: Greeting,
+    pub batch: IncomingBatch,
 }
 
 impl Connection {
     pub fn new(stage: Stage) -> Self {
-        Self { stage, offer: None, watching: None, greeting: Greeting::default() }
+        Self {
+            stage,
+            offer: None,
+            watching: None,
+            greeting: Greeting::default(),
+            batch: IncomingBatch::default(),
+        }
     }
 
     #[inline]

@@ -20,6 +20,8 @@ pub(super) struct Endpoint<F: Flavour> {
     pub limits: Limits,
     pub exports: Exports<F>,
     pub mirrors: Mirrors<F>,
+    /// The lists that our `siginit` asks splices for.
+    pub spliced_lists: Vec<&'static str>,
     pub on_fault: Option<Arc<F::OnFault>>,
     pub status: StatusCell,
 }
@@ -31,6 +33,7 @@ impl<F: Flavour> Endpoint<F> {
             limits,
             exports: Exports::new(),
             mirrors: Mirrors::new(),
+            spliced_lists: Vec::new(),
             on_fault: None,
             status: StatusCell::default(),
         }

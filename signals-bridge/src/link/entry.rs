@@ -6,17 +6,23 @@ pub struct Entry {
     pub(super) name: &'static str,
     pub(super) shape: String,
     pub(super) is_state: bool,
+    pub(super) is_list: bool,
 }
 
 impl Entry {
     /// A signal without replies.
     pub fn signal(name: &'static str, arguments: &[String]) -> Self {
-        Self { name, shape: format!("({})", arguments.join(", ")), is_state: false }
+        Self { name, shape: format!("({})", arguments.join(", ")), is_state: false, is_list: false }
     }
 
     /// A state.
     pub fn state(name: &'static str, value: &str) -> Self {
-        Self { name, shape: format!("state {value}"), is_state: true }
+        Self { name, shape: format!("state {value}"), is_state: true, is_list: false }
+    }
+
+    /// A list, which the handshake describes as a state.
+    pub fn list(name: &'static str, value: &str) -> Self {
+        Self { is_list: true, ..Self::state(name, value) }
     }
 
     /// Makes it a request that gathers all replies.

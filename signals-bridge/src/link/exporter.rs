@@ -1,12 +1,22 @@
 //! The listeners that turn an owner's emits into queued frames.
 
-use std::sync::Arc;
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
+    slice,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+};
 
-use super::handle::LinkHandle;
+use super::{
+    exported_list::{self, ExportedList},
+    handle::LinkHandle,
+};
 use crate::{
-    Fault,
-    session::Tag,
-    wire::{Arguments, link as frames},
+    Fault, lock,
+    session::{Splice, Tag},
+    wire::{Arguments, Item, link as frames},
 };
 
 /// Hands a struct the senders for its listeners.
@@ -18,25 +28,45 @@ pub struct Exporter<'a> {
     owner: Option<Arc<OwnerAlive>>,
     /// Each state's key and first frame.
     pub(super) states: Vec<(usize, String)>,
+    pub(super) lists: Vec<(usize, ExportedList)>,
 }
 
 impl<'a> Exporter<'a> {
     /// `key` is queued when the struct is dropped.
     pub(super) fn new(link: &'a LinkHandle, key: usize) -> Self {
-        Self { link, key, state_key: key, owner: None, states: Vec::new() }
+        Self { link, key, state_key: key, owner: None, states: Vec::new(), lists: Vec::new() }
     }
 
     /// The sender for a signal.
     pub fn signal(&mut self, name: &'static str) -> Sender {
         let new_owner = || Arc::new(OwnerAlive { link: self.link.clone(), key: self.key });
         let owner = self.owner.get_or_insert_with(new_owner).clone();
-        Sender { owner, name, head: frames::emit_head(name), state: None }
+        Sender { owner, name, head: frames::emit_head(name), state: None, is_latest: false }
     }
 
     /// The sender for a state. Connect it, and then call `current`, so that no value is missed.
     pub fn state(&mut self, name: &'static str) -> Sender {
         self.state_key = self.link.0.new_key();
         Sender { state: Some(self.state_key), ..self.signal(name) }
+    }
+
+    /// The same for a state whose new value takes an older one out of the queue.
+    pub fn latest(&mut self, name: &'static str) -> Sender {
+        Sender { is_latest: true, ..self.state(name) }
+    }
+
+    /// Exports a list. `connect` must call the sender at once, with the items that are there.
+    pub fn list(
+        &mut self,
+        name: &'static str,
+        connect: impl FnOnce(ListSender),
+    ) -> Result<(), Fault> {
+        let Sender { owner, head, .. } = self.signal(name);
+        let (key, first) = (self.link.0.new_key(), Arc::default());
+        connect(ListSender { owner, key, first: Arc::clone(&first), has_begun: false.into() });
+        let items = std::mem::take(&mut *lock(&first));
+        self.lists.push((key, ExportedList::new(name, head, items, &self.link.0.limits)?));
+        Ok(())
     }
 
     /// Gives the value of the last state.
@@ -67,6 +97,7 @@ pub struct Sender {
     name: &'static str,
     head: String,
     state: Option<usize>,
+    is_latest: bool,
 }
 
 impl Sender {
@@ -79,9 +110,52 @@ impl Sender {
         let link = &self.owner.link.0;
         let mut arguments = Arguments::new(&self.head);
         write(&mut arguments);
-        match arguments.finish(self.name, "}", &link.limits) {
-            Ok(frame) => link.outbox.push(self.state.map_or(Tag::Link, Tag::State), frame),
-            Err(fault) => link.outbox.push(Tag::Fault(Box::new(fault)), b""),
+        match (arguments.finish(self.name, "}", &link.limits), self.state) {
+            (Ok(frame), None) => link.outbox.push(Tag::Link, frame),
+            (Ok(frame), Some(key)) if self.is_latest => {
+                let latest = Box::new((key, String::from_utf8_lossy(frame).into_owned()));
+                link.outbox.push_change(Tag::Latest(latest), b"");
+            }
+            (Ok(frame), Some(key)) => link.outbox.push_change(Tag::State(key), frame),
+            (Err(fault), _) => link.outbox.push(Tag::Fault(Box::new(fault)), b""),
+        }
+    }
+}
+
+/// Queues the splices of one list.
+pub struct ListSender {
+    owner: Arc<OwnerAlive>,
+    key: usize,
+    /// Where the items of the first call go, which are the list's snapshot.
+    first: Arc<Mutex<Vec<Item>>>,
+    has_begun: AtomicBool,
+}
+
+impl ListSender {
+    /// Queues one splice. `write` writes a slice of items as the only argument.
+    pub fn send<T>(&self, at: &usize, removed: &[T], added: &[T], write: fn(&mut Arguments, &[T])) {
+        let link = &self.owner.link.0;
+        let (mut items, mut panic) = (Vec::with_capacity(added.len()), None);
+        // Later splices count on this one, so it is queued even if an item's `serialize` panics.
+        for item in added {
+            let json = || Arguments::item(|arguments| write(arguments, slice::from_ref(item)));
+            items.push(catch_unwind(AssertUnwindSafe(json)).unwrap_or_else(|payload| {
+                panic.get_or_insert(payload);
+                Err("an item's `serialize` panicked".into())
+            }));
+        }
+        if self.has_begun.swap(true, Ordering::Relaxed) {
+            // One that is too large for a frame is a fault when it leaves, and no overflow.
+            let bytes = exported_list::size(&items).min(link.limits.max_frame_bytes);
+            let (key, at, removed, cost) =
+                (self.key, *at, removed.len(), bytes + size_of::<Splice>());
+            let splice = Splice { key, at, removed, added: items, cost, is_followed: false };
+            link.outbox.push_change(Tag::Splice(Box::new(splice)), b"");
+        } else {
+            *lock(&self.first) = items;
+        }
+        if let Some(payload) = panic {
+            resume_unwind(payload);
         }
     }
 }

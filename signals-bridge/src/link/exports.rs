@@ -2,11 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::{entry::Entry, exporter::Exporter, handle::LinkHandle, remote::Remote};
+use super::{
+    entry::Entry, exported_list::ExportedList, exporter::Exporter, handle::LinkHandle,
+    remote::Remote,
+};
 use crate::{
-    Error,
+    Error, Fault, Limits,
     flavour::{Flavour, Holds},
-    wire::{self, link as frames},
+    wire::{
+        self,
+        link::{self as frames, Fields},
+    },
 };
 
 pub(super) struct Exports<F: Flavour> {
@@ -14,6 +20,7 @@ pub(super) struct Exports<F: Flavour> {
     /// Each state's last frame that left the queue. A repeated handshake sends these, and so
     /// agrees with the frames that follow it.
     states: BTreeMap<usize, String>,
+    lists: BTreeMap<usize, ExportedList>,
 }
 
 struct Export<F: Flavour> {
@@ -24,7 +31,7 @@ struct Export<F: Flavour> {
 
 impl<F: Flavour> Exports<F> {
     pub fn new() -> Self {
-        Self { structs: BTreeMap::new(), states: BTreeMap::new() }
+        Self { structs: BTreeMap::new(), states: BTreeMap::new(), lists: BTreeMap::new() }
     }
 
     pub fn add<T: Remote>(&mut self, owner: &T, link: &LinkHandle) -> Result<(), Error>
@@ -47,6 +54,7 @@ impl<F: Flavour> Exports<F> {
         let mut exporter = Exporter::new(link, key);
         let connections = F::keep(owner.__export(&mut exporter)?);
         self.states.extend(exporter.states);
+        self.lists.extend(exporter.lists);
         self.structs.insert(key, Export { entries, is_gone: false, _connections: connections });
         Ok(())
     }
@@ -67,8 +75,29 @@ impl<F: Flavour> Exports<F> {
         frames::init(self.entries().map(|entry| (entry.name, &*entry.shape)), asks)
     }
 
-    pub fn current_states(&self) -> impl Iterator<Item = String> {
-        self.states.values().map(|frame| frames::current(frame))
+    /// Each state's and list's value in the order of export, or why it cannot travel.
+    pub fn current_states(&mut self, limits: &Limits) -> Vec<Result<String, Fault>> {
+        let states = self.states.iter().map(|(key, frame)| (key, Ok(frames::current(frame))));
+        let lists = (self.lists.iter_mut())
+            .map(|(key, list)| (key, list.snapshot(limits).map(|frame| frames::current(&frame))));
+        BTreeMap::from_iter(states.chain(lists)).into_values().collect()
+    }
+
+    /// Sends splices from now on for the lists that the peer names in `splices`, and no others.
+    pub fn take_splices(&mut self, fields: &Fields<'_>, limits: &Limits) {
+        let names = fields.splices.text().and_then(|names| wire::names(names, limits).ok());
+        for list in self.lists.values_mut() {
+            list.takes_splices = names.iter().flatten().any(|name| name == list.name);
+        }
+    }
+
+    /// The next peer gets whole values unless it asks for splices too.
+    pub fn forget_peer(&mut self) {
+        self.lists.values_mut().for_each(|list| list.takes_splices = false);
+    }
+
+    pub fn list(&mut self, key: usize) -> Option<&mut ExportedList> {
+        self.lists.get_mut(&key)
     }
 
     pub fn gone_frames(&self) -> impl Iterator<Item = String> {

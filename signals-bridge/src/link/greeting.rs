@@ -2,8 +2,8 @@
 
 use std::{collections::VecDeque, mem};
 
-use super::exports::Exports;
-use crate::flavour::Flavour;
+use super::{endpoint::Endpoint, exports::Exports};
+use crate::{flavour::Flavour, wire::link as frames};
 
 /// Which `siginit` we owe. Each variant does the work of those before it.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,11 +39,14 @@ impl Greeting {
     }
 
     /// The next frame of the series that is going out, or of a handshake that is owed.
-    pub fn next_frame<F: Flavour>(&mut self, exports: &Exports<F>) -> Option<String> {
+    pub fn next_frame<F: Flavour>(&mut self, endpoint: &mut Endpoint<F>) -> Option<String> {
         if self.frames.is_empty() && self.init != Init::None {
             let asks = mem::take(&mut self.init) == Init::Asking;
-            self.frames.push_back(exports.init_frame(asks));
-            self.frames.extend(exports.current_states());
+            let init = endpoint.exports.init_frame(asks);
+            self.frames.push_back(frames::with_splices(init, &endpoint.spliced_lists));
+            for state in endpoint.exports.current_states(&endpoint.limits) {
+                self.frames.extend(state.inspect_err(|fault| endpoint.report(fault)));
+            }
             self.announce_gone();
         }
         self.frames.pop_front()

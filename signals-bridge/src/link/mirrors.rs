@@ -2,18 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use super::{entry::Entry, offer::Offer, remote::Mirror};
+use super::{entry::Entry, mirrored_list::MirroredList, offer::Offer, remote::Mirror};
 use crate::{
-    Error, Fault,
+    Error, Fault, Limits,
     flavour::{Flavour, Holds},
     receiver::{Ending, Receiver},
-    wire::{self, Call},
+    wire::{self, Call, link::Fields},
 };
 
 pub(super) struct Mirrors<F: Flavour> {
     /// `None` once the mirror has ended.
     structs: Vec<Option<Live<F>>>,
     routes: BTreeMap<&'static str, Route>,
+    /// Whether a list has fallen behind, and its owner must be asked for a snapshot.
+    needs_snapshot: bool,
 }
 
 struct Live<F: Flavour> {
@@ -25,11 +27,12 @@ struct Route {
     mirror: usize,
     /// For a state, the `args` of its value.
     value: Option<String>,
+    list: Option<Box<MirroredList>>,
 }
 
 impl<F: Flavour> Mirrors<F> {
     pub fn new() -> Self {
-        Self { structs: Vec::new(), routes: BTreeMap::new() }
+        Self { structs: Vec::new(), routes: BTreeMap::new(), needs_snapshot: false }
     }
 
     pub fn add<M: Mirror>(
@@ -40,8 +43,10 @@ impl<F: Flavour> Mirrors<F> {
     ) where
         F: Holds<M>,
     {
-        for Entry { name, .. } in &entries {
-            let route = Route { mirror: self.structs.len(), value: states.remove(name) };
+        for Entry { name, is_list, .. } in &entries {
+            let mut value = states.remove(name);
+            let list = is_list.then(|| Box::new(MirroredList::new(value.take().as_deref())));
+            let route = Route { mirror: self.structs.len(), value, list };
             self.routes.insert(name, route);
         }
         self.structs.push(Some(Live { mirror: F::receiver(mirror), entries }));
@@ -69,8 +74,48 @@ impl<F: Flavour> Mirrors<F> {
         self.structs.iter().flatten().try_for_each(|live| offer.check(&live.entries))
     }
 
-    /// Emits on the mirror that has the call's name, and says if there is one. A state's value
-    /// that is only a repeat notifies nobody, unless the mirror had fallen behind.
+    /// Whether this is the name of a state or a list.
+    pub fn has_state(&self, name: &str) -> bool {
+        self.routes.get(name).is_some_and(|route| route.value.is_some() || route.list.is_some())
+    }
+
+    /// Does [`Self::deliver`] for any frame, a list's too.
+    pub fn deliver_frame(
+        &mut self,
+        call: &mut Call<'_>,
+        arguments: &str,
+        fields: &Fields<'_>,
+        limits: &Limits,
+    ) -> Result<bool, Fault> {
+        let name = call.name();
+        match self.routes.get_mut(name) {
+            Some(Route { mirror, list: Some(list), .. }) => {
+                let Some(Live { mirror, .. }) = &self.structs[*mirror] else { return Ok(false) };
+                let (asks, receive) =
+                    (&mut self.needs_snapshot, |call: &mut Call<'_>| mirror.__receive(call));
+                list.deliver((name, arguments), fields, limits, asks, &receive).map(|()| true)
+            }
+            Some(Route { value: Some(_), .. }) if fields.splice.get::<(u64, u64)>().is_some() => {
+                Err(Fault::malformed(format_args!("`{name}` is no list here, and takes no splice")))
+            }
+            _ => self.deliver(call, arguments, fields.current.is_true()),
+        }
+    }
+
+    /// Takes note that a frame was lost, which may have been a splice.
+    pub fn doubt_lists(&mut self) {
+        for list in self.routes.values_mut().filter_map(|route| route.list.as_mut()) {
+            self.needs_snapshot |= list.doubt();
+        }
+    }
+
+    /// Whether the owner must be asked for a snapshot, which the caller then does.
+    pub fn take_need_for_snapshot(&mut self) -> bool {
+        std::mem::take(&mut self.needs_snapshot)
+    }
+
+    /// Emits on the mirror that has the call's name, and says if there is one. It passes lists by.
+    /// A state's value that is only a repeat notifies nobody, unless the mirror had fallen behind.
     #[inline]
     pub fn deliver(
         &mut self,
@@ -78,7 +123,8 @@ impl<F: Flavour> Mirrors<F> {
         arguments: &str,
         is_repeat: bool,
     ) -> Result<bool, Fault> {
-        let Some(route) = self.routes.get_mut(call.name()) else { return Ok(false) };
+        let route = self.routes.get_mut(call.name()).filter(|route| route.list.is_none());
+        let Some(route) = route else { return Ok(false) };
         let Some(Live { mirror, .. }) = &self.structs[route.mirror] else { return Ok(false) };
         if !(is_repeat && route.value.as_deref() == Some(arguments)) {
             mirror.__receive(call)?;

@@ -1,5 +1,9 @@
 //! What a link does with each frame. No I/O happens here.
 
+mod changes;
+
+use std::task::Context;
+
 use super::{
     backlog::Backlog,
     connection::{Connection, Handshake, Stage},
@@ -12,7 +16,7 @@ use crate::{
     fault::printable,
     flavour::Flavour,
     port::Quirks,
-    session::{Peer, Protocol, Setback, Tag},
+    session::{OutgoingBatch, Peer, Protocol, SendFrame, Setback, Splice, Tag},
     wire::{
         self, Call,
         link::{self as frames, Control, Fields, Text},
@@ -53,6 +57,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let Some((name, arguments)) = frames::split_plain_emit(text) else { return false };
         let Endpoint { mirrors, limits, .. } = &mut self.endpoint;
         self.connection.is_running()
+            && !self.connection.batch.is_open()
             && wire::check_bounds(text, limits).is_ok()
             && matches!(
                 mirrors.deliver(&mut Call::new(name, arguments, None), arguments, false),
@@ -62,6 +67,13 @@ impl<F: Flavour> LinkProtocol<F> {
 
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         let fields: Fields<'_> = wire::parse_frame(text, &self.endpoint.limits)?;
+        if self.belongs_to_batch(&fields) {
+            return Ok(self.gather(&fields, text, peer)?);
+        }
+        self.dispatch(fields, text, peer)
+    }
+
+    fn dispatch(&mut self, fields: Fields<'_>, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         match (&fields.signal, fields.control()) {
             (Some(Text(name)), _) if name == frames::INIT => self.on_init(&fields, peer)?,
             (Some(Text(name)), _) => {
@@ -104,6 +116,9 @@ impl<F: Flavour> LinkProtocol<F> {
     fn on_init(&mut self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Setback> {
         let (role, limits) = (self.role(), &self.endpoint.limits);
         let offer = self.topology.on_init(fields, limits, role, &mut self.connection, peer)?;
+        if self.topology.carries_splices() {
+            self.endpoint.exports.take_splices(fields, limits);
+        }
         if let Some(offer) = offer {
             self.endpoint.mirrors.check(&offer)?;
             self.connection.offer = Some(offer);
@@ -129,7 +144,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let Endpoint { handle, limits, mirrors, .. } = &mut self.endpoint;
         let arguments = fields.arguments(limits)?;
         let mut call = Call::new(name, &arguments, request);
-        let is_mirrored = mirrors.deliver(&mut call, &arguments, fields.current.is_true())?;
+        let is_mirrored = mirrors.deliver_frame(&mut call, &arguments, fields, limits)?;
         if !is_mirrored && !self.connection.offer.as_ref().is_some_and(|offer| offer.has(name)) {
             return Err(Fault::UnknownSignal { name: printable(name) });
         }
@@ -185,6 +200,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     }
 
     fn report(&mut self, fault: &Fault) {
+        self.doubt_lists_after(fault);
         self.endpoint.report(fault);
     }
 
@@ -198,12 +214,15 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     }
 
     fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)> {
-        let (greeting, exports) = (&mut self.connection.greeting, &self.endpoint.exports);
-        let frame = greeting
-            .next_frame(exports)
-            .or_else(|| peer.pong.take().then(|| frames::PONG.into()))
-            .or_else(|| peer.ping.take().then(|| frames::PING.into()))
-            .or_else(|| {
+        // Any frame but a heartbeat would end the batch at the peer.
+        if peer.outgoing_batch == OutgoingBatch::Open {
+            return heartbeat(peer).map(|frame| (Tag::Link, frame));
+        }
+        self.greet_for_changes(peer);
+        let greeting = &mut self.connection.greeting;
+        let frame =
+            greeting.next_frame(&mut self.endpoint).or_else(|| heartbeat(peer)).or_else(|| {
+                let exports = &self.endpoint.exports;
                 self.topology.takes_controls(peer).then(|| greeting.first_gone_frame(exports))?
             });
         frame.map(|frame| (Tag::Link, frame))
@@ -213,6 +232,8 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn dequeued(&mut self, tag: Tag, text: &str) {
         match tag {
             Tag::State(key) => self.endpoint.exports.note_state(key, text),
+            Tag::Latest(latest) => self.dequeued(Tag::State(latest.0), &latest.1),
+            Tag::Splice(splice) => self.pass_splice(*splice),
             Tag::Fault(fault) => self.report(&fault),
             Tag::OwnerGone(key)
                 if self.endpoint.exports.note_gone(key) && !self.endpoint.close_if_done() =>
@@ -223,6 +244,22 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
         }
     }
 
+    fn send_splice(&mut self, splice: Splice, send: SendFrame<'_>) -> Result<(), Error> {
+        self.send_to_list(splice, send)
+    }
+
+    fn longest_in_batch(&self) -> usize {
+        self.endpoint.limits.max_frame_bytes.saturating_sub(frames::MORE.len())
+    }
+
+    fn poll_batch(&mut self, cx: &mut Context<'_>, peer: &mut Peer) -> Result<(), Error> {
+        let Err(fault) = self.connection.batch.check_time(cx, &self.endpoint.limits) else {
+            return Ok(());
+        };
+        self.endpoint.report(&fault);
+        self.apply_batch(peer)
+    }
+
     fn skipped(&mut self, text: &str, fault: &Fault) {
         let Endpoint { handle, limits, .. } = &self.endpoint;
         if let Ok(fields @ Fields { signal: Some(_), .. }) = wire::parse_frame(text, limits)
@@ -230,7 +267,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
         {
             handle.0.requests.settle(id, Err(fault.clone().into()));
         }
-        self.report(fault);
+        self.endpoint.report(fault);
     }
 
     fn goodbye(&mut self, peer: &Peer) -> Option<(Tag, String)> {
@@ -238,6 +275,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     }
 
     fn input_ended(&mut self) {
+        self.drop_batch();
         if self.connection.is_running() && !self.endpoint.handle.0.outbox.awaits_next_connection() {
             self.endpoint.end_input();
         }
@@ -247,4 +285,9 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn wants_input(&self) -> bool {
         self.connection.wants_input()
     }
+}
+
+fn heartbeat(peer: &mut Peer) -> Option<String> {
+    let pong = peer.pong.take().then(|| frames::PONG.into());
+    pong.or_else(|| peer.ping.take().then(|| frames::PING.into()))
 }

@@ -72,7 +72,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         let outcome = self.run_connections().await;
         if self.attempts.running_since.is_none() {
             if self.attempts.has_gap && self.protocol.role().exports {
-                self.protocol.report(&Fault::gap(None));
+                self.protocol.endpoint.report(&Fault::gap(None));
             }
             unsent::sweep(self.protocol, Before::Ending);
         }
@@ -148,7 +148,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         (self.attempts.running_since, self.attempts.failures) = (Some(Stopwatch::start()), 0);
         let mut backlog = self.protocol.start_running();
         if mem::take(&mut self.attempts.has_gap) {
-            self.protocol.report(&Fault::gap(None));
+            self.protocol.endpoint.report(&Fault::gap(None));
             let entries = self.protocol.endpoint.mirrors.entries();
             let states = entries.iter().filter(|entry| entry.is_state);
             let outcome = signals_runtime::batch(|| {
@@ -179,6 +179,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
             link.requests.fail_pending(&Error::Interrupted(Arc::new(cause.clone())));
         }
         protocol.connection = Connection::new(Stage::Handshake(Handshake::default()));
+        protocol.endpoint.exports.forget_peer();
         unsent::sweep(protocol, Before::Greeting);
         let (attempt, cause) = (attempts.failures, cause.to_string());
         protocol.endpoint.status.set(Status::Reconnecting { attempt, cause });

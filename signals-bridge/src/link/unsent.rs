@@ -36,7 +36,9 @@ pub(super) fn sweep<F: Flavour>(protocol: &mut LinkProtocol<F>, before: Before) 
     let keeps_emits = overrun.is_none() && before != Before::Ending;
     let (mut lost, mut has_kept_emits) = (overrun.unwrap_or(0), false);
     outbox.retain(|tag, text| {
-        let is_kept = match &tag {
+        // A batch whose changes are taken out would have no end.
+        let tag = if before == Before::Running { tag } else { tag.split_more().0 };
+        let is_kept = match tag.unmarked() {
             Tag::Link => match kind(protocol, text) {
                 Kind::Emit => {
                     lost += u64::from(!keeps_emits);
@@ -58,7 +60,7 @@ pub(super) fn sweep<F: Flavour>(protocol: &mut LinkProtocol<F>, before: Before) 
         None
     });
     if lost > 0 {
-        protocol.report(&Fault::gap(Some(lost)));
+        protocol.endpoint.report(&Fault::gap(Some(lost)));
     }
 }
 

@@ -216,6 +216,7 @@ impl<P: Port> Session<P> {
         protocol: &mut impl Protocol,
     ) -> Poll<Result<(), Error>> {
         self.greet_and_read(cx, protocol)?;
+        protocol.poll_batch(cx, &mut self.peer)?;
         self.follow_peer_end()?;
         let is_closing = self.outbox.watch(cx.waker())?;
         if is_closing {

@@ -1,12 +1,13 @@
 //! The bounded queue between emits, on any thread, and the task that writes to the port.
 
+mod changes;
 mod outage;
 
 use std::{
     collections::VecDeque,
     mem,
     sync::{
-        Arc, Mutex,
+        Arc, Mutex, MutexGuard,
         atomic::{AtomicBool, Ordering},
     },
     task::Waker,
@@ -15,6 +16,7 @@ use std::{
 use event_listener::Event;
 use outage::Excess;
 
+use super::splice::Splice;
 use crate::{Error, Fault, Limits, lock, port::FrameKind};
 
 /// `room` waits while this much is queued: enough to keep a pipe busy, and little to hold.
@@ -27,6 +29,11 @@ pub enum Tag {
     Link,
     /// A value of the exported state with this index.
     State(usize),
+    /// The frame of the `latest` state with this key. It is kept here so that it can be taken out.
+    Latest(Box<(usize, String)>),
+    Splice(Box<Splice>),
+    /// An entry after which its batch goes on.
+    More(Box<Tag>),
     Presence,
     Subscribe(Box<[String]>),
     Unsubscribe(Box<[String]>),
@@ -41,7 +48,8 @@ impl Tag {
     #[inline]
     pub fn kind(&self) -> Option<FrameKind<'_>> {
         Some(match self {
-            Self::Link | Self::State(_) => FrameKind::Actor,
+            Self::Link | Self::State(_) | Self::Latest(_) | Self::Splice(_) => FrameKind::Actor,
+            Self::More(tag) => return tag.kind(),
             Self::Presence => FrameKind::Presence,
             Self::Subscribe(names) => FrameKind::Subscribe(names),
             Self::Unsubscribe(names) => FrameKind::Unsubscribe(names),
@@ -53,13 +61,29 @@ impl Tag {
     /// Whether losing the entry would lose the application's data.
     #[inline]
     pub fn is_emit(&self) -> bool {
-        matches!(self, Self::Link | Self::State(_) | Self::Event(_))
+        matches!(self.kind(), Some(FrameKind::Actor | FrameKind::Event(_)))
     }
 
     /// What the entry costs beside its text.
     #[inline]
     fn overhead(&self) -> usize {
-        size_of::<(Self, usize)>() + if let Self::Fault(_) = self { 256 } else { 0 }
+        let boxed = match self.unmarked() {
+            Self::Fault(_) => 256,
+            Self::Latest(latest) => latest.1.len(),
+            Self::Splice(splice) => splice.cost,
+            _ => 0,
+        };
+        size_of::<(Self, usize)>() + boxed
+    }
+
+    #[inline]
+    pub fn unmarked(&self) -> &Self {
+        if let Self::More(tag) = self { tag } else { self }
+    }
+
+    /// The entry itself, and whether its batch goes on.
+    pub fn split_more(self) -> (Self, bool) {
+        if let Self::More(tag) = self { (*tag, true) } else { (self, false) }
     }
 }
 
@@ -71,6 +95,8 @@ pub struct Batch {
     entries: VecDeque<(Tag, usize)>,
     offset: usize,
     cost: usize,
+    /// Whether entries stayed in the queue, as the set or batch that made them has not ended.
+    pub has_left_some: bool,
 }
 
 impl Batch {
@@ -102,8 +128,13 @@ struct Queue {
     entries: VecDeque<(Tag, usize)>,
     /// The cost of these entries, and of the batch that is being written.
     cost: usize,
-    /// The cost of all entries that have left, ever.
-    cost_sent: u64,
+    /// Counts all entries ever queued.
+    entries_queued: u64,
+    /// So many of the first of those have left, or were replaced by a `latest` value that has.
+    entries_sent: u64,
+    /// The same once the batch that is being written has left.
+    entries_taken: u64,
+    open_scopes: Vec<changes::OpenScope>,
     is_closed: bool,
     overflow: Option<Error>,
     /// Whether another connection follows when one ends.
@@ -127,7 +158,11 @@ impl Outbox {
     /// Queues an entry, unless the queue is closed. One too many closes it with an error.
     #[inline]
     pub fn push(&self, tag: Tag, text: &[u8]) {
-        let mut queue = lock(&self.queue);
+        self.push_locked(lock(&self.queue), tag, text);
+    }
+
+    #[inline(always)]
+    fn push_locked(&self, mut queue: MutexGuard<'_, Queue>, tag: Tag, text: &[u8]) {
         if queue.is_closed {
             return;
         }
@@ -145,6 +180,7 @@ impl Outbox {
         }
         queue.bytes.extend_from_slice(text);
         queue.entries.push_back((tag, text.len()));
+        queue.entries_queued += 1;
         if !self.is_short(&queue) {
             self.has_room.store(false, Ordering::Relaxed);
         }
@@ -174,11 +210,15 @@ impl Outbox {
         let mut queue = lock(&self.queue);
         let sent = batch.cost;
         queue.cost -= sent;
-        queue.cost_sent += sent as u64;
+        queue.entries_sent = queue.entries_taken;
         batch.cost = queue.cost;
         batch.offset = 0;
         mem::swap(&mut batch.entries, &mut queue.entries);
         let bytes = mem::replace(&mut queue.bytes, spare);
+        let bytes = queue.put_back_unfinished(batch, bytes, self.limit / 4);
+        if !batch.entries.is_empty() {
+            queue.entries_taken = queue.entries_queued - queue.entries.len() as u64;
+        }
         self.has_room.store(!queue.is_closed && self.is_short(&queue), Ordering::Relaxed);
         drop(queue);
 
@@ -253,12 +293,12 @@ impl Outbox {
     pub async fn sent(&self) -> Result<(), Error> {
         let goal = {
             let queue = lock(&self.queue);
-            queue.cost_sent + queue.cost as u64
+            queue.entries_queued
         };
         loop {
             let changed = self.changed.listen();
             self.check_open()?;
-            if lock(&self.queue).cost_sent >= goal {
+            if lock(&self.queue).entries_sent >= goal {
                 return Ok(());
             }
             changed.await;

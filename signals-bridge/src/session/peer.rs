@@ -57,6 +57,7 @@ impl Due {
 pub(crate) struct Peer {
     pub quirks: Quirks,
     pub dialect: Dialect,
+    pub outgoing_batch: OutgoingBatch,
     pub heartbeat: Heartbeat,
     pub ping: Due,
     pub pong: Due,
@@ -112,4 +113,14 @@ impl Peer {
     pub fn may_have_missed_our_start(&self) -> bool {
         self.quirks.late_start && self.presence == Presence::Unheard
     }
+}
+
+/// Whether the peer waits for the rest of a batch of ours.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum OutgoingBatch {
+    #[default]
+    None,
+    Open,
+    /// Its last frame could not travel, so another must end it.
+    LeftOpen,
 }

@@ -1,9 +1,17 @@
 //! What a session asks of a link or a channel.
 
-use super::{outbox::Tag, peer::Peer};
-use crate::{Error, Fault, port::PeerEvent};
+use super::{outbox::Tag, peer::Peer, splice::Splice};
+use std::task::Context;
 
-/// The rules of a protocol. It does no I/O and keeps no time.
+use crate::{
+    Error, Fault,
+    port::{PeerEvent, SendError},
+};
+
+/// Gives one frame to a port that is ready for it.
+pub(crate) type SendFrame<'a> = &'a mut dyn FnMut(&str) -> Result<(), SendError>;
+
+/// The rules of a protocol. It does no I/O.
 pub(crate) trait Protocol {
     /// Handles one frame. An error ends the session.
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error>;
@@ -17,6 +25,18 @@ pub(crate) trait Protocol {
     fn next_control(&mut self, peer: &mut Peer) -> Option<(Tag, String)>;
     /// An entry has left the queue.
     fn dequeued(&mut self, tag: Tag, text: &str);
+    /// A splice has left the queue. It makes at most one frame.
+    fn send_splice(&mut self, _splice: Splice, _send: SendFrame<'_>) -> Result<(), Error> {
+        Ok(())
+    }
+    /// The longest frame that still has room for the mark of a batch.
+    fn longest_in_batch(&self) -> usize {
+        0
+    }
+    /// Has the task woken when the peer's unfinished batch is overdue, and deals with one that is.
+    fn poll_batch(&mut self, _cx: &mut Context<'_>, _peer: &mut Peer) -> Result<(), Error> {
+        Ok(())
+    }
     /// The port would not take this frame.
     fn skipped(&mut self, _text: &str, fault: &Fault) {
         self.report(fault);

@@ -1,16 +1,25 @@
 //! Moves a protocol's own frames and the queued emits into the port, and then closes it.
 
-use std::task::{Context, Poll, ready};
+use std::{
+    task::{Context, Poll, ready},
+    time::Duration,
+};
 
 use super::{
     outbox::{Batch, Outbox, Tag},
-    peer::Peer,
+    peer::{OutgoingBatch, Peer},
     protocol::Protocol,
 };
 use crate::{
     Error, Port,
-    port::{Frame, SendError},
+    port::{Frame, FrameKind, SendError},
+    timer::Timer,
+    wire::link::more,
 };
+
+/// How long frames wait for the set or batch that made them to end. A listener may be waiting for
+/// the peer to act on them.
+const LONGEST_HOLD: Duration = Duration::from_secs(1);
 
 #[derive(Debug, Default)]
 pub enum Stage {
@@ -45,6 +54,8 @@ pub struct Writer {
     needs_flush: bool,
     control: Option<(Tag, String)>,
     batch: Batch,
+    /// Runs while the queue holds all its entries back.
+    hold: Option<Timer>,
 }
 
 impl Writer {
@@ -97,9 +108,15 @@ impl Writer {
                 outbox.refill(&mut self.batch);
             }
             if self.batch.front().is_some() {
-                ready!(self.poll_batch(cx, port, protocol))?;
+                self.hold = None;
+                ready!(self.poll_batch(cx, port, protocol, peer))?;
                 // One batch a turn, so that a fast producer cannot starve the reading side.
                 cx.waker().wake_by_ref();
+            } else if self.batch.has_left_some {
+                if self.hold.get_or_insert_with(|| Timer::after(LONGEST_HOLD)).is_up(cx) {
+                    outbox.release_scopes();
+                    cx.waker().wake_by_ref();
+                }
             } else if let Queued::Last(_) = queued {
                 self.control = protocol.goodbye(peer);
                 self.stage = Stage::SaidGoodbye;
@@ -145,6 +162,7 @@ impl Writer {
         cx: &mut Context<'_>,
         port: &mut impl Port,
         protocol: &mut impl Protocol,
+        peer: &mut Peer,
     ) -> Poll<Result<(), Error>> {
         loop {
             if let Some(tag) = self.batch.front().filter(|tag| tag.kind().is_some()) {
@@ -156,8 +174,12 @@ impl Writer {
                 }
             }
             let Some((tag, text)) = self.batch.pop() else { return Poll::Ready(Ok(())) };
-            // A state's value that cannot travel must not become the one for later handshakes.
-            if send(port, protocol, &tag, text)? {
+            if peer.outgoing_batch != OutgoingBatch::None
+                || matches!(tag, Tag::More(_) | Tag::Latest(_) | Tag::Splice(_))
+            {
+                send_change(port, protocol, &mut peer.outgoing_batch, tag, text)?;
+            } else if send(port, protocol, &tag, text)? {
+                // A state's value that cannot travel must not become the one for later handshakes.
                 protocol.dequeued(tag, text);
             }
         }
@@ -166,7 +188,7 @@ impl Writer {
     fn discard(&mut self, protocol: &mut impl Protocol) {
         while let Some((tag, text)) = self.batch.pop() {
             self.holds_emits |= tag.is_emit();
-            protocol.dequeued(tag, text);
+            protocol.dequeued(tag.split_more().0, text);
         }
     }
 }
@@ -184,4 +206,39 @@ fn send(
         Some(Err(SendError::Failed(error))) => return Err(error),
     }
     Ok(false)
+}
+
+/// Sends a link's entry that is a part of a batch, or that has no text of its own.
+#[inline(never)]
+fn send_change(
+    port: &mut impl Port,
+    protocol: &mut impl Protocol,
+    batch: &mut OutgoingBatch,
+    tag: Tag,
+    text: &str,
+) -> Result<(), Error> {
+    let ((tag, has_more), longest) = (tag.split_more(), protocol.longest_in_batch());
+    let mut send = |text: &str| {
+        let marked = (has_more && text.len() <= longest).then(|| more(text));
+        port.send(Frame { text: marked.as_deref().unwrap_or(text), kind: FrameKind::Actor })?;
+        *batch = if marked.is_some() { OutgoingBatch::Open } else { OutgoingBatch::None };
+        Ok(())
+    };
+    let mut send_whole = |tag: Tag, text: &str| {
+        match tag.kind().map_or(Ok(()), |_| send(text)) {
+            Ok(()) => protocol.dequeued(tag, text),
+            Err(SendError::Skipped(fault)) => protocol.skipped(text, &fault),
+            Err(SendError::Failed(error)) => return Err(error),
+        }
+        Ok(())
+    };
+    match tag {
+        Tag::Splice(splice) => protocol.send_splice(*splice, &mut send)?,
+        Tag::Latest(latest) => send_whole(Tag::State(latest.0), &latest.1)?,
+        tag => send_whole(tag, text)?,
+    }
+    if !has_more && *batch == OutgoingBatch::Open {
+        *batch = OutgoingBatch::LeftOpen;
+    }
+    Ok(())
 }

@@ -1,9 +1,14 @@
 //! One emit's arguments, on their way out and on their way in.
 
+use std::ops::{Bound, Range};
+
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{Encoder, decoder::Decoder, link};
 use crate::{Fault, Limits};
+
+/// The JSON of a list's item, or why it has none.
+pub(crate) type Item = Result<Box<str>, Box<str>>;
 
 /// Writes a frame's `args`, and remembers the first that cannot travel.
 pub struct Arguments {
@@ -32,6 +37,31 @@ impl Arguments {
         }
     }
 
+    /// Writes the only argument, a list, from the JSON of its items.
+    pub(crate) fn push_items<'a>(&mut self, items: impl Iterator<Item = &'a Item>) {
+        self.encoder.punctuation(b'[');
+        for (index, item) in items.enumerate() {
+            if index > 0 {
+                self.encoder.punctuation(b',');
+            }
+            match item {
+                Ok(json) => self.encoder.json(json),
+                Err(cause) => return self.failure = Some(cause.to_string()),
+            }
+        }
+        self.encoder.punctuation(b']');
+    }
+
+    /// The JSON of an item, which `write` gives as a list of one.
+    pub(crate) fn item(write: impl FnOnce(&mut Self)) -> Item {
+        let mut arguments = Self::new("");
+        write(&mut arguments);
+        match (&arguments.failure, arguments.encoder.payload()) {
+            (None, [b'[', b'[', json @ .., b']']) => Ok(String::from_utf8_lossy(json).into()),
+            (cause, _) => Err(cause.as_deref().unwrap_or("it is not written as a list").into()),
+        }
+    }
+
     #[inline]
     pub(crate) fn finish(
         &mut self,
@@ -55,6 +85,8 @@ pub struct Call<'a> {
     decoder: Decoder,
     pub(crate) replies: Option<Arguments>,
     pub(crate) has_listeners: bool,
+    /// The items of a list that the argument replaces, unless that is all.
+    pub(crate) splice: Option<Range<usize>>,
 }
 
 impl<'a> Call<'a> {
@@ -62,13 +94,29 @@ impl<'a> Call<'a> {
     pub(crate) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
         let replies = request.map(|id| Arguments::new(&link::reply_head(id)));
         let decoder = Decoder::new(arguments);
-        Self { name, rest: arguments, position: 0, decoder, replies, has_listeners: false }
+        Self {
+            name,
+            rest: arguments,
+            position: 0,
+            decoder,
+            replies,
+            has_listeners: false,
+            splice: None,
+        }
     }
 
     /// The signal's name.
     #[inline]
     pub fn name(&self) -> &'a str {
         self.name
+    }
+
+    /// The items of a list that the argument replaces. They are known to be there.
+    pub fn replaced(&self) -> (Bound<usize>, Bound<usize>) {
+        match &self.splice {
+            Some(range) => (Bound::Included(range.start), Bound::Excluded(range.end)),
+            None => (Bound::Unbounded, Bound::Unbounded),
+        }
     }
 
     /// Tells whether a request is about to reach any listener.

@@ -49,6 +49,13 @@ impl Encoder {
         if self.inspect_from(start) { check_lossless(value) } else { Ok(()) }
     }
 
+    /// Writes what `value` has written before.
+    pub fn json(&mut self, json: &str) {
+        let start = self.bytes.len();
+        self.bytes.extend_from_slice(json.as_bytes());
+        self.inspect_from(start);
+    }
+
     /// Notes large integers, takes out whatever may end a line, and says if there is a null.
     #[inline]
     fn inspect_from(&mut self, start: usize) -> bool {

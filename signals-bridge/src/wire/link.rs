@@ -50,6 +50,12 @@ pub struct Fields<'a> {
     pub shapes: Extra<'a>,
     #[serde(default)]
     pub ask: Extra<'a>,
+    #[serde(default)]
+    pub more: Extra<'a>,
+    #[serde(default)]
+    pub splice: Extra<'a>,
+    #[serde(default)]
+    pub splices: Extra<'a>,
 }
 
 impl<'a> Fields<'a> {
@@ -112,6 +118,28 @@ pub fn emit_head(name: &str) -> String {
 /// A state's last frame again, marked as no change in itself.
 pub fn current(frame: &str) -> String {
     format!(r#"{},"current":true}}"#, frame.strip_suffix('}').unwrap_or(frame))
+}
+
+/// What [`more`] adds.
+pub const MORE: &str = r#","more":true"#;
+
+/// A frame after which its batch goes on.
+pub fn more(frame: &str) -> String {
+    format!("{}{MORE}}}", frame.strip_suffix('}').unwrap_or(frame))
+}
+
+/// A splice up to its arguments, from the head of its list's emits.
+pub fn splice_head(emit_head: &str, at: usize, removed: usize) -> String {
+    let start = emit_head.strip_suffix(r#""args":"#).unwrap_or(emit_head);
+    format!(r#"{start}"splice":[{at},{removed}],"args":"#)
+}
+
+/// Adds to a mirror's `siginit` the lists that it takes splices for, if it has any.
+pub fn with_splices(frame: String, lists: &[&str]) -> String {
+    match frame.strip_suffix('}').filter(|_| !lists.is_empty()) {
+        Some(start) => format!(r#"{start},"splices":{}}}"#, quoted_list(lists)),
+        None => frame,
+    }
 }
 
 /// What follows a request's arguments.

@@ -19,6 +19,7 @@ pub mod posted;
 mod shape;
 mod tokens;
 
+pub(crate) use call::Item;
 pub use call::{Arguments, Call};
 pub(crate) use decode::{cause, check_bounds, check_name, decode, names, parse_frame, payload};
 pub(crate) use encode::{Encoder, overwrite, quoted, quoted_list};

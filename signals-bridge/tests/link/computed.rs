@@ -54,7 +54,7 @@ struct Queue {
 }
 
 #[test]
-fn a_mirror_has_a_list_that_is_replaced_whole() {
+fn a_mirror_has_a_list_with_its_splices() {
     run(async {
         let queue = Queue::default();
         queue.jobs.push(1);
@@ -65,7 +65,7 @@ fn a_mirror_has_a_list_that_is_replaced_whole() {
         queue.jobs.clear();
         drop(queue);
         link.closed().await.unwrap();
-        assert_eq!(splices.take(), [(0, vec![1], vec![1, 2]), (0, vec![1, 2], vec![])]);
+        assert_eq!(splices.take(), [(1, vec![], vec![2]), (0, vec![1, 2], vec![])]);
         assert_eq!(counts.take(), [2, 0]);
         assert_eq!(jobs.next().await, None);
     });

@@ -4,11 +4,13 @@
 
 mod aborting;
 mod bad_input;
+mod batches;
 mod closing;
 mod computed;
 mod declaring;
 mod frames;
 mod handshake;
+mod latest;
 mod limits;
 mod numbers;
 mod options;
@@ -16,6 +18,7 @@ mod pacing;
 mod requests;
 mod shapes;
 mod slow_peers;
+mod splices;
 mod states;
 #[path = "../support/mod.rs"]
 mod support;

@@ -117,6 +117,11 @@ impl<'a> Member<'a> {
         matches!(self.kind, Kind::Signal(Signal { is_async: true, .. }))
     }
 
+    /// Whether it is a field that is marked `latest`.
+    pub fn is_latest(&self) -> bool {
+        matches!(self.state(), Some(State { source: Source::Field(field), .. }) if field.latest.is_some())
+    }
+
     pub fn computed(&self) -> Option<&'a Computed> {
         match self.state()?.source {
             Source::Computed(entry) => Some(entry),

@@ -17,6 +17,7 @@ use crate::syntax::types::last_segment;
 struct Marked {
     attrs: Vec<Attribute>,
     state: Flag,
+    latest: Flag,
 }
 
 pub fn read(input: &DeriveInput, errors: &mut Errors) -> Vec<StateField> {
@@ -72,6 +73,7 @@ fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
         is_list: last_segment(&field.ty)
             .is_some_and(|last| last.ident.to_string().ends_with("StateVec")),
         value: Argument { name: None, text: type_text(&ty), ty },
+        latest: marked.latest.is_present().then(|| marked.latest.span()),
         is_unsendable: false,
     })
 }

@@ -6,6 +6,7 @@ mod computed;
 mod field;
 mod graph;
 mod item;
+mod latest;
 mod names;
 mod options;
 mod remote;
@@ -64,6 +65,7 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
         computed::check(entry, &declaration.generics, errors);
     }
     graph::check(declaration, &refused, errors);
+    latest::check(declaration, errors);
     calls::check(declaration, errors);
     if declaration.options.remote.is_some() {
         remote::check(declaration, errors);

@@ -9,4 +9,5 @@ mod scope;
 
 pub(crate) use rounds::{Rounds, Subject, deliver, deliver_after, deliver_rest};
 pub(crate) use runaway::{Culprit, LastRound};
+pub use scope::at_scope_end;
 pub(crate) use scope::{Scope, scope};

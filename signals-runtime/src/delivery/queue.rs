@@ -154,9 +154,14 @@ per_thread! { static NEXT_ROUND: Cell<u32> = Cell::new(0); }
 /// Adds a job. A scope must be open, or be opened next.
 #[inline]
 pub(crate) fn push(place: Place, job: impl Into<AnyJob>) {
-    HAS_JOBS.with(|has_jobs| has_jobs.set(true));
+    set_has_jobs();
     let entry = Entry { place, job: job.into() };
     QUEUE.with(|queue| queue.borrow_mut().push(entry));
+}
+
+#[inline]
+pub(super) fn set_has_jobs() {
+    HAS_JOBS.with(|has_jobs| has_jobs.set(true));
 }
 
 #[inline]

@@ -7,6 +7,19 @@ use crate::platform::thread::per_thread;
 use crate::platform::unwind::FirstPanic;
 
 per_thread! { static IS_OPEN: Cell<bool> = Cell::new(false); }
+per_thread! { static AT_END: Cell<Option<fn()>> = Cell::new(None); }
+
+/// Has `hook` called once when this thread's outermost set or batch has told all its listeners.
+/// It returns false, and does nothing, if there is none. A scope has room for one hook.
+pub fn at_scope_end(hook: fn()) -> bool {
+    let is_open = IS_OPEN.with(Cell::get);
+    if is_open {
+        AT_END.with(|at_end| at_end.set(Some(hook)));
+        // Closing a scope checks this flag anyway, so scopes without a hook pay nothing.
+        queue::set_has_jobs();
+    }
+    is_open
+}
 
 /// Runs `work`, which catches its own panics. The outermost scope then delivers the computed
 /// values that were queued, and reports a runaway.
@@ -35,11 +48,26 @@ impl Scope {
             return;
         }
         if queue::has_jobs() {
-            queue::run(panic);
+            return close_with_jobs(panic);
         }
-        IS_OPEN.with(|is_open| is_open.set(false));
-        if runaway::is_under_way() {
-            panic.run(runaway::report);
-        }
+        end(panic);
+    }
+}
+
+#[inline(never)]
+fn close_with_jobs(panic: &mut FirstPanic) {
+    queue::run(panic);
+    let hook = AT_END.with(Cell::take);
+    end(panic);
+    if let Some(hook) = hook {
+        panic.run(hook);
+    }
+}
+
+#[inline(always)]
+fn end(panic: &mut FirstPanic) {
+    IS_OPEN.with(|is_open| is_open.set(false));
+    if runaway::is_under_way() {
+        panic.run(runaway::report);
     }
 }

@@ -81,6 +81,10 @@ impl Topology for ManyPeers {
         false
     }
 
+    fn carries_splices(&self) -> bool {
+        false
+    }
+
     /// A mirror that was there before the owner need never have been heard.
     fn takes_controls(&self, _: &Peer) -> bool {
         true

@@ -73,6 +73,10 @@ impl Topology for OnePeer {
         true
     }
 
+    fn carries_splices(&self) -> bool {
+        true
+    }
+
     fn takes_controls(&self, peer: &Peer) -> bool {
         peer.dialect == Dialect::Full
     }

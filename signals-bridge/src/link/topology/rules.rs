@@ -43,6 +43,9 @@ pub(in crate::link) trait Topology: Sync + RefUnwindSafe {
     /// Whether to answer a request that no listener has heard.
     fn replies_without_listeners(&self) -> bool;
 
+    /// Whether a list may travel as splices, which every peer would have to take.
+    fn carries_splices(&self) -> bool;
+
     /// Whether `link` frames may be sent.
     fn takes_controls(&self, peer: &Peer) -> bool;
 

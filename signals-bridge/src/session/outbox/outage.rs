@@ -73,17 +73,19 @@ impl Outbox {
 
     /// Puts what is left of a batch ahead of all that was queued since.
     pub fn put_back(&self, batch: Batch) {
-        let Batch { text, mut entries, offset, cost } = batch;
+        let Batch { text, mut entries, offset, cost, .. } = batch;
         let left: usize = entries.iter().map(|(tag, length)| length + tag.overhead()).sum();
         let mut bytes = text.into_bytes();
         bytes.drain(..offset);
 
         let mut queue = lock(&self.queue);
         bytes.extend(mem::take(&mut queue.bytes));
+        queue.entries_taken = queue.entries_taken.saturating_sub(entries.len() as u64);
+        queue.entries_sent = queue.entries_taken;
+        queue.shift_scopes(entries.len());
         entries.append(&mut queue.entries);
         (queue.bytes, queue.entries) = (bytes, entries);
         queue.cost -= cost - left;
-        queue.cost_sent += (cost - left) as u64;
         self.has_room.store(!queue.is_closed && self.is_short(&queue), Ordering::Relaxed);
         drop(queue);
         self.changed.notify(usize::MAX);

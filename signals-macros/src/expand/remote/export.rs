@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::context::Remote;
 use super::sent::Sent;
-use crate::expand::member::Kind;
+use crate::expand::member::{Kind, Member};
 use crate::model::Generated;
 
 pub fn expand(remote: &Remote<'_>) -> TokenStream {
@@ -55,15 +55,25 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
             let __sender = #exporter::signal(__exporter, #text);
             #add(&__connections, #connect(#signal, move |#(#variables),*| (&__sender).send(#write)));
         },
-        Kind::State(_) => {
-            let (connect, observed) = match member.item_type() {
-                Some(_) => (quote!(#private::observe_whole), quote!(VecSignal)),
-                None => (connect, quote!(StateSignal)),
-            };
+        Kind::State(_) if member.item_type().is_some() => {
+            let write = sent.items_writer(bridge);
             quote! {
-                let (__sender, __state) = (#exporter::state(__exporter, #text), Self::#name(self));
+                #exporter::list(__exporter, #text, |__sender| {
+                    #add(&__connections, #flavour::VecSignal::connect_immediately(
+                        Self::#name(self),
+                        move |__at, __removed, __added| (&__sender).send(__at, __removed, __added, #write),
+                    ));
+                })?;
+            }
+        }
+        Kind::State(_) => {
+            // An entry changes as often as its inputs, so it would fill the queue in their place.
+            let is_latest = context.with_inputs(member).into_iter().any(Member::is_latest);
+            let sender = if is_latest { quote!(latest) } else { quote!(state) };
+            quote! {
+                let (__sender, __state) = (#exporter::#sender(__exporter, #text), Self::#name(self));
                 #add(&__connections, #connect(__state, move |#(#variables)*, _| (&__sender).send(#write)));
-                #flavour::#observed::with(__state, |#(#variables)*| #exporter::current(__exporter, #text, #write))?;
+                #flavour::StateSignal::with(__state, |#(#variables)*| #exporter::current(__exporter, #text, #write))?;
             }
         }
     };

@@ -103,6 +103,9 @@ fn entry(Remote { bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
     let (attrs, text, codecs) = (sent.member.attrs(), sent.member.text(), sent.codecs(bridge));
     let entry = match sent.member.kind {
         Kind::Signal(_) => quote!(signal(#text, &[#(#codecs.shape()),*])),
+        Kind::State(_) if sent.member.item_type().is_some() => {
+            quote!(list(#text, #(&#codecs.shape())*))
+        }
         Kind::State(_) => quote!(state(#text, #(&#codecs.shape())*)),
     };
     let reply = sent.reply.as_ref().map(|reply| {

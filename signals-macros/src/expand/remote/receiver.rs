@@ -50,7 +50,7 @@ fn arm(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStr
     let (source, arguments) = (quote!(&*self.#field), quote!((#(#references,)*)));
     let deliver = match (&sent.member.kind, sent.reply.as_ref().map(|reply| reply.codec(bridge))) {
         (Kind::State(_), _) if sent.member.item_type().is_some() => {
-            quote!(#flavour::StateVec::replace(#source, #(#variables)*))
+            quote!(#flavour::StateVec::splice(#source, #call::replaced(__call), #(#variables)*))
         }
         (Kind::State(_), _) => quote!(#flavour::State::set(#source, #(#variables)*)),
         (Kind::Signal(_), None) => quote!(#private::Emit::emit(#source, #arguments)),

@@ -64,14 +64,15 @@ impl<'a> Sent<'a> {
 
     /// A closure that writes the arguments, given a reference to each.
     pub fn writer(&self, bridge: &Path, references: &[impl ToTokens]) -> TokenStream {
-        let codecs = match self.member.item_type() {
-            // A list is lent as a slice, which is written as its `Vec` is.
-            Some(item) => {
-                vec![Value { ty: parse_quote!([#item]), is_reference: true }.codec(bridge)]
-            }
-            None => self.codecs(bridge),
-        };
+        let codecs = self.codecs(bridge);
         quote!(|__frame| { #(#codecs.write(__frame, #references);)* })
+    }
+
+    /// A closure that writes a slice of a list's items, as its `Vec` is written.
+    pub fn items_writer(&self, bridge: &Path) -> TokenStream {
+        let item = self.member.item_type();
+        let codec = Value { ty: parse_quote!([#item]), is_reference: true }.codec(bridge);
+        quote!(|__frame, __items| #codec.write(__frame, __items))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Observing a list as if it were a state, for `reflect` and `remote`.
+//! Observing a list as if it were a state, for `reflect`.
 
 use std::mem;
 

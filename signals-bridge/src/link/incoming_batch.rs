@@ -1,0 +1,51 @@
+//! The frames of a peer's batch, which wait for its last.
+
+use std::{mem, task::Context};
+
+use crate::{Error, Fault, Limits, timer::Timer};
+
+#[derive(Default)]
+pub(super) struct IncomingBatch {
+    frames: Vec<Held>,
+    cost: usize,
+    /// It starts when the port first has no more, so most batches need none.
+    timer: Option<Timer>,
+}
+
+pub(super) struct Held {
+    pub frame: String,
+    /// Whether it is a state's value or a list's splice.
+    pub is_change: bool,
+}
+
+impl IncomingBatch {
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        !self.frames.is_empty()
+    }
+
+    /// Keeps the frame in any case, and fails if the batch may grow no further.
+    pub fn push(&mut self, held: Held, limits: &Limits) -> Result<(), Fault> {
+        self.cost += held.frame.len() + size_of::<Held>();
+        self.frames.push(held);
+        if self.cost > limits.max_queued_bytes {
+            let what = "a batch that is applied in parts (`max_queued_bytes`)";
+            return Err(Fault::Port(Error::overflow(what, limits.max_queued_bytes)));
+        }
+        Ok(())
+    }
+
+    /// Fails if the last frame is overdue. If not, the task is woken when it is.
+    pub fn check_time(&mut self, cx: &mut Context<'_>, limits: &Limits) -> Result<(), Fault> {
+        let limit = limits.batch_timeout;
+        if self.is_open() && self.timer.get_or_insert_with(|| Timer::after(limit)).is_up(cx) {
+            let awaited = "the end of a batch, which is applied in parts";
+            return Err(Fault::Port(Error::timeout(awaited, limit)));
+        }
+        Ok(())
+    }
+
+    pub fn take(&mut self) -> Vec<Held> {
+        mem::take(self).frames
+    }
+}
