@@ -49,7 +49,7 @@ pub enum Error {
     /// The peer did not present the secret, or came from an origin that is not allowed.
     #[error("the peer was refused: {0}")]
     Refused(String),
-    /// The peer could not answer a request, and sent this reason.
+    /// The peer could not answer a request or a call, and sent this reason.
     #[error("the peer could not answer: {0}")]
     Unanswered(String),
     /// A value could not be written or read, and the call at hand needs it.

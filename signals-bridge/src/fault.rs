@@ -60,6 +60,15 @@ pub enum Fault {
         /// What stopped it.
         cause: String,
     },
+    /// A peer's call that is unknown, is one too many, or whose answer panicked.
+    #[error("the call `{name}` failed: {cause}")]
+    #[non_exhaustive]
+    CallFailed {
+        /// The call.
+        name: String,
+        /// Why it has no answer.
+        cause: String,
+    },
     /// No peer subscribed to an event in time.
     #[error("dropped the event `{name}`: no peer subscribed in time")]
     #[non_exhaustive]
@@ -123,6 +132,10 @@ impl Fault {
 
     pub(crate) fn wrong_argument(name: &str, position: usize, cause: impl Display) -> Self {
         Self::WrongArgument { name: printable(name), position, cause: printable(cause) }
+    }
+
+    pub(crate) fn call_failed(name: &str, cause: impl Display) -> Self {
+        Self::CallFailed { name: printable(name), cause: printable(cause) }
     }
 
     /// An [`Unsendable`](Self::Unsendable) whose texts are shortened and safe to print.

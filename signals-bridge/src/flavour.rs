@@ -2,7 +2,11 @@
 
 use std::{any::Any, sync::Arc};
 
-use crate::{Fault, Port, receiver::Receiver};
+use crate::{
+    Fault, Port,
+    answerer::{Answerer, LocalAnswerer, SharedAnswerer},
+    receiver::Receiver,
+};
 
 /// The flavour that takes anything and stays on its thread.
 #[derive(Debug)]
@@ -15,6 +19,7 @@ pub enum Shared {}
 /// The trait objects of a flavour.
 pub trait Flavour: 'static {
     type Kept: ?Sized;
+    type Answerer: Answerer;
     type Receiver: ?Sized + Receiver;
     type Port: ?Sized + Port;
     type OnFault: ?Sized + Fn(&Fault);
@@ -43,9 +48,10 @@ pub trait Shares<T>: Flavour {
 }
 
 macro_rules! flavour {
-    ($name:ident, owned: [$($owned:ident)*], shared: [$($shared:ident)*]) => {
+    ($name:ident, $answerer:ident, owned: [$($owned:ident)*], shared: [$($shared:ident)*]) => {
         impl Flavour for $name {
             type Kept = dyn Any $(+ $owned)*;
+            type Answerer = $answerer;
             type Receiver = dyn Receiver $(+ $owned)*;
             type Port = dyn Port $(+ $owned)*;
             type OnFault = dyn Fn(&Fault) $(+ $shared)*;
@@ -75,8 +81,8 @@ macro_rules! flavour {
     };
 }
 
-flavour!(Local, owned: [], shared: []);
-flavour!(Shared, owned: [Send], shared: [Send Sync]);
+flavour!(Local, LocalAnswerer, owned: [], shared: []);
+flavour!(Shared, SharedAnswerer, owned: [Send], shared: [Send Sync]);
 
 /// Hands a fault to the application's handler, if it has one.
 pub(crate) fn report<F: Flavour>(handler: Option<&F::OnFault>, fault: &Fault) {

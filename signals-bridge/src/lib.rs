@@ -43,6 +43,7 @@
 #[cfg(test)]
 extern crate self as signals_bridge;
 
+mod answerer;
 mod channel;
 mod error;
 mod fault;
@@ -163,6 +164,8 @@ pub mod generic {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::{
+        answerer::{LocalAnswerer, NoAnswerer, SharedAnswerer},
+        link::{Caller, RemoteWith},
         link::{Entry, Exporter, InitialStates, Travels, TravelsBoxed, by_reference, by_value},
         receiver::{Ending, Receiver},
         wire::{Arguments, Call},

@@ -23,8 +23,11 @@ pub struct Limits {
     pub max_name_bytes: usize,
     /// The subscriptions on one port of a channel, over all its peers. Default: 16,384.
     pub max_subscriptions: usize,
-    /// The requests of one link that await a reply. Default: 1,024.
+    /// The requests and calls of one link that await a reply. Default: 1,024.
     pub max_pending_requests: usize,
+    /// The peer's calls that one link answers at once. Their arguments together are held to
+    /// `max_queued_bytes`. Default: 1,024.
+    pub max_running_calls: usize,
     /// The events of one channel that wait for a subscriber. Default: 1,024.
     pub max_buffered_events: usize,
     /// The size of those events together. Default: 16 MiB.
@@ -39,7 +42,7 @@ pub struct Limits {
     pub stall_timeout: Duration,
     /// How long any peer may be silent, even a plain one that cannot be pinged. Default: none.
     pub idle_timeout: Option<Duration>,
-    /// How long a request waits for its replies. Default: 10 s.
+    /// How long a request or a call waits for its reply. Default: 10 s.
     pub request_timeout: Duration,
     /// How long a mirror waits for the rest of a batch, before it applies what has come.
     /// Default: 10 s.
@@ -65,6 +68,7 @@ impl Default for Limits {
             max_name_bytes: 256,
             max_subscriptions: 16 * 1024,
             max_pending_requests: 1024,
+            max_running_calls: 1024,
             max_buffered_events: 1024,
             max_buffered_bytes: 16 * MIB,
             max_pending_connections: 64,

@@ -9,7 +9,7 @@ use super::{
     handshake,
     protocol::LinkProtocol,
     reconnect::{Attempts, Reconnecting},
-    remote::{Mirror, Remote},
+    remote::{Mirror, Remote, RemoteWith},
     status::Status,
 };
 use crate::{
@@ -123,7 +123,61 @@ impl<P: Port, F: Flavour> Link<P, F> {
     where
         F: Holds<T::Connections>,
     {
-        self.protocol.endpoint.export(owner)?;
+        self.protocol.endpoint.export(owner, None)?;
+        self.protocol.connection.greeting.offer();
+        Ok(())
+    }
+
+    /// Exports a struct that has calls, with what answers them on this link.
+    ///
+    /// The answers run inside [`run`](Self::run), concurrently, so they must not block. One is
+    /// dropped where it waits if its caller gives up or the connection ends. What it emits reaches
+    /// the mirror before its reply, and a panic fails that call alone.
+    ///
+    /// # Errors
+    /// As [`export`](Self::export), or if the port has many peers.
+    ///
+    /// ```
+    /// # use signals_bridge::{Link, port};
+    /// #[signals_runtime::signals(remote, call greet(name: &str) -> String)]
+    /// #[derive(Default)]
+    /// struct Greeter {}
+    ///
+    /// struct English;
+    ///
+    /// impl GreeterCalls for English {
+    ///     async fn greet(&self, name: &str) -> String {
+    ///         format!("Hello, {name}")
+    ///     }
+    /// }
+    ///
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), signals_bridge::Error> {
+    /// # let (near, far) = port::pair();
+    /// let (greeter, mut server) = (Greeter::default(), Link::new(near));
+    /// server.export_with(&greeter, English)?;
+    ///
+    /// let client = async {
+    ///     let mut link = Link::new(far);
+    ///     let greeter: GreeterMirror = link.mirror().await?;
+    ///     let handle = link.handle();
+    ///     tokio::try_join!(link.run(), async {
+    ///         assert_eq!(greeter.call().greet("Ada").await?, "Hello, Ada");
+    ///         handle.close();
+    ///         Ok(())
+    ///     })
+    /// };
+    /// tokio::try_join!(server.run(), client)?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn export_with<T: RemoteWith<A>, A>(&mut self, owner: &T, answerer: A) -> Result<(), Error>
+    where
+        F: Holds<T::Connections>,
+        T::Answerer: Into<F::Answerer>,
+    {
+        self.protocol.check_one_peer("calls")?;
+        self.protocol.endpoint.export(owner, Some(T::__answerer(answerer).into()))?;
         self.protocol.connection.greeting.offer();
         Ok(())
     }

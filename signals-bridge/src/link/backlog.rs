@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::codec::Codec;
+use super::{caller::Caller, codec::Codec};
 use crate::{
     Error, Fault, Limits,
     wire::{self, Call, link::Fields},
@@ -44,11 +44,17 @@ impl Backlog {
 pub struct InitialStates<'a> {
     pub(super) backlog: &'a mut Backlog,
     pub(super) limits: &'a Limits,
+    pub(super) caller: Caller,
     /// The `args` that each state was read from.
     pub(super) taken: BTreeMap<&'static str, String>,
 }
 
 impl InitialStates<'_> {
+    /// What sends the new mirror's calls.
+    pub fn caller(&self) -> Caller {
+        self.caller.clone()
+    }
+
     /// The first value of the state `name`.
     pub fn take<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Error> {
         self.read(name, codec).map_err(|fault| {

@@ -9,6 +9,7 @@ use serde::{Serialize, de::DeserializeOwned};
 
 use crate::{
     Fault,
+    answerer::ReplyTo,
     wire::{self, Arguments, Call},
 };
 
@@ -96,6 +97,19 @@ impl<T> Codec<T, T> {
         if let Some(replies) = &mut call.replies {
             values.into_iter().for_each(|value| (self.write)(replies, &value));
         }
+    }
+
+    /// Writes the reply to a call.
+    pub fn answer(self, ReplyTo(id): ReplyTo, value: &T) -> Arguments {
+        let mut reply = Arguments::new(&wire::link::reply_head(id));
+        (self.write)(&mut reply, value);
+        reply
+    }
+
+    /// Reads the reply to a call.
+    pub fn read_one(self, call: &mut Call<'_>) -> Result<T, Fault> {
+        let value = self.read(call)?;
+        call.finish().map(|()| value)
     }
 
     /// Reads every listener's reply.

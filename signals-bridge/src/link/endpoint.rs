@@ -1,8 +1,9 @@
 //! What lasts as long as a link, whatever becomes of its connection.
 
-use std::sync::Arc;
+use std::{sync::Arc, task::Context};
 
 use super::{
+    calls::RunningCalls,
     exports::Exports,
     handle::{Common, LinkHandle},
     mirrors::Mirrors,
@@ -22,6 +23,7 @@ pub(super) struct Endpoint<F: Flavour> {
     pub mirrors: Mirrors<F>,
     /// The lists that our `siginit` asks splices for.
     pub spliced_lists: Vec<&'static str>,
+    pub calls: RunningCalls<F::Answerer>,
     pub on_fault: Option<Arc<F::OnFault>>,
     pub status: StatusCell,
 }
@@ -34,16 +36,21 @@ impl<F: Flavour> Endpoint<F> {
             exports: Exports::new(),
             mirrors: Mirrors::new(),
             spliced_lists: Vec::new(),
+            calls: RunningCalls::new(),
             on_fault: None,
             status: StatusCell::default(),
         }
     }
 
-    pub fn export<T: Remote>(&mut self, owner: &T) -> Result<(), Error>
+    pub fn export<T: Remote<A>, A>(
+        &mut self,
+        owner: &T,
+        answerer: Option<F::Answerer>,
+    ) -> Result<(), Error>
     where
         F: Holds<T::Connections>,
     {
-        self.exports.add(owner, &self.handle)?;
+        self.exports.add(owner, answerer, &self.handle)?;
         self.handle.0.requests.allow(self.exports.entries().map(|entry| entry.name));
         Ok(())
     }
@@ -52,18 +59,35 @@ impl<F: Flavour> Endpoint<F> {
         flavour::report::<F>(self.on_fault.as_deref(), fault);
     }
 
-    /// Closes a link whose exported structs and mirrors have all ended, and says if it did.
+    /// Closes a link whose exported structs, mirrors and calls have all ended, and says if it did.
     pub fn close_if_done(&self) -> bool {
-        let is_done =
-            !self.exports.is_empty() && self.exports.are_all_gone() && self.mirrors.is_empty();
+        let is_done = !self.exports.is_empty()
+            && self.exports.are_all_gone()
+            && self.mirrors.is_empty()
+            && self.calls.is_empty();
         if is_done {
             self.handle.close();
         }
         is_done
     }
 
+    /// Polls the answers that were woken.
+    #[inline]
+    pub fn poll_calls(&mut self, cx: &Context<'_>) {
+        if self.calls.is_active() {
+            self.calls.poll(cx, &self.handle.0).iter().for_each(|fault| self.report(fault));
+            self.close_if_done();
+        }
+    }
+
+    /// Drops the answers that are running, as their callers are out of reach.
+    pub fn cancel_calls(&mut self) {
+        self.calls.cancel_all().iter().for_each(|fault| self.report(fault));
+    }
+
     /// Fails the requests and ends the mirrors, as nothing more will arrive for them.
     pub fn end_input(&mut self) {
+        self.cancel_calls();
         self.handle.0.requests.end();
         self.mirrors.end_all();
     }

@@ -1,23 +1,35 @@
 //! What a struct tells the handshake about itself.
 
-/// One signal or state, as the handshake describes it.
+/// One signal, state or call, as the handshake describes it.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub(super) name: &'static str,
     pub(super) shape: String,
     pub(super) is_state: bool,
     pub(super) is_list: bool,
+    pub(super) is_call: bool,
 }
 
 impl Entry {
     /// A signal without replies.
     pub fn signal(name: &'static str, arguments: &[String]) -> Self {
-        Self { name, shape: format!("({})", arguments.join(", ")), is_state: false, is_list: false }
+        Self {
+            name,
+            shape: format!("({})", arguments.join(", ")),
+            is_state: false,
+            is_list: false,
+            is_call: false,
+        }
     }
 
     /// A state.
     pub fn state(name: &'static str, value: &str) -> Self {
-        Self { name, shape: format!("state {value}"), is_state: true, is_list: false }
+        Self { shape: format!("state {value}"), is_state: true, ..Self::signal(name, &[]) }
+    }
+
+    /// A call.
+    pub fn call(name: &'static str, arguments: &[String], reply: &str) -> Self {
+        Self { is_call: true, ..Self::signal(name, arguments).replying(reply) }
     }
 
     /// A list, which the handshake describes as a state.

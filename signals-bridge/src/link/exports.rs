@@ -26,6 +26,8 @@ pub(super) struct Exports<F: Flavour> {
 struct Export<F: Flavour> {
     entries: Vec<Entry>,
     is_gone: bool,
+    /// `None` if the struct has no calls, or is gone.
+    answerer: Option<F::Answerer>,
     _connections: Box<F::Kept>,
 }
 
@@ -34,7 +36,12 @@ impl<F: Flavour> Exports<F> {
         Self { structs: BTreeMap::new(), states: BTreeMap::new(), lists: BTreeMap::new() }
     }
 
-    pub fn add<T: Remote>(&mut self, owner: &T, link: &LinkHandle) -> Result<(), Error>
+    pub fn add<T: Remote<A>, A>(
+        &mut self,
+        owner: &T,
+        answerer: Option<F::Answerer>,
+        link: &LinkHandle,
+    ) -> Result<(), Error>
     where
         F: Holds<T::Connections>,
     {
@@ -55,7 +62,8 @@ impl<F: Flavour> Exports<F> {
         let connections = F::keep(owner.__export(&mut exporter)?);
         self.states.extend(exporter.states);
         self.lists.extend(exporter.lists);
-        self.structs.insert(key, Export { entries, is_gone: false, _connections: connections });
+        self.structs
+            .insert(key, Export { entries, is_gone: false, answerer, _connections: connections });
         Ok(())
     }
 
@@ -72,7 +80,23 @@ impl<F: Flavour> Exports<F> {
     }
 
     pub fn init_frame(&self, asks: bool) -> String {
-        frames::init(self.entries().map(|entry| (entry.name, &*entry.shape)), asks)
+        frames::with_calls(frames::init(self.shapes(false), asks), self.shapes(true))
+    }
+
+    /// The name and shape of each call, or of all the other entries.
+    fn shapes(&self, of_calls: bool) -> impl Iterator<Item = (&str, &str)> {
+        let entries = self.entries().filter(move |entry| entry.is_call == of_calls);
+        entries.map(|entry| (entry.name, &*entry.shape))
+    }
+
+    /// The call of this name and its answerer, or why there is none.
+    pub fn answerer(&self, name: &str) -> Result<(&'static str, &F::Answerer), &'static str> {
+        for Export { entries, answerer, .. } in self.structs.values() {
+            if let Some(call) = entries.iter().find(|entry| entry.is_call && entry.name == name) {
+                return Ok((call.name, answerer.as_ref().ok_or("its struct was dropped")?));
+            }
+        }
+        Err("the owner has no such call")
     }
 
     /// Each state's and list's value in the order of export, or why it cannot travel.
@@ -113,6 +137,9 @@ impl<F: Flavour> Exports<F> {
 
     /// False for the key of an export that failed.
     pub fn note_gone(&mut self, key: usize) -> bool {
-        self.structs.get_mut(&key).map(|export| export.is_gone = true).is_some()
+        self.structs
+            .get_mut(&key)
+            .map(|export| (export.is_gone, export.answerer) = (true, None))
+            .is_some()
     }
 }

@@ -4,12 +4,12 @@ use std::{
     fmt,
     sync::{
         Arc,
-        atomic::{AtomicUsize, Ordering},
+        atomic::{AtomicBool, AtomicUsize, Ordering},
     },
 };
 
 use super::requests::Requests;
-use crate::{Error, Limits, session::Outbox};
+use crate::{Error, Limits, session::Outbox, timer::SharedTimer};
 
 /// Paces and closes a running link, from any thread. Dropping it changes nothing.
 #[derive(Clone)]
@@ -19,13 +19,24 @@ pub(super) struct Common {
     pub outbox: Arc<Outbox>,
     pub requests: Requests,
     pub limits: Limits,
+    /// Serves the timeouts of all requests.
+    pub timer: SharedTimer,
+    /// Whether the peer's offer has calls, so that it knows the frame that cancels one.
+    pub peer_has_calls: AtomicBool,
     last_key: AtomicUsize,
 }
 
 impl Common {
     pub fn new(limits: Limits, requests: Requests) -> Self {
         let outbox = Arc::new(Outbox::new(&limits));
-        Self { outbox, requests, limits, last_key: AtomicUsize::new(0) }
+        Self {
+            outbox,
+            requests,
+            limits,
+            timer: SharedTimer::default(),
+            peer_has_calls: AtomicBool::new(false),
+            last_key: AtomicUsize::new(0),
+        }
     }
 
     /// A key for an exported struct or state, which no other in the outgoing queue has.

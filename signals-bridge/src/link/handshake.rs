@@ -4,6 +4,7 @@ use std::{collections::BTreeMap, future::poll_fn, mem, task::Poll};
 
 use super::{
     backlog::InitialStates,
+    caller::Caller,
     connection::{Connection, Handshake, Stage, Watching},
     entry::Entry,
     protocol::LinkProtocol,
@@ -25,11 +26,16 @@ pub(super) async fn mirror<M: Mirror, F: Holds<M>>(
     if let Some(Entry { name, .. }) = entries.iter().find(|entry| mirrors.has(entry.name)) {
         return Err(Error::Usage(format!("`{name}` is already mirrored on this link")));
     }
+    if entries.iter().any(|entry| entry.is_call) {
+        protocol.check_one_peer("calls")?;
+    }
     shake_hands(session, protocol, &entries).await?;
 
     let LinkProtocol { endpoint, connection, .. } = protocol;
     let backlog = &mut in_progress(connection)?.backlog;
-    let mut states = InitialStates { backlog, limits: &endpoint.limits, taken: BTreeMap::new() };
+    let caller = Caller::new(endpoint.handle.clone());
+    let mut states =
+        InitialStates { backlog, caller, limits: &endpoint.limits, taken: BTreeMap::new() };
     let mirror = M::__new(&mut states)?;
     endpoint.mirrors.add(mirror.clone(), entries, states.taken);
     Ok(mirror)

@@ -6,6 +6,8 @@
 
 mod api;
 mod backlog;
+mod caller;
+mod calls;
 mod codec;
 mod connection;
 mod endpoint;
@@ -31,10 +33,11 @@ mod unsent;
 
 pub use api::Link;
 pub use backlog::InitialStates;
+pub use caller::Caller;
 pub use codec::{Travels, TravelsBoxed, by_reference, by_value};
 pub use entry::Entry;
 pub use exporter::Exporter;
 pub use handle::LinkHandle;
-pub use remote::{Mirror, Remote};
+pub use remote::{Mirror, Remote, RemoteWith};
 pub use reply::Reply;
 pub use status::Status;

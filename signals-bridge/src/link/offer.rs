@@ -9,40 +9,65 @@ use crate::{
     wire::{self, link::Fields},
 };
 
-/// The peer's names, each with its shape unless the peer is a plain one.
-pub(super) struct Offer(BTreeMap<String, Option<String>>);
+/// Names, each with its shape unless the peer gives none.
+type Shapes = BTreeMap<String, Option<String>>;
+
+pub(super) struct Offer {
+    signals: Shapes,
+    calls: Shapes,
+}
 
 impl Offer {
     pub fn read(fields: &Fields<'_>, limits: &Limits) -> Result<Self, Fault> {
         let malformed = |cause| Fault::malformed(format_args!("in `siginit`: {cause}"));
-        let names = wire::names(&fields.arguments(limits)?, limits).map_err(malformed)?;
         let any_length = Limits { max_name_bytes: usize::MAX, ..*limits };
-        let shapes = fields.version.text().and(fields.shapes.text());
-        let shapes = shapes.map(|shapes| wire::names(shapes, &any_length));
-        let mut shapes = shapes.transpose().map_err(malformed)?.into_iter().flatten();
-        Ok(Self(names.into_iter().map(|name| (name, shapes.next())).collect()))
+        let read = |names: &str, shapes: Option<&str>| {
+            let names = wire::names(names, limits).map_err(malformed)?;
+            let shapes = fields.version.text().and(shapes);
+            let shapes = shapes.map(|shapes| wire::names(shapes, &any_length));
+            let mut shapes = shapes.transpose().map_err(malformed)?.into_iter().flatten();
+            Ok::<_, Fault>(names.into_iter().map(|name| (name, shapes.next())).collect())
+        };
+        // A plain peer may have a field `calls` of its own.
+        let calls = fields.version.text().and(fields.calls.text()).unwrap_or("[]");
+        Ok(Self {
+            signals: read(&fields.arguments(limits)?, fields.shapes.text())?,
+            calls: read(calls, fields.call_shapes.text())?,
+        })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.signals.is_empty() && !self.has_calls()
+    }
+
+    pub fn has_calls(&self) -> bool {
+        !self.calls.is_empty()
+    }
+
+    /// The word for an entry of this kind, and those that the peer has.
+    fn like(&self, entry: &Entry) -> (&'static str, &Shapes) {
+        if entry.is_call { ("call", &self.calls) } else { ("signal", &self.signals) }
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.signals.contains_key(name)
     }
 
     /// Fails with every difference between this and what a mirror expects.
     pub fn check(&self, expected: &[Entry]) -> Result<(), Error> {
-        let difference = |Entry { name, shape, .. }: &Entry| match self.0.get(*name) {
-            None => {
-                let offered = printable(format_args!("{:?}", self.0.keys()));
-                Some(format!("the peer has no signal `{name}`, only {offered}"))
-            }
-            Some(Some(theirs)) if theirs != shape => {
-                Some(format!("`{name}` is `{shape}` here but `{}` at the peer", printable(theirs)))
-            }
-            Some(_) => None,
-        };
+        let difference =
+            |entry @ Entry { name, shape, .. }: &Entry| match self.like(entry).1.get(*name) {
+                None => {
+                    let (kind, offered) = self.like(entry);
+                    let offered = printable(format_args!("{:?}", offered.keys()));
+                    Some(format!("the peer has no {kind} `{name}`, only {offered}"))
+                }
+                Some(Some(theirs)) if theirs != shape => Some(format!(
+                    "`{name}` is `{shape}` here but `{}` at the peer",
+                    printable(theirs)
+                )),
+                Some(_) => None,
+            };
         let differences: Vec<_> = expected.iter().filter_map(difference).collect();
         if differences.is_empty() { Ok(()) } else { Err(Error::Handshake(differences.join("; "))) }
     }

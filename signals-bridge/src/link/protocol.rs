@@ -2,7 +2,7 @@
 
 mod changes;
 
-use std::task::Context;
+use std::{sync::atomic::Ordering, task::Context};
 
 use super::{
     backlog::Backlog,
@@ -50,6 +50,14 @@ impl<F: Flavour> LinkProtocol<F> {
         Role { exports: !exports.is_empty(), mirrors: !mirrors.is_empty() }
     }
 
+    /// Refuses `what`, such as "calls", on a broadcast.
+    pub fn check_one_peer(&self, what: &str) -> Result<(), Error> {
+        if self.topology.has_one_peer() {
+            return Ok(());
+        }
+        Err(Error::Usage(format!("{what} need a port with one peer, and this one has many")))
+    }
+
     /// Delivers the usual frame in one pass, and says if it did. Whatever else it is, good or bad,
     /// nothing has happened yet and `handle` takes it from the start.
     #[inline]
@@ -76,6 +84,12 @@ impl<F: Flavour> LinkProtocol<F> {
     fn dispatch(&mut self, fields: Fields<'_>, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         match (&fields.signal, fields.control()) {
             (Some(Text(name)), _) if name == frames::INIT => self.on_init(&fields, peer)?,
+            (Some(Text(name)), _) if fields.call.is_true() && self.topology.has_one_peer() => {
+                peer.hear();
+                if !self.keep_for_run("", &fields, text)? {
+                    self.on_call(name, &fields)?;
+                }
+            }
             (Some(Text(name)), _) => {
                 if self.topology.admits_emit(&self.connection) {
                     peer.hear();
@@ -121,9 +135,15 @@ impl<F: Flavour> LinkProtocol<F> {
         }
         if let Some(offer) = offer {
             self.endpoint.mirrors.check(&offer)?;
+            self.endpoint.handle.0.peer_has_calls.store(offer.has_calls(), Ordering::Relaxed);
             self.connection.offer = Some(offer);
         }
         Ok(())
+    }
+
+    fn on_call(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
+        let Endpoint { handle, exports, calls, .. } = &mut self.endpoint;
+        calls.start(name, fields, exports.answerer(name), &handle.0)
     }
 
     fn on_emit(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
@@ -173,6 +193,10 @@ impl<F: Flavour> LinkProtocol<F> {
                 };
                 handle.0.requests.settle(id, answer);
             }
+            Control::Cancel => {
+                let id = fields.request_id()?.ok_or_else(|| unknown("cancel"))?;
+                self.endpoint.calls.cancel(id)?;
+            }
             Control::Gone => {
                 let names = wire::names(&fields.arguments(limits)?, limits);
                 names.map_err(Fault::malformed)?.iter().for_each(|name| mirrors.end(name));
@@ -197,6 +221,11 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
             return Ok(());
         }
         self.handle(text, peer).or_else(|setback| setback.survive(self))
+    }
+
+    #[inline]
+    fn poll_work(&mut self, cx: &Context<'_>) {
+        self.endpoint.poll_calls(cx);
     }
 
     fn report(&mut self, fault: &Fault) {
@@ -262,10 +291,15 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
 
     fn skipped(&mut self, text: &str, fault: &Fault) {
         let Endpoint { handle, limits, .. } = &self.endpoint;
-        if let Ok(fields @ Fields { signal: Some(_), .. }) = wire::parse_frame(text, limits)
+        if let Ok(fields) = wire::parse_frame::<Fields<'_>>(text, limits)
             && let Ok(Some(id)) = fields.request_id()
         {
-            handle.0.requests.settle(id, Err(fault.clone().into()));
+            if fields.signal.is_some() {
+                handle.0.requests.settle(id, Err(fault.clone().into()));
+            } else if let (Some(Control::Reply), None) = (fields.control(), fields.refusal.text()) {
+                // The peer would otherwise wait for this reply until its timeout.
+                handle.0.outbox.push(Tag::Link, frames::refusal(id, fault).as_bytes());
+            }
         }
         self.endpoint.report(fault);
     }

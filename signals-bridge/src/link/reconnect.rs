@@ -178,6 +178,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         if lasted.is_some() {
             link.requests.fail_pending(&Error::Interrupted(Arc::new(cause.clone())));
         }
+        protocol.endpoint.cancel_calls();
         protocol.connection = Connection::new(Stage::Handshake(Handshake::default()));
         protocol.endpoint.exports.forget_peer();
         unsent::sweep(protocol, Before::Greeting);

@@ -15,7 +15,7 @@ use super::{
 use crate::{
     Error, Fault,
     session::Tag,
-    timer::Timer,
+    timer::Timeout,
     wire::{Arguments, Call, link as frames},
 };
 
@@ -29,53 +29,95 @@ impl LinkHandle {
     ) -> Reply<T> {
         let mut arguments = Arguments::new(&frames::emit_head(name));
         write(&mut arguments);
-        let (sender, answer) = oneshot::channel();
-        let id = self.send_request(name, arguments, sender);
-        let timer = Timer::after(self.0.limits.request_timeout);
-        Reply { link: self.clone(), name, id, answer, timer, read }
+        Reply::new(self, name, read, |sender| {
+            self.0.outbox.check_open()?;
+            self.0.requests.check_exported(name)?;
+            self.send_request(name, arguments, sender, frames::request_tail)
+        })
     }
 
-    fn send_request(
+    pub(super) fn send_request(
         &self,
         name: &str,
         mut arguments: Arguments,
         sender: oneshot::Sender<Answer>,
+        tail: impl FnOnce(u64) -> String,
     ) -> Result<u64, Error> {
         let Common { outbox, requests, limits, .. } = &*self.0;
         outbox.check_open()?;
-        let id = requests.add(name, sender, limits)?;
-        let frame = arguments.finish(name, &frames::request_tail(id), limits);
+        let id = requests.add(sender, limits)?;
+        let frame = arguments.finish(name, &tail(id), limits);
         outbox.push(Tag::Link, frame.inspect_err(|_| requests.settle(id, Err(Error::Closed)))?);
         Ok(id)
     }
 }
 
-/// The far listeners' answer to a request.
+/// The far listeners' answer to a request, or the owner's answer to a call.
 ///
-/// The request was queued when this was made, in order with other emits, and the request timeout
-/// runs from then. It fails at once if the link ends. Dropping it ignores the answer.
+/// The request or call was queued when this was made, in order with other emits, and the request
+/// timeout runs from then. It fails at once if the link ends. Dropping it ignores the answer.
+///
+/// A call that is dropped or times out is also cancelled at the owner. One that has no answer may
+/// still have taken effect.
 #[must_use = "the answer is lost unless this is awaited"]
 pub struct Reply<T> {
     link: LinkHandle,
     name: &'static str,
     id: Result<u64, Error>,
     answer: oneshot::Receiver<Answer>,
-    timer: Timer,
+    timeout: Timeout,
     read: fn(&mut Call<'_>) -> Result<T, Fault>,
+    /// Whether the peer is told if we stop waiting.
+    cancels: bool,
+}
+
+impl<T> Reply<T> {
+    /// `send` queues the frame, and gives its id.
+    pub(super) fn new(
+        link: &LinkHandle,
+        name: &'static str,
+        read: fn(&mut Call<'_>) -> Result<T, Fault>,
+        send: impl FnOnce(oneshot::Sender<Answer>) -> Result<u64, Error>,
+    ) -> Self {
+        let (sender, answer) = oneshot::channel();
+        let id = send(sender);
+        let timeout = Timeout::new(*id.as_ref().unwrap_or(&0), link.0.limits.request_timeout);
+        Self { link: link.clone(), name, id, answer, timeout, read, cancels: false }
+    }
+
+    pub(super) fn cancelling(mut self, cancels: bool) -> Self {
+        self.cancels = cancels;
+        self
+    }
+
+    fn give_up(&self) {
+        let Common { outbox, requests, .. } = &*self.link.0;
+        if let Ok(id) = self.id
+            && requests.forget(id)
+            && self.cancels
+        {
+            outbox.push(Tag::Link, frames::cancel(id).as_bytes());
+        }
+    }
 }
 
 impl<T> Future for Reply<T> {
     type Output = Result<T, Error>;
 
-    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.id.clone()?;
-        Poll::Ready(match Pin::new(&mut self.answer).poll(cx) {
-            Poll::Ready(Ok(answer)) => Ok((self.read)(&mut Call::new(self.name, &answer?, None))?),
-            Poll::Ready(Err(_)) => self.link.0.outbox.check_open().and(Err(Error::Closed)),
-            Poll::Pending if self.timer.is_up(cx) => Err(Error::timeout(
-                format!("a reply to `{}`", self.name),
-                self.link.0.limits.request_timeout,
-            )),
+    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let this = self.get_mut();
+        this.id.clone()?;
+        let Common { outbox, limits, timer, .. } = &*this.link.0;
+        Poll::Ready(match Pin::new(&mut this.answer).poll(cx) {
+            Poll::Ready(Ok(answer)) => Ok((this.read)(&mut Call::new(this.name, &answer?, None))?),
+            Poll::Ready(Err(_)) => outbox.check_open().and(Err(Error::Closed)),
+            Poll::Pending if this.timeout.is_up(timer, cx) => {
+                let awaited = format!("a reply to `{}`", this.name);
+                let error = Error::timeout(awaited, limits.request_timeout);
+                this.give_up();
+                this.id = Err(error.clone());
+                Err(error)
+            }
             Poll::Pending => return Poll::Pending,
         })
     }
@@ -83,9 +125,7 @@ impl<T> Future for Reply<T> {
 
 impl<T> Drop for Reply<T> {
     fn drop(&mut self) {
-        if let Ok(id) = self.id {
-            self.link.0.requests.settle(id, Err(Error::Closed));
-        }
+        self.give_up();
     }
 }
 

@@ -1,4 +1,4 @@
-//! The table of requests that await the far listeners' replies.
+//! The table of requests and calls that await the peer's replies.
 
 use std::{
     collections::{BTreeMap, BTreeSet},
@@ -34,19 +34,19 @@ impl Requests {
         lock(&self.0).exported.extend(names);
     }
 
-    /// Gives a new request its id. Its answer goes to `sender`.
-    pub fn add(
-        &self,
-        name: &str,
-        sender: oneshot::Sender<Answer>,
-        limits: &Limits,
-    ) -> Result<u64, Error> {
+    pub fn check_exported(&self, name: &str) -> Result<(), Error> {
+        let table = lock(&self.0);
+        if table.is_over || table.exported.contains(name) {
+            return Ok(());
+        }
+        Err(Error::Usage(format!("`{name}` is not exported on this link")))
+    }
+
+    /// Gives a new request or call its id. Its answer goes to `sender`.
+    pub fn add(&self, sender: oneshot::Sender<Answer>, limits: &Limits) -> Result<u64, Error> {
         let mut table = lock(&self.0);
         if table.is_over {
             return Err(Error::Closed);
-        }
-        if !table.exported.contains(name) {
-            return Err(Error::Usage(format!("`{name}` is not exported on this link")));
         }
         if table.pending.len() >= limits.max_pending_requests {
             let what = "the requests in flight (`max_pending_requests`)";
@@ -74,6 +74,12 @@ impl Requests {
     pub fn fail_pending(&self, error: &Error) {
         let ids = Vec::from_iter(lock(&self.0).pending.keys().copied());
         ids.into_iter().for_each(|id| self.settle(id, Err(error.clone())));
+    }
+
+    /// Stops waiting for an answer, and says if none had come.
+    pub fn forget(&self, id: u64) -> bool {
+        let sender = lock(&self.0).pending.remove(&id);
+        sender.is_some()
     }
 
     /// Fails those that are pending, and all later ones.

@@ -217,6 +217,7 @@ impl<P: Port> Session<P> {
     ) -> Poll<Result<(), Error>> {
         self.greet_and_read(cx, protocol)?;
         protocol.poll_batch(cx, &mut self.peer)?;
+        protocol.poll_work(cx);
         self.follow_peer_end()?;
         let is_closing = self.outbox.watch(cx.waker())?;
         if is_closing {

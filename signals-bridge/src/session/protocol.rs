@@ -1,8 +1,8 @@
 //! What a session asks of a link or a channel.
 
-use super::{outbox::Tag, peer::Peer, splice::Splice};
 use std::task::Context;
 
+use super::{outbox::Tag, peer::Peer, splice::Splice};
 use crate::{
     Error, Fault,
     port::{PeerEvent, SendError},
@@ -15,6 +15,8 @@ pub(crate) type SendFrame<'a> = &'a mut dyn FnMut(&str) -> Result<(), SendError>
 pub(crate) trait Protocol {
     /// Handles one frame. An error ends the session.
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error>;
+    /// Drives the work that earlier frames started. It is called in each turn, after the reading.
+    fn poll_work(&mut self, _cx: &Context<'_>) {}
     fn report(&mut self, fault: &Fault);
     /// Frames may have been lost either way.
     fn resync(&mut self);

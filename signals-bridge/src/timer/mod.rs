@@ -2,6 +2,7 @@
 //!
 //! The bridge reads the time only here, so that unit tests can replace the clock.
 
+mod shared;
 #[cfg(test)]
 pub(crate) mod simulated;
 
@@ -14,6 +15,7 @@ use std::{
 
 #[cfg(not(test))]
 use futures_timer::Delay;
+pub(crate) use shared::{SharedTimer, Timeout};
 #[cfg(test)]
 use simulated::{Delay, Instant};
 #[cfg(not(test))]

@@ -119,6 +119,11 @@ impl<'a> Call<'a> {
         }
     }
 
+    /// The fault of a frame whose name is not one of that kind.
+    pub fn unknown(&self) -> Fault {
+        Fault::UnknownSignal { name: crate::fault::printable(self.name) }
+    }
+
     /// Tells whether a request is about to reach any listener.
     pub fn set_has_listeners(&mut self, has_listeners: bool) {
         self.has_listeners = has_listeners;

@@ -18,6 +18,7 @@ pub enum Control {
     Ping,
     Pong,
     Reply,
+    Cancel,
     Gone,
     Bye,
     Unknown(String),
@@ -43,6 +44,12 @@ pub struct Fields<'a> {
     #[serde(default)]
     pub refusal: Extra<'a>,
     #[serde(default)]
+    pub call: Extra<'a>,
+    #[serde(default)]
+    pub calls: Extra<'a>,
+    #[serde(default, rename = "callShapes")]
+    pub call_shapes: Extra<'a>,
+    #[serde(default)]
     pub current: Extra<'a>,
     #[serde(default, rename = "bridgeVersion")]
     pub version: Extra<'a>,
@@ -65,6 +72,7 @@ impl<'a> Fields<'a> {
             "ping" => Control::Ping,
             "pong" => Control::Pong,
             "reply" => Control::Reply,
+            "cancel" => Control::Cancel,
             "gone" => Control::Gone,
             "bye" => Control::Bye,
             _ => Control::Unknown(kind),
@@ -145,6 +153,22 @@ pub fn with_splices(frame: String, lists: &[&str]) -> String {
 /// What follows a request's arguments.
 pub fn request_tail(request: u64) -> String {
     format!(r#","request":{request}}}"#)
+}
+
+/// What follows a call's arguments.
+pub fn call_tail(request: u64) -> String {
+    format!(r#","request":{request},"call":true}}"#)
+}
+
+pub fn cancel(request: u64) -> String {
+    format!(r#"{{"link":"cancel","request":{request}}}"#)
+}
+
+/// Adds each call's name and shape to an offer, if there are any.
+pub fn with_calls<'a>(offer: String, calls: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    let (names, shapes): (Vec<_>, Vec<_>) = calls.unzip();
+    let Some(head) = offer.strip_suffix('}').filter(|_| !names.is_empty()) else { return offer };
+    format!(r#"{head},"calls":{},"callShapes":{}}}"#, quoted_list(names), quoted_list(shapes))
 }
 
 /// A reply, up to its values.

@@ -5,6 +5,7 @@
 mod aborting;
 mod bad_input;
 mod batches;
+mod calls;
 mod closing;
 mod computed;
 mod declaring;

@@ -64,7 +64,12 @@ fn lazy_fields(context: &Context<'_>) -> Vec<(TokenStream, TokenStream)> {
         Some((quote!(#attrs #name), quote!(#private::ComputedEntry<#ty>)))
     });
     let changed = context.declaration.options.changed.iter();
-    entries.chain(changed.map(|_| (quote!(__changed), quote!(#private::ChangedEntry)))).collect()
+    let changed = changed.map(|_| (quote!(__changed), quote!(#private::ChangedEntry)));
+    // A struct may have calls alone, and a link learns of its drop from this signal's end.
+    let flavour = &context.flavour;
+    let alive = context.declaration.calls.first();
+    let alive = alive.map(|_| (quote!(__alive), quote!(#flavour::Emitter<fn()>)));
+    entries.chain(changed).chain(alive).collect()
 }
 
 /// Lets the struct's own derives work as if the field were not there.

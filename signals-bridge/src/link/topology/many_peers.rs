@@ -17,6 +17,10 @@ use crate::{
 pub struct ManyPeers;
 
 impl Topology for ManyPeers {
+    fn has_one_peer(&self) -> bool {
+        false
+    }
+
     /// Replies to the owner before a restart may still arrive, and must not match.
     fn last_request_id(&self) -> u64 {
         random_bits() % (1 << 48)

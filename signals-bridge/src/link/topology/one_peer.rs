@@ -17,6 +17,10 @@ use crate::{
 pub struct OnePeer;
 
 impl Topology for OnePeer {
+    fn has_one_peer(&self) -> bool {
+        true
+    }
+
     fn last_request_id(&self) -> u64 {
         0
     }

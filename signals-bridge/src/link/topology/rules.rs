@@ -17,6 +17,8 @@ pub struct Role {
 }
 
 pub(in crate::link) trait Topology: Sync + RefUnwindSafe {
+    fn has_one_peer(&self) -> bool;
+
     /// The number that the ids of requests start after.
     fn last_request_id(&self) -> u64;
 

@@ -2,11 +2,13 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Generics, Ident, Path, WherePredicate, parse_quote};
+use syn::{Generics, Ident, Path, Type, WherePredicate, parse_quote};
 
-use super::sent::Sent;
+use super::called::Called;
+use super::sent::{Sent, Value};
 use crate::expand::bounds::to_observe;
 use crate::expand::context::Context;
+use crate::model::Attributes;
 use crate::syntax::generics::mentions;
 use crate::syntax::lifetimes::LifetimeNames;
 
@@ -14,16 +16,23 @@ pub struct Remote<'a> {
     pub context: &'a Context<'a>,
     pub bridge: &'a Path,
     pub members: Vec<Sent<'a>>,
+    pub calls: Vec<Called<'a>>,
     /// The struct's generics, with the bounds that let its values be sent.
-    generics: Generics,
+    pub generics: Generics,
 }
 
 impl<'a> Remote<'a> {
     pub fn new(context: &'a Context<'a>, bridge: &'a Path) -> Self {
         let public = context.members.iter().filter(|member| member.is_public && !member.is_async());
         let members = public.map(Sent::new).collect();
-        let mut remote =
-            Self { context, bridge, members, generics: context.declaration.generics.clone() };
+        let calls = context.declaration.calls.iter().map(Called::new).collect();
+        let mut remote = Self {
+            context,
+            bridge,
+            members,
+            calls,
+            generics: context.declaration.generics.clone(),
+        };
         let bounds = remote.bounds();
         remote.generics.make_where_clause().predicates.extend(bounds);
         remote
@@ -34,6 +43,11 @@ impl<'a> Remote<'a> {
         self.members.iter().filter(|sent| !sent.member.is_unsendable)
     }
 
+    /// The calls without an error.
+    pub fn sendable_calls(&self) -> impl Iterator<Item = &Called<'a>> {
+        self.calls.iter().filter(|call| !call.entry.is_unsendable)
+    }
+
     /// The head of an impl that holds where the values can be sent. `of_trait` ends in `for`.
     pub fn impl_head(&self, of_trait: TokenStream, name: &Ident) -> TokenStream {
         self.context.bounded_impl_head(&self.generics, of_trait, name)
@@ -41,30 +55,50 @@ impl<'a> Remote<'a> {
 
     /// Asks for serde's traits where they depend on a type parameter, so the struct needs no bound.
     fn bounds(&self) -> Vec<WherePredicate> {
-        let bridge = self.bridge;
         let mut bounds: Vec<WherePredicate> = Vec::new();
         for sent in self.sendable() {
             bounds.extend(to_observe(self.context, sent.member));
             for value in sent.arguments.iter().chain(&sent.reply) {
                 let ty = sent.member.item_type().unwrap_or(&value.ty);
-                let parameters = self.generics.type_params().map(|parameter| &parameter.ident);
-                let used: Vec<_> =
-                    parameters.filter(|name| mentions(ty, &[name.to_string()])).collect();
-                bounds.extend(used.iter().map(|name| parse_quote!(#name: 'static)));
-                if !sent.member.attributes.cfgs.is_empty() {
-                    // The type itself may not exist, and a where-clause takes no `#[cfg]`.
-                    bounds.extend(
-                        used.iter().map(|name| parse_quote!(#name: #bridge::__private::Travels)),
-                    );
-                } else if !used.is_empty() {
-                    let ty = LifetimeNames::default().name_all(ty);
-                    let bound =
-                        if value.is_reference { quote!(TravelsBoxed) } else { quote!(Travels) };
-                    bounds
-                        .push(parse_quote!(for<'__a, '__b, '__c> #ty: #bridge::__private::#bound));
-                }
+                bounds.extend(self.to_travel(value, ty, sent.member.attributes));
+            }
+        }
+        for call in self.sendable_calls() {
+            for value in call.arguments.iter().chain([&call.reply]) {
+                bounds.extend(self.to_travel(value, &value.ty, &call.entry.attributes));
             }
         }
         bounds
+    }
+
+    fn to_travel(&self, value: &Value, ty: &Type, attributes: &Attributes) -> Vec<WherePredicate> {
+        let bridge = self.bridge;
+        let travels = quote!(#bridge::__private::Travels);
+        let boxed = quote!(#bridge::__private::TravelsBoxed);
+        let on_type = if value.is_reference { &boxed } else { &travels };
+        let lasting = self.parameters_in(ty).into_iter().map(|name| parse_quote!(#name: 'static));
+        lasting.chain(self.bound_on(ty, attributes, on_type, &travels)).collect()
+    }
+
+    /// Asks for `on_type` on a type that has parameters, or under a `#[cfg]` for `on_each` on those.
+    pub fn bound_on(
+        &self,
+        ty: &Type,
+        attributes: &Attributes,
+        on_type: &TokenStream,
+        on_each: &TokenStream,
+    ) -> Vec<WherePredicate> {
+        let used = self.parameters_in(ty);
+        if used.is_empty() || !attributes.cfgs.is_empty() {
+            // The type itself may not exist, and a where-clause takes no `#[cfg]`.
+            return used.iter().map(|name| parse_quote!(#name: #on_each)).collect();
+        }
+        let ty = LifetimeNames::default().name_all(ty);
+        vec![parse_quote!(for<'__a, '__b, '__c> #ty: #on_type)]
+    }
+
+    fn parameters_in(&self, ty: &Type) -> Vec<&Ident> {
+        let parameters = self.generics.type_params().map(|parameter| &parameter.ident);
+        parameters.filter(|name| mentions(ty, &[name.to_string()])).collect()
     }
 }

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::answerer;
 use super::context::Remote;
 use super::sent::Sent;
 use crate::expand::member::{Kind, Member};
@@ -11,7 +12,11 @@ use crate::model::Generated;
 pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let Remote { context, bridge, .. } = remote;
     let (flavour, arguments, vec) = (&context.flavour, &context.arguments, &context.vec);
-    let head = remote.impl_head(quote!(#bridge::Remote for), &context.name);
+    let (head, alive) = if remote.calls.is_empty() {
+        (remote.impl_head(quote!(#bridge::Remote for), &context.name), None)
+    } else {
+        (answerer::impl_head(remote, quote!(#bridge::Remote)), Some(watch_for_drop(remote)))
+    };
     let mirror = context.declaration.type_name(Generated::Mirror);
     let exports = remote.sendable().map(|sent| export(remote, sent));
     quote! {
@@ -29,9 +34,20 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
             ) -> ::core::result::Result<#flavour::ConnectionSet, #bridge::Fault> {
                 let __connections = #flavour::ConnectionSet::new();
                 #(#exports)*
+                #alive
                 ::core::result::Result::Ok(__connections)
             }
         }
+    }
+}
+
+/// Connects a listener that only tells the link when a struct with calls goes.
+fn watch_for_drop(Remote { context, bridge, .. }: &Remote<'_>) -> TokenStream {
+    let (flavour, emitters) = (&context.flavour, context.emitters());
+    let signal = quote!(#flavour::Emitter::signal(&#emitters.__alive));
+    quote! {
+        let __sender = #bridge::__private::Exporter::signal(__exporter, "");
+        #flavour::ConnectionSet::add(&__connections, #flavour::Signal::connect(#signal, move || (&__sender).keep()));
     }
 }
 

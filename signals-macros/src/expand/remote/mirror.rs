@@ -1,7 +1,7 @@
 //! `ButtonMirror`: the struct's accessors, in another process.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::Ident;
 
 use super::context::Remote;
@@ -12,7 +12,7 @@ use crate::expand::member::{Kind, Signal, Source, State};
 use crate::model::Generated;
 
 pub fn expand(remote: &Remote<'_>) -> TokenStream {
-    let Remote { context, members, .. } = remote;
+    let Remote { context, bridge, members, calls, .. } = remote;
     let (declaration, flavour, pointer) = (context.declaration, &context.flavour, pointer(remote));
     let name = declaration.type_name(Generated::Mirror);
     let docs = format!(
@@ -31,6 +31,7 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
         };
         quote!(#attrs #field: #pointer<#flavour::#ty>)
     });
+    let fields = fields.chain(calls.first().map(|_| quote!(__caller: #bridge::__private::Caller)));
     let definition = context.define(Generated::Mirror, &docs, fields);
 
     let head = context.impl_head(quote!(), &name);
@@ -40,6 +41,7 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
         accessor(context, sent.member, &quote!(&*self.#field), must_use)
     });
     let cloned = members.iter().map(|sent| (sent.member.attrs(), sent.field()));
+    let cloned = cloned.chain(calls.first().map(|_| (quote!(), format_ident!("__caller"))));
     let (clone, debug) = (context.impl_clone(&name, cloned), context.impl_debug(&name));
     let mirror = impl_mirror(remote, &name);
     quote!(#definition #head { #(#accessors)* } #clone #debug #mirror)
@@ -56,6 +58,7 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
     let (flavour, pointer, owner) = (&context.flavour, pointer(remote), &context.name);
     let head = remote.impl_head(quote!(#bridge::Mirror for), name);
     let entries = remote.sendable().map(|sent| entry(remote, sent));
+    let entries = entries.chain(remote.sendable_calls().map(|call| call.handshake_entry(bridge)));
     // A program that only mirrors must not be told that the struct is unused. A generic one may
     // have implied bounds that the mirror lacks, and cannot be named here.
     let mention = (context.declaration.generics.params.is_empty())
@@ -80,7 +83,8 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
         quote!(#attrs #field: #pointer::new(#value))
     });
     let vec = &context.vec;
-    let mirror = literal(quote!(Self), values);
+    let caller = quote!(__caller: #bridge::__private::InitialStates::caller(__states));
+    let mirror = literal(quote!(Self), values.chain(remote.calls.first().map(|_| caller)));
     quote! {
         #[automatically_derived]
         #head {

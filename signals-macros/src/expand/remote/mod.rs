@@ -1,5 +1,8 @@
 //! The option `remote`: the struct's side of a link, and its mirror.
 
+mod answerer;
+mod called;
+mod caller;
 mod context;
 mod export;
 mod mirror;
@@ -15,6 +18,13 @@ use context::Remote;
 
 pub fn expand(context: &Context<'_>, bridge: &Path) -> TokenStream {
     let remote = Remote::new(context, bridge);
-    let parts = [export::expand, mirror::expand, receiver::expand, requests::expand];
+    let parts = [
+        export::expand,
+        mirror::expand,
+        receiver::expand,
+        requests::expand,
+        answerer::expand,
+        caller::expand,
+    ];
     parts.into_iter().map(|expand| expand(&remote)).collect()
 }

@@ -13,6 +13,13 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let (private, name) = (&context.private, context.declaration.type_name(Generated::Mirror));
     let head = remote.impl_head(quote!(#bridge::__private::Receiver for), &name);
     let arms = remote.sendable().map(|sent| arm(remote, sent));
+    // The link routes a call's name to the mirror too, for the frame that ends it.
+    let arms = arms.chain(remote.calls.iter().map(|call| {
+        let (attrs, text) = (call.attrs(), call.text());
+        quote!(#attrs #text => ::core::result::Result::Err(#bridge::__private::Call::unknown(__call))?,)
+    }));
+    let end_calls =
+        remote.calls.first().map(|_| quote!(#bridge::__private::Caller::end(&self.__caller);));
     let closes = members.iter().map(|sent| {
         let (attrs, field) = (sent.member.attrs(), sent.field());
         quote!(#attrs #private::Close::close(&*self.#field);)
@@ -32,6 +39,7 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
             }
 
             fn __end(&self, _: #bridge::__private::Ending) {
+                #end_calls
                 #(#closes)*
             }
         }

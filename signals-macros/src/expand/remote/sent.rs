@@ -87,11 +87,11 @@ impl Value {
         }
     }
 
-    fn owned(ty: &Type) -> Self {
+    pub fn owned(ty: &Type) -> Self {
         Self { ty: ty.clone(), is_reference: false }
     }
 
-    fn argument(ty: &Type) -> Self {
+    pub fn argument(ty: &Type) -> Self {
         match ungrouped(ty) {
             Type::Reference(reference) => {
                 Self { ty: (*reference.elem).clone(), is_reference: true }

@@ -1,0 +1,52 @@
+//! The mirror's side of calls.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering},
+};
+
+use super::{handle::LinkHandle, reply::Reply};
+use crate::{
+    Error, Fault,
+    wire::{Arguments, Call, link as frames},
+};
+
+/// Sends the calls of one mirror.
+#[derive(Clone)]
+pub struct Caller(Arc<Target>);
+
+struct Target {
+    link: LinkHandle,
+    has_ended: AtomicBool,
+}
+
+impl Caller {
+    pub(super) fn new(link: LinkHandle) -> Self {
+        Self(Arc::new(Target { link, has_ended: AtomicBool::new(false) }))
+    }
+
+    /// Queues a call.
+    pub fn call<T>(
+        &self,
+        name: &'static str,
+        write: impl FnOnce(&mut Arguments),
+        read: fn(&mut Call<'_>) -> Result<T, Fault>,
+    ) -> Reply<T> {
+        let Target { link, has_ended } = &*self.0;
+        let mut arguments = Arguments::new(&frames::emit_head(name));
+        write(&mut arguments);
+        let reply = Reply::new(link, name, read, |sender| {
+            if has_ended.load(Ordering::Relaxed) {
+                link.0.outbox.check_open()?;
+                return Err(Error::Unanswered(format!("the mirror that has `{name}` has ended")));
+            }
+            link.send_request(name, arguments, sender, frames::call_tail)
+        });
+        reply.cancelling(link.0.peer_has_calls.load(Ordering::Relaxed))
+    }
+
+    /// Fails all later calls. Those in flight may still be answered.
+    pub fn end(&self) {
+        self.0.has_ended.store(true, Ordering::Relaxed);
+    }
+}
