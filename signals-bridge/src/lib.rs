@@ -58,6 +58,9 @@ mod session;
 #[cfg(test)]
 mod simulation;
 mod timer;
+#[cfg(feature = "typescript")]
+pub mod typescript;
+mod typescript_gate;
 mod wire;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -13,6 +13,7 @@ pub struct Declaration {
     pub name: Ident,
     pub visibility: Visibility,
     pub generics: Generics,
+    pub docs: Vec<Attribute>,
     /// The struct's attributes that hold for the generated items too.
     pub inherited: Vec<Attribute>,
     pub options: Options,
@@ -104,6 +105,8 @@ pub struct Options {
     pub assign: Option<Ident>,
     /// The path of the bridge, if the struct can be exported.
     pub remote: Option<Path>,
+    /// The word `typescript`, if it is given.
+    pub typescript: Option<Ident>,
     /// Who may emit.
     pub owner: Visibility,
     pub field: Option<Ident>,

@@ -49,6 +49,7 @@ pub fn declaration(first: TokenStream, input: &DeriveInput, errors: &mut Errors)
         name: input.ident.clone(),
         visibility: input.vis.clone(),
         generics: input.generics.clone(),
+        docs: attributes::sort(input.attrs.clone()).0.docs,
         inherited: input.attrs.iter().filter_map(attributes::inherited).collect(),
         options: options::read(items.options, errors),
         storage: if items.needs_a_field { Storage::Missing } else { Storage::Unneeded },

@@ -13,10 +13,11 @@ use crate::errors::Errors;
 use crate::model::{Generated, Options};
 
 /// Each option's name, and an example of it.
-const USAGE: [(&str, &str); 16] = [
+const USAGE: [(&str, &str); 17] = [
     ("sync", "sync"),
     ("reflect", "reflect"),
     ("remote", "remote"),
+    ("typescript", "typescript"),
     ("changed", "changed = \"on_changed\""),
     ("clone", "clone"),
     ("assign", "assign"),
@@ -38,6 +39,7 @@ struct Written {
     sync: Flag,
     reflect: Flag,
     remote: Option<Override<Path>>,
+    typescript: Flag,
     changed: Option<Ident>,
     clone: Flag,
     assign: Flag,
@@ -156,6 +158,7 @@ pub fn read(items: Vec<Item>, errors: &mut Errors) -> Options {
         changed: written.changed,
         clone: word(written.clone, "clone"),
         assign: word(written.assign, "assign"),
+        typescript: word(written.typescript, "typescript"),
         is_sync: written.sync.is_present(),
         reflects: written.reflect.is_present(),
         remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),

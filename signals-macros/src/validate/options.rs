@@ -17,6 +17,9 @@ pub fn check(declaration: &mut Declaration, input: &DeriveInput, errors: &mut Er
     {
         errors.at(helpers, "the owner emits through the helper types, so they must be at least as visible; give `helpers` the visibility of `owner`");
     }
+    if let Some(word) = options.typescript.take_if(|_| options.remote.is_none()) {
+        errors.at(word, "`typescript` describes what the bridge sends; add the option `remote`");
+    }
     type_names(declaration, errors);
     over_all_fields(declaration, input, errors);
 }

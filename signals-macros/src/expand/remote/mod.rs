@@ -9,6 +9,7 @@ mod mirror;
 mod receiver;
 mod requests;
 mod sent;
+mod typescript;
 
 use proc_macro2::TokenStream;
 use syn::Path;
@@ -25,6 +26,7 @@ pub fn expand(context: &Context<'_>, bridge: &Path) -> TokenStream {
         requests::expand,
         answerer::expand,
         caller::expand,
+        typescript::expand,
     ];
     parts.into_iter().map(|expand| expand(&remote)).collect()
 }
