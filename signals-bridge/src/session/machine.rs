@@ -204,6 +204,9 @@ impl<P: Port> Session<P> {
         if self.reader.has_ended() || !(protocol.wants_input() || self.writer.is_blocked) {
             return Poll::Ready(Ok(()));
         }
+        if self.writer.is_blocked && !self.reader.reads_ahead {
+            cx.waker().wake_by_ref();
+        }
         if let (Some(now), Some(watchdog)) = (self.take_tick(cx), &mut self.watchdog) {
             watchdog.reassure(now, &mut self.peer);
         }
@@ -260,6 +263,8 @@ impl<P: Port> Session<P> {
         };
         watchdog.ticker.arm(cx);
         self.writer.write(cx, &mut self.port, protocol, &mut self.peer, Queued::Held);
+        // Two peers whose greetings outgrow the transport would each wait for the other to read.
+        self.reader.reads_ahead = self.writer.is_blocked;
         self.reader.read(cx, &mut self.port, protocol, &mut self.peer, &watchdog.ticker)
     }
 

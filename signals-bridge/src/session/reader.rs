@@ -22,6 +22,8 @@ pub struct Reader {
     pub slow_turns: u64,
     /// Frames that left the port earlier, and come before those still in it.
     pub put_back: VecDeque<String>,
+    /// Whether to read even what the protocol does not want yet.
+    pub reads_ahead: bool,
     has_port_ended: bool,
 }
 
@@ -74,7 +76,7 @@ impl Reader {
             }
             return protocol.receive(&text, peer).map(|()| true);
         }
-        if self.has_port_ended || !protocol.wants_input() {
+        if self.has_port_ended || !(protocol.wants_input() || self.reads_ahead) {
             return Ok(false);
         }
         if let Some(text) = port.__lend_frame() {

@@ -6,6 +6,7 @@
 
 mod checks;
 mod executor;
+mod outages;
 mod peers;
 mod report;
 mod scenario;
@@ -40,4 +41,11 @@ fn links_keep_their_promises() {
 #[test]
 fn channels_keep_their_promises() {
     simulate(Protocol::Channel);
+}
+
+#[test]
+fn links_that_redial_keep_their_promises() {
+    let play =
+        |seed| outages::play(seed).unwrap_or_else(|failure| panic!("seed {seed}: {failure}"));
+    assert!(seeds().map(play).sum::<u32>() > 0, "no connection broke");
 }

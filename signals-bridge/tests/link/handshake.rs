@@ -227,3 +227,27 @@ fn a_peer_may_export_after_it_has_its_mirror() {
         assert_eq!(step.await, Some(1));
     });
 }
+
+#[test]
+fn two_greetings_that_outgrow_the_transport_do_not_wait_for_each_other() {
+    #[signals_runtime::signals(remote)]
+    struct Page {
+        #[signals(state)]
+        text: signals_runtime::State<String>,
+    }
+
+    async fn length_of_far_page(port: tokio::io::DuplexStream) -> usize {
+        let page = Page { text: "x".repeat(100_000).into() };
+        let mut link = Link::new(signals_bridge::port::StreamPort::new(port));
+        link.export(&page).unwrap();
+        let mirror: PageMirror = link.mirror().await.unwrap();
+        tokio::task::spawn_local(link.run());
+        mirror.text().with(String::len)
+    }
+
+    run(async {
+        let (near, far) = tokio::io::duplex(1024);
+        let lengths = tokio::join!(length_of_far_page(near), length_of_far_page(far));
+        assert_eq!(lengths, (100_000, 100_000));
+    });
+}

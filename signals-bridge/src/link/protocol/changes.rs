@@ -130,7 +130,8 @@ impl<F: Flavour> LinkProtocol<F> {
     /// Nothing more will arrive, so none of an unfinished batch is applied.
     pub(super) fn drop_batch(&mut self) {
         let missed = self.connection.batch.take().len() as u64;
-        if missed > 0 {
+        // A link that connects again reports one gap for the whole outage.
+        if missed > 0 && !self.endpoint.handle.0.outbox.awaits_next_connection() {
             self.endpoint.report(&Fault::gap(Some(missed)));
         }
     }
