@@ -69,7 +69,7 @@ pub use channel::PortHandle;
 pub use error::Error;
 pub use fault::Fault;
 pub use limits::Limits;
-pub use link::{LinkHandle, Mirror, Remote, Reply, Status};
+pub use link::{LinkHandle, Matching, Mirror, Remote, Reply, Status};
 pub use port::Port;
 pub use secret::Secret;
 

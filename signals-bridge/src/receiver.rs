@@ -9,8 +9,11 @@ pub trait Receiver {
 
     /// Closes every signal and state, as dropping the owner would.
     fn __end(&self, proof: Ending);
+
+    /// Gives an optional state its default, as the owner no longer has it.
+    fn __reset(&self, _name: &str, _proof: Ending) {}
 }
 
-/// Proof that the link itself ends a mirror.
+/// Proof that the link itself ends a mirror, or resets a state.
 #[derive(Debug)]
 pub struct Ending(pub(crate) ());

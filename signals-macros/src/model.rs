@@ -204,6 +204,8 @@ pub struct Attributes {
     pub allows: Vec<Attribute>,
     /// These go on the accessor alone, so that `#[deprecated]` does not warn the emitting owner.
     pub accessor: Vec<Attribute>,
+    /// Whether it has the word `optional`, so that a mirror's owner may lack it.
+    pub is_optional: bool,
 }
 
 impl Attributes {

@@ -27,6 +27,7 @@ impl Server {
     async fn named(name: &str) -> Self {
         let made = rcgen::generate_simple_self_signed([name.to_owned()]).unwrap();
         let key = PrivateKeyDer::Pkcs8(made.signing_key.serialize_der().into());
+        #[allow(deprecated, reason = "ring needs only a C compiler, and guards nothing here")]
         let provider = Arc::new(ring::default_provider());
         let server = ServerConfig::builder_with_provider(provider.clone());
         let server = server.with_safe_default_protocol_versions().unwrap().with_no_client_auth();

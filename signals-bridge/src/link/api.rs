@@ -7,6 +7,7 @@ use signals_runtime::sync::StateReader;
 use super::{
     handle::LinkHandle,
     handshake,
+    matching::Matching,
     protocol::LinkProtocol,
     reconnect::{Attempts, Reconnecting},
     remote::{Mirror, Remote, RemoteWith},
@@ -56,6 +57,16 @@ impl<P: Port, F: Flavour> Link<P, F> {
             outbox.outlive_connections();
         }
         Self { session: Session::on_outbox(port, quirks, outbox, limits), protocol, attempts }
+    }
+
+    /// Sets how closely the peer's types must match ours. Call it before [`mirror`](Self::mirror).
+    ///
+    /// ```
+    /// # let mut link = signals_bridge::Link::new(signals_bridge::port::pair().0);
+    /// link.set_matching(signals_bridge::Matching::Compatible);
+    /// ```
+    pub fn set_matching(&mut self, matching: Matching) {
+        self.protocol.endpoint.handle.0.matching.set(matching);
     }
 
     /// Sets who is told of what was skipped, in place of standard error.

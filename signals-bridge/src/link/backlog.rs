@@ -55,6 +55,11 @@ impl InitialStates<'_> {
         self.caller.clone()
     }
 
+    /// Whether the owner has the state `name`.
+    pub fn has(&self, name: &str) -> bool {
+        self.backlog.position(name).is_some()
+    }
+
     /// The first value of the state `name`.
     pub fn take<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Error> {
         self.read(name, codec).map_err(|fault| {

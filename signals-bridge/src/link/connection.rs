@@ -58,6 +58,14 @@ impl Connection {
         matches!(self.stage, Stage::Running)
     }
 
+    /// Stops waiting for the states that the peer does not offer. If one of them is not optional,
+    /// the check of the offer fails.
+    pub fn skip_unoffered_states(&mut self) {
+        if let (Stage::Handshake(handshake), Some(offer)) = (&mut self.stage, &self.offer) {
+            handshake.missing_states.retain(|state| offer.has(state));
+        }
+    }
+
     /// Answers a peer that asks for our offer when we have none, as soon as that cannot change.
     pub fn offer_nothing(&mut self) {
         match &mut self.stage {

@@ -8,6 +8,7 @@ pub struct Entry {
     pub(super) is_state: bool,
     pub(super) is_list: bool,
     pub(super) is_call: bool,
+    pub(super) is_optional: bool,
 }
 
 impl Entry {
@@ -19,6 +20,7 @@ impl Entry {
             is_state: false,
             is_list: false,
             is_call: false,
+            is_optional: false,
         }
     }
 
@@ -35,6 +37,12 @@ impl Entry {
     /// A list, which the handshake describes as a state.
     pub fn list(name: &'static str, value: &str) -> Self {
         Self { is_list: true, ..Self::state(name, value) }
+    }
+
+    /// Lets a mirror's owner lack it.
+    #[must_use]
+    pub fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
     }
 
     /// Makes it a request that gathers all replies.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{
     entry::Entry, exported_list::ExportedList, exporter::Exporter, handle::LinkHandle,
-    remote::Remote,
+    matching::Matching, remote::Remote,
 };
 use crate::{
     Error, Fault, Limits,
@@ -79,8 +79,10 @@ impl<F: Flavour> Exports<F> {
         self.structs.values().flat_map(|export| &export.entries)
     }
 
-    pub fn init_frame(&self, asks: bool) -> String {
-        frames::with_calls(frames::init(self.shapes(false), asks), self.shapes(true))
+    pub fn init_frame(&self, asks: bool, matching: Matching) -> String {
+        let has_shapes = matching == Matching::Exact;
+        let init = frames::init(self.shapes(false), asks, has_shapes);
+        frames::with_calls(init, self.shapes(true), has_shapes)
     }
 
     /// The name and shape of each call, or of all the other entries.

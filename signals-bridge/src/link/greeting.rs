@@ -42,7 +42,7 @@ impl Greeting {
     pub fn next_frame<F: Flavour>(&mut self, endpoint: &mut Endpoint<F>) -> Option<String> {
         if self.frames.is_empty() && self.init != Init::None {
             let asks = mem::take(&mut self.init) == Init::Asking;
-            let init = endpoint.exports.init_frame(asks);
+            let init = endpoint.exports.init_frame(asks, endpoint.handle.0.matching.get());
             self.frames.push_back(frames::with_splices(init, &endpoint.spliced_lists));
             for state in endpoint.exports.current_states(&endpoint.limits) {
                 self.frames.extend(state.inspect_err(|fault| endpoint.report(fault)));

@@ -8,7 +8,7 @@ use std::{
     },
 };
 
-use super::requests::Requests;
+use super::{matching::SharedMatching, requests::Requests};
 use crate::{Error, Limits, session::Outbox, timer::SharedTimer};
 
 /// Paces and closes a running link, from any thread. Dropping it changes nothing.
@@ -23,6 +23,7 @@ pub(super) struct Common {
     pub timer: SharedTimer,
     /// Whether the peer's offer has calls, so that it knows the frame that cancels one.
     pub peer_has_calls: AtomicBool,
+    pub matching: SharedMatching,
     last_key: AtomicUsize,
 }
 
@@ -35,6 +36,7 @@ impl Common {
             limits,
             timer: SharedTimer::default(),
             peer_has_calls: AtomicBool::new(false),
+            matching: SharedMatching::default(),
             last_key: AtomicUsize::new(0),
         }
     }

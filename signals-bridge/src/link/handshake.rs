@@ -65,6 +65,7 @@ async fn shake_hands<F: Flavour>(
     let Handshake { backlog, missing_states, .. } = in_progress(&mut protocol.connection)?;
     let states = entries.iter().filter(|entry| entry.is_state).map(|entry| entry.name);
     *missing_states = states.filter(|name| backlog.position(name).is_none()).collect();
+    protocol.connection.skip_unoffered_states();
     if protocol.want_splices(entries) || protocol.connection.offer.is_none() {
         protocol.connection.greeting.ask();
     }

@@ -47,6 +47,11 @@ impl MirroredList {
         list
     }
 
+    /// Forgets the items, and says if there were any.
+    pub fn clear(&mut self) -> bool {
+        !mem::take(self).items.is_empty()
+    }
+
     /// Takes a whole value or a splice. It sets `asks` if the owner must send a snapshot.
     pub fn deliver(
         &mut self,

@@ -25,7 +25,7 @@ struct Live<F: Flavour> {
 
 struct Route {
     mirror: usize,
-    /// For a state, the `args` of its value.
+    /// For a state, the `args` of its value, which are empty while the owner lacks it.
     value: Option<String>,
     list: Option<Box<MirroredList>>,
 }
@@ -43,8 +43,8 @@ impl<F: Flavour> Mirrors<F> {
     ) where
         F: Holds<M>,
     {
-        for Entry { name, is_list, .. } in &entries {
-            let mut value = states.remove(name);
+        for Entry { name, is_state, is_list, .. } in &entries {
+            let mut value = is_state.then(|| states.remove(name).unwrap_or_default());
             let list = is_list.then(|| Box::new(MirroredList::new(value.take().as_deref())));
             let route = Route { mirror: self.structs.len(), value, list };
             self.routes.insert(name, route);
@@ -72,6 +72,20 @@ impl<F: Flavour> Mirrors<F> {
 
     pub fn check(&self, offer: &Offer) -> Result<(), Error> {
         self.structs.iter().flatten().try_for_each(|live| offer.check(&live.entries))
+    }
+
+    /// Gives each optional state that the owner has lost its default, as one change.
+    pub fn reset_unoffered(&mut self, offer: &Offer) {
+        signals_runtime::batch(|| {
+            for (name, route) in self.routes.iter_mut().filter(|(name, _)| !offer.has(name)) {
+                let had_value =
+                    route.value.as_mut().is_some_and(|value| !std::mem::take(value).is_empty())
+                        || route.list.as_mut().is_some_and(|list| list.clear());
+                if let (true, Some(live)) = (had_value, &self.structs[route.mirror]) {
+                    live.mirror.__reset(name, Ending(()));
+                }
+            }
+        });
     }
 
     /// Whether this is the name of a state or a list.

@@ -57,6 +57,7 @@ impl Offer {
     pub fn check(&self, expected: &[Entry]) -> Result<(), Error> {
         let difference =
             |entry @ Entry { name, shape, .. }: &Entry| match self.like(entry).1.get(*name) {
+                None if entry.is_optional => None,
                 None => {
                     let (kind, offered) = self.like(entry);
                     let offered = printable(format_args!("{:?}", offered.keys()));

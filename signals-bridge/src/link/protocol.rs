@@ -8,6 +8,7 @@ use super::{
     backlog::Backlog,
     connection::{Connection, Handshake, Stage},
     endpoint::Endpoint,
+    matching::Matching,
     requests::Requests,
     topology::{self, Role, Topology},
 };
@@ -45,6 +46,12 @@ impl<F: Flavour> LinkProtocol<F> {
         self.connection.start_running(self.role().exports)
     }
 
+    pub fn reset_unoffered(&mut self) {
+        if let Some(offer) = &self.connection.offer {
+            self.endpoint.mirrors.reset_unoffered(offer);
+        }
+    }
+
     pub fn role(&self) -> Role {
         let Endpoint { exports, mirrors, .. } = &self.endpoint;
         Role { exports: !exports.is_empty(), mirrors: !mirrors.is_empty() }
@@ -74,7 +81,10 @@ impl<F: Flavour> LinkProtocol<F> {
     }
 
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
-        let fields: Fields<'_> = wire::parse_frame(text, &self.endpoint.limits)?;
+        let mut fields: Fields<'_> = wire::parse_frame(text, &self.endpoint.limits)?;
+        if self.endpoint.handle.0.matching.get() == Matching::Compatible {
+            fields.drop_shapes();
+        }
         if self.belongs_to_batch(&fields) {
             return Ok(self.gather(&fields, text, peer)?);
         }
@@ -137,6 +147,10 @@ impl<F: Flavour> LinkProtocol<F> {
             self.endpoint.mirrors.check(&offer)?;
             self.endpoint.handle.0.peer_has_calls.store(offer.has_calls(), Ordering::Relaxed);
             self.connection.offer = Some(offer);
+            self.connection.skip_unoffered_states();
+            if self.connection.is_running() {
+                self.reset_unoffered();
+            }
         }
         Ok(())
     }

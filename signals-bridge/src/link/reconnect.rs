@@ -152,6 +152,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
             let entries = self.protocol.endpoint.mirrors.entries();
             let states = entries.iter().filter(|entry| entry.is_state);
             let outcome = signals_runtime::batch(|| {
+                self.protocol.reset_unoffered();
                 let mut values = states.filter_map(|state| backlog.take(state.name));
                 values.try_for_each(|frame| self.protocol.receive(&frame, &mut self.session.peer))
             });

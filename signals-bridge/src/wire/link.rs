@@ -79,6 +79,11 @@ impl<'a> Fields<'a> {
         })
     }
 
+    /// Makes an offer read as one without shapes.
+    pub fn drop_shapes(&mut self) {
+        (self.shapes, self.call_shapes) = Default::default();
+    }
+
     /// The id in `request`. With any other value the sender would wait for a reply in vain.
     pub fn request_id(&self) -> Result<Option<u64>, Fault> {
         let Some(text) = self.request.text() else { return Ok(None) };
@@ -109,13 +114,17 @@ pub fn split_plain_emit(frame: &str) -> Option<(&str, &str)> {
 }
 
 /// The handshake, from each exported name and its shape.
-pub fn init<'a>(entries: impl Iterator<Item = (&'a str, &'a str)>, asks: bool) -> String {
+pub fn init<'a>(
+    entries: impl Iterator<Item = (&'a str, &'a str)>,
+    asks: bool,
+    has_shapes: bool,
+) -> String {
     let (names, shapes): (Vec<_>, Vec<_>) = entries.unzip();
-    let (names, shapes) = (quoted_list(names), quoted_list(shapes));
+    let names = quoted_list(names);
+    let shapes =
+        if has_shapes { format!(r#","shapes":{}"#, quoted_list(shapes)) } else { "".into() };
     let ask = if asks { r#","ask":true"# } else { "" };
-    format!(
-        r#"{{"signal":"{INIT}","args":{names},"bridgeVersion":{VERSION},"shapes":{shapes}{ask}}}"#
-    )
+    format!(r#"{{"signal":"{INIT}","args":{names},"bridgeVersion":{VERSION}{shapes}{ask}}}"#)
 }
 
 /// An emit, up to its arguments.
@@ -165,10 +174,16 @@ pub fn cancel(request: u64) -> String {
 }
 
 /// Adds each call's name and shape to an offer, if there are any.
-pub fn with_calls<'a>(offer: String, calls: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+pub fn with_calls<'a>(
+    offer: String,
+    calls: impl Iterator<Item = (&'a str, &'a str)>,
+    has_shapes: bool,
+) -> String {
     let (names, shapes): (Vec<_>, Vec<_>) = calls.unzip();
     let Some(head) = offer.strip_suffix('}').filter(|_| !names.is_empty()) else { return offer };
-    format!(r#"{head},"calls":{},"callShapes":{}}}"#, quoted_list(names), quoted_list(shapes))
+    let shapes =
+        if has_shapes { format!(r#","callShapes":{}"#, quoted_list(shapes)) } else { "".into() };
+    format!(r#"{head},"calls":{}{shapes}}}"#, quoted_list(names))
 }
 
 /// A reply, up to its values.

@@ -23,6 +23,7 @@ mod splices;
 mod states;
 #[path = "../support/mod.rs"]
 mod support;
+mod upgrades;
 
 use signals_bridge::{Error, Limits, Link, LinkHandle, port::StreamPort};
 use signals_runtime::{State, signals};

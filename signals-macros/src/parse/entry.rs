@@ -1,4 +1,4 @@
-//! One entry: `#[attributes] visibility async call name(arguments) -> Reply`.
+//! One entry: `#[attributes] visibility optional async call name(arguments) -> Reply`.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -20,14 +20,18 @@ pub struct Head {
 }
 
 pub fn head(input: ParseStream<'_>, errors: &mut Errors) -> syn::Result<Head> {
-    let (attributes, unknown) = attributes::sort(input.call(Attribute::parse_outer)?);
+    let (mut attributes, unknown) = attributes::sort(input.call(Attribute::parse_outer)?);
     for attribute in unknown {
         errors.at(attribute, "a signal takes doc comments, `#[cfg]`, `#[deprecated]` and `#[allow]`; remove this attribute");
     }
     let visibility =
         Some(input.parse()?).filter(|written| !matches!(written, Visibility::Inherited));
+    attributes.is_optional = modifier(input, "optional")?.is_some();
     let asyncness = if starts_async(input) { input.parse()? } else { None };
     let is_call = modifier(input, "call")?.is_some();
+    if let Some(word) = modifier(input, "optional")? {
+        errors.at(word, "`optional` comes once, and first; write `optional call name(..)`");
+    }
     Ok(Head { attributes, visibility, asyncness, is_call, name: name(input, errors)? })
 }
 

@@ -7,7 +7,7 @@ use syn::{Attribute, Data, DeriveInput, Field, GenericArgument, PathArguments, T
 
 use super::attributes;
 use crate::errors::Errors;
-use crate::model::{Argument, StateField};
+use crate::model::{Argument, Attributes, StateField};
 use crate::syntax::attributes::cfg_attr;
 use crate::syntax::type_text::type_text;
 use crate::syntax::types::last_segment;
@@ -18,6 +18,7 @@ struct Marked {
     attrs: Vec<Attribute>,
     state: Flag,
     latest: Flag,
+    optional: Flag,
 }
 
 pub fn read(input: &DeriveInput, errors: &mut Errors) -> Vec<StateField> {
@@ -66,7 +67,10 @@ fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
         errors.as_type(syn::Error::new_spanned(&field.ty, message))
     });
     Some(StateField {
-        attributes: attributes::sort(marked.attrs).0,
+        attributes: Attributes {
+            is_optional: marked.optional.is_present(),
+            ..attributes::sort(marked.attrs).0
+        },
         visibility: field.vis.clone(),
         name,
         field_type: field.ty.clone(),

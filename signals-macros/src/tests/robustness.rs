@@ -43,7 +43,7 @@ const SEEDS: [(&str, &str); 9] = [
 ];
 
 const WORDS: &str = r#", ; : :: < > -> = & # ! ? + * | || _ () [] {} 'a '_ 'static Self self fn pub dyn impl
-    move async call clone assign changed a b mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
+    move async call optional clone assign changed a b mut crate super for as sync remote owner field state emit gen r#fn packed str T 1 "" "pub" "r#" true"#;
 
 #[derive(Clone, Debug)]
 enum Change {

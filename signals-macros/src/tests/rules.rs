@@ -302,3 +302,16 @@ fn calls() {
     list("remote, a(), calls_type = B", "only a `call` generates");
     list("remote, call a(), caller_type = ACalls", "another generated type");
 }
+
+#[test]
+fn optional_entries() {
+    list("remote, optional a(u8), optional b() -> u8, optional call c(), optional optional()", "");
+    list("optional(u32), optional_a()", "");
+    list("optional a(), optional b()", "add the option `remote`");
+    list("optional call a()", "add the option `remote`");
+    list("remote, call optional a()", "write `optional call name(..)`");
+    attribute("remote, pub(self) optional a()", "pub struct A {}", "no mirror has it");
+    let state = "struct A { #[signals(state, optional)] a: State<u8> }";
+    attribute("remote, optional b: u8 = |a| *a, optional: u8 = |a| *a", state, "");
+    attribute("", state, "add the option `remote`");
+}

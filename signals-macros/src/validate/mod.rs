@@ -8,6 +8,7 @@ mod graph;
 mod item;
 mod latest;
 mod names;
+mod optional;
 mod options;
 mod remote;
 mod signature;
@@ -67,6 +68,7 @@ fn contents(declaration: &mut Declaration, errors: &mut Errors) {
     graph::check(declaration, &refused, errors);
     latest::check(declaration, errors);
     calls::check(declaration, errors);
+    optional::check(declaration, errors);
     if declaration.options.remote.is_some() {
         remote::check(declaration, errors);
     }

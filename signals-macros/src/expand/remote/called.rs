@@ -58,6 +58,7 @@ impl<'a> Called<'a> {
     pub fn handshake_entry(&self, bridge: &Path) -> TokenStream {
         let (attrs, text) = (self.attrs(), self.text());
         let (codecs, reply) = (self.codecs(bridge), self.reply.codec(bridge));
-        quote!(#attrs #bridge::__private::Entry::call(#text, &[#(#codecs.shape()),*], &#reply.shape()))
+        let optional = self.entry.attributes.is_optional.then(|| quote!(.optional()));
+        quote!(#attrs #bridge::__private::Entry::call(#text, &[#(#codecs.shape()),*], &#reply.shape()) #optional)
     }
 }

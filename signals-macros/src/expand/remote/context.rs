@@ -58,6 +58,11 @@ impl<'a> Remote<'a> {
         let mut bounds: Vec<WherePredicate> = Vec::new();
         for sent in self.sendable() {
             bounds.extend(to_observe(self.context, sent.member));
+            // A list is empty by default, whatever its items are.
+            if let (Some(ty), None) = (sent.defaulted(), sent.member.item_type()) {
+                let default = quote!(::core::default::Default);
+                bounds.extend(self.bound_on(ty, sent.member.attributes, &default, &default));
+            }
             for value in sent.arguments.iter().chain(&sent.reply) {
                 let ty = sent.member.item_type().unwrap_or(&value.ty);
                 bounds.extend(self.to_travel(value, ty, sent.member.attributes));

@@ -77,7 +77,12 @@ fn impl_mirror(remote: &Remote<'_>, name: &Ident) -> TokenStream {
                 } else {
                     quote!(#flavour::State::new)
                 };
-                quote!(#new(#bridge::__private::InitialStates::take(__states, #text, #(#codecs)*)?))
+                let states = quote!(#bridge::__private::InitialStates);
+                let first = quote!(#states::take(__states, #text, #(#codecs)*)?);
+                match sent.defaulted() {
+                    None => quote!(#new(#first)),
+                    Some(ty) => quote!(#new(if #states::has(__states, #text) { #first } else { <#ty as ::core::default::Default>::default() })),
+                }
             }
         };
         quote!(#attrs #field: #pointer::new(#value))
@@ -117,5 +122,6 @@ fn entry(Remote { bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
         let codec = reply.codec(bridge);
         quote!(.#method(&#codec.shape()))
     });
-    quote!(#attrs #bridge::__private::Entry::#entry #reply)
+    let optional = sent.member.attributes.is_optional.then(|| quote!(.optional()));
+    quote!(#attrs #bridge::__private::Entry::#entry #reply #optional)
 }

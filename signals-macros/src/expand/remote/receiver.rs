@@ -24,6 +24,7 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
         let (attrs, field) = (sent.member.attrs(), sent.field());
         quote!(#attrs #private::Close::close(&*self.#field);)
     });
+    let reset = reset(remote);
     quote! {
         #[automatically_derived]
         #head {
@@ -42,8 +43,37 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
                 #end_calls
                 #(#closes)*
             }
+
+            #reset
         }
     }
+}
+
+/// `__reset`, if the struct has an optional state.
+fn reset(remote: &Remote<'_>) -> Option<TokenStream> {
+    let (bridge, flavour) = (remote.bridge, &remote.context.flavour);
+    let reset = |sent: &Sent<'_>| {
+        let (attrs, field, text, ty) =
+            (sent.member.attrs(), sent.field(), sent.member.text(), sent.defaulted()?);
+        let set = match sent.member.item_type() {
+            Some(_) => quote!(StateVec::replace),
+            None => quote!(State::set),
+        };
+        Some(quote! {
+            #attrs
+            if __name == #text {
+                #flavour::#set(&*self.#field, <#ty as ::core::default::Default>::default());
+            }
+        })
+    };
+    let resets: Vec<_> = remote.sendable().filter_map(reset).collect();
+    (!resets.is_empty()).then(|| {
+        quote! {
+            fn __reset(&self, __name: &::core::primitive::str, _: #bridge::__private::Ending) {
+                #(#resets)*
+            }
+        }
+    })
 }
 
 /// Reads all the arguments, and only then emits.

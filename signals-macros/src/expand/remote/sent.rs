@@ -51,6 +51,12 @@ impl<'a> Sent<'a> {
         format_ident!("__far_{}", self.member.text(), span = generated_at(self.member.name.span()))
     }
 
+    /// The type whose default a mirror holds while the owner lacks this state, if it may.
+    pub fn defaulted(&self) -> Option<&Type> {
+        let state = self.member.state().filter(|_| self.member.attributes.is_optional)?;
+        Some(&state.value.ty)
+    }
+
     /// A variable for each argument.
     pub fn variables(&self) -> Vec<Ident> {
         let variable = |index| format_ident!("__arg{index}");
