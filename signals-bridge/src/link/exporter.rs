@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Fault, lock,
-    session::{Splice, Tag},
+    session::{Latest, Skipping, Splice, Tag},
     wire::{Arguments, Item, link as frames},
 };
 
@@ -41,7 +41,13 @@ impl<'a> Exporter<'a> {
     pub fn signal(&mut self, name: &'static str) -> Sender {
         let new_owner = || Arc::new(OwnerAlive { link: self.link.clone(), key: self.key });
         let owner = self.owner.get_or_insert_with(new_owner).clone();
-        Sender { owner, name, head: frames::emit_head(name), state: None, is_latest: false }
+        Sender {
+            owner,
+            name,
+            head: frames::emit_head(name),
+            state: None,
+            skipping: Skipping::Never,
+        }
     }
 
     /// The sender for a state. Connect it, and then call `current`, so that no value is missed.
@@ -52,7 +58,17 @@ impl<'a> Exporter<'a> {
 
     /// The same for a state whose new value takes an older one out of the queue.
     pub fn latest(&mut self, name: &'static str) -> Sender {
-        Sender { is_latest: true, ..self.state(name) }
+        Sender { skipping: Skipping::Always, ..self.state(name) }
+    }
+
+    /// The same for an entry that is computed from such states alone.
+    pub fn computed_from_latest(&mut self, name: &'static str) -> Sender {
+        Sender { skipping: Skipping::WithItsInput, ..self.state(name) }
+    }
+
+    /// The same for one that has other inputs too.
+    pub fn computed_partly_from_latest(&mut self, name: &'static str) -> Sender {
+        Sender { skipping: Skipping::ByItsCause, ..self.state(name) }
     }
 
     /// Exports a list. `connect` must call the sender at once, with the items that are there.
@@ -97,7 +113,7 @@ pub struct Sender {
     name: &'static str,
     head: String,
     state: Option<usize>,
-    is_latest: bool,
+    skipping: Skipping,
 }
 
 impl Sender {
@@ -112,8 +128,9 @@ impl Sender {
         write(&mut arguments);
         match (arguments.finish(self.name, "}", &link.limits), self.state) {
             (Ok(frame), None) => link.outbox.push(Tag::Link, frame),
-            (Ok(frame), Some(key)) if self.is_latest => {
-                let latest = Box::new((key, String::from_utf8_lossy(frame).into_owned()));
+            (Ok(frame), Some(key)) if self.skipping != Skipping::Never => {
+                let frame = String::from_utf8_lossy(frame).into_owned();
+                let latest = Box::new(Latest { key, frame, skipping: self.skipping });
                 link.outbox.push_change(Tag::Latest(latest), b"");
             }
             (Ok(frame), Some(key)) => link.outbox.push_change(Tag::State(key), frame),

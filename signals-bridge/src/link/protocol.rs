@@ -275,7 +275,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn dequeued(&mut self, tag: Tag, text: &str) {
         match tag {
             Tag::State(key) => self.endpoint.exports.note_state(key, text),
-            Tag::Latest(latest) => self.dequeued(Tag::State(latest.0), &latest.1),
+            Tag::Latest(latest) => self.dequeued(Tag::State(latest.key), &latest.frame),
             Tag::Splice(splice) => self.pass_splice(*splice),
             Tag::Fault(fault) => self.report(&fault),
             Tag::OwnerGone(key)

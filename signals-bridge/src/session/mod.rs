@@ -1,20 +1,20 @@
 //! Drives one connection for either protocol: reading, writing, timeouts and closing.
 
 mod activity;
+mod change;
 mod deadline;
 mod machine;
 mod outbox;
 mod peer;
 mod protocol;
 mod reader;
-mod splice;
 mod ticker;
 mod watchdog;
 mod writer;
 
+pub(crate) use change::{Latest, Skipping, Splice};
 pub(crate) use deadline::Deadline;
 pub(crate) use machine::Session;
 pub(crate) use outbox::{Outbox, Tag};
 pub(crate) use peer::{Dialect, Heartbeat, OutgoingBatch, Peer};
 pub(crate) use protocol::{Protocol, SendFrame, Setback};
-pub(crate) use splice::Splice;

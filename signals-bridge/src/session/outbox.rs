@@ -16,7 +16,7 @@ use std::{
 use event_listener::Event;
 use outage::Excess;
 
-use super::splice::Splice;
+use super::change::{Latest, Splice};
 use crate::{Error, Fault, Limits, lock, port::FrameKind};
 
 /// `room` waits while this much is queued: enough to keep a pipe busy, and little to hold.
@@ -29,8 +29,7 @@ pub enum Tag {
     Link,
     /// A value of the exported state with this index.
     State(usize),
-    /// The frame of the `latest` state with this key. It is kept here so that it can be taken out.
-    Latest(Box<(usize, String)>),
+    Latest(Box<Latest>),
     Splice(Box<Splice>),
     /// An entry after which its batch goes on.
     More(Box<Tag>),
@@ -69,7 +68,7 @@ impl Tag {
     fn overhead(&self) -> usize {
         let boxed = match self.unmarked() {
             Self::Fault(_) => 256,
-            Self::Latest(latest) => latest.1.len(),
+            Self::Latest(latest) => latest.frame.len(),
             Self::Splice(splice) => splice.cost,
             _ => 0,
         };

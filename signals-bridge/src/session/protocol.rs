@@ -2,7 +2,7 @@
 
 use std::task::Context;
 
-use super::{outbox::Tag, peer::Peer, splice::Splice};
+use super::{change::Splice, outbox::Tag, peer::Peer};
 use crate::{
     Error, Fault,
     port::{PeerEvent, SendError},

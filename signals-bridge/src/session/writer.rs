@@ -234,7 +234,7 @@ fn send_change(
     };
     match tag {
         Tag::Splice(splice) => protocol.send_splice(*splice, &mut send)?,
-        Tag::Latest(latest) => send_whole(Tag::State(latest.0), &latest.1)?,
+        Tag::Latest(latest) => send_whole(Tag::State(latest.key), &latest.frame)?,
         tag => send_whole(tag, text)?,
     }
     if !has_more && *batch == OutgoingBatch::Open {

@@ -1,7 +1,7 @@
 //! States that are marked `latest`.
 
 use signals_bridge::Limits;
-use signals_runtime::{State, batch, signals};
+use signals_runtime::{State, StateVec, batch, signals};
 
 use crate::{
     exporting, joined,
@@ -88,5 +88,32 @@ fn a_later_handshake_has_the_last_value_that_was_sent() {
         peer.wire.send(crate::MIRROR_INIT).await;
         let current = r#"{"signal":"load","args":[5],"current":true}"#;
         while peer.wire.next().await != current {}
+    });
+}
+
+#[test]
+fn a_computed_entry_arrives_with_the_change_that_caused_it() {
+    #[signals(remote, tens: u32 = |load, step| (load + step) / 10)]
+    #[derive(Default)]
+    struct Mixed {
+        #[signals(state, latest)]
+        load: State<u32>,
+        #[signals(state)]
+        step: State<u32>,
+    }
+
+    run(async {
+        let owner = Mixed::default();
+        let (mirror, link) = joined::<MixedMirror>(&owner).await.unwrap();
+        let (far, seen) = (mirror.clone(), StateVec::new());
+        let log = seen.downgrade();
+        mirror.tens().connect(move |tens, _| log.push((far.load().get(), far.step().get(), *tens)));
+        owner.step.set(10);
+        owner.step.set(20);
+        // The last of these leaves the entry as it is.
+        [10, 20, 21].into_iter().for_each(|load| owner.load.set(load));
+        drop(owner);
+        link.closed().await.unwrap();
+        assert_eq!(seen.to_vec(), [(0, 10, 1), (0, 20, 2), (21, 20, 4)]);
     });
 }

@@ -10,7 +10,10 @@ use std::{cell::RefCell, mem, ptr, sync::Arc};
 use signals_runtime::__private::at_scope_end;
 
 use super::{Batch, Outbox, Queue, Tag};
-use crate::lock;
+use crate::{
+    lock,
+    session::change::{Latest, Skipping},
+};
 
 thread_local! {
     /// The queues that this thread's scope has put changes in.
@@ -24,22 +27,36 @@ pub(super) struct OpenScope {
     last: Option<usize>,
     /// Whether the writer has stopped waiting for it. Its further changes then go one by one.
     is_released: bool,
+    /// Whether one of its changes is never skipped.
+    has_kept_change: bool,
 }
 
 impl Outbox {
     /// Queues a state's value or a list's splice, as a part of this thread's set or batch.
-    pub fn push_change(self: &Arc<Self>, tag: Tag, text: &[u8]) {
+    pub fn push_change(self: &Arc<Self>, mut tag: Tag, text: &[u8]) {
         let thread = TOUCHED.try_with(thread_key).ok().filter(|_| at_scope_end(end_scope));
         let mut queue = lock(&self.queue);
         if queue.is_closed {
             return;
         }
-        if let Tag::Latest(latest) = &tag {
-            queue.remove_latest(latest.0);
+        let join = |queue: &mut Queue, tag: &Tag| {
+            if thread.is_some_and(|thread| queue.join_scope(thread, tag)) {
+                TOUCHED.with_borrow_mut(|touched| touched.push(self.clone()));
+            }
+        };
+        if let Tag::Latest(latest) = &mut tag {
+            if latest.skipping == Skipping::ByItsCause {
+                let scope = queue.open_scopes.iter().find(|scope| Some(scope.thread) == thread);
+                let is_kept = scope.is_some_and(|scope| scope.has_kept_change);
+                latest.skipping = if is_kept { Skipping::Never } else { Skipping::WithItsInput };
+            }
+            for computed in queue.make_way(latest.key, latest.skipping) {
+                join(&mut queue, &computed);
+                queue.cost += computed.overhead();
+                queue.entries.push_back((computed, 0));
+            }
         }
-        if thread.is_some_and(|thread| queue.join_scope(thread, &tag)) {
-            TOUCHED.with_borrow_mut(|touched| touched.push(self.clone()));
-        }
+        join(&mut queue, &tag);
         self.push_locked(queue, tag, text);
     }
 
@@ -69,11 +86,17 @@ fn end_scope() {
 impl Queue {
     /// Joins the entry that is pushed next to the thread's last, and says if it is the first.
     fn join_scope(&mut self, thread: usize, next: &Tag) -> bool {
-        let index = self.entries.len();
+        let (index, has_kept_change) = (self.entries.len(), !matches!(next, Tag::Latest(_)));
         let Some(scope) = self.open_scopes.iter_mut().find(|scope| scope.thread == thread) else {
-            self.open_scopes.push(OpenScope { thread, last: Some(index), is_released: false });
+            self.open_scopes.push(OpenScope {
+                thread,
+                last: Some(index),
+                is_released: false,
+                has_kept_change,
+            });
             return true;
         };
+        scope.has_kept_change |= has_kept_change;
         if !scope.is_released
             && let Some(last) = scope.last.replace(index)
         {
@@ -89,11 +112,37 @@ impl Queue {
         false
     }
 
+    /// Takes out the value that a new one replaces. It also takes out, and gives, the computed
+    /// values of that batch, which must not arrive before an input that they agree with.
+    ///
     /// The search passes only entries that came since the state's last set, so it is amortised O(1).
-    fn remove_latest(&mut self, key: usize) {
-        let is_it = |tag: &Tag| matches!(tag.unmarked(), Tag::Latest(latest) if latest.0 == key);
-        let Some(index) = self.entries.iter().rposition(|(tag, _)| is_it(tag)) else { return };
-        let Some((removed, _)) = self.entries.remove(index) else { return };
+    fn make_way(&mut self, key: usize, new: Skipping) -> Vec<Tag> {
+        let mut entries = self.entries.iter_mut().map(|(tag, _)| latest(tag)).enumerate().rev();
+        let found = entries.find_map(|(at, old)| Some((at, old.filter(|old| old.key == key)?)));
+        let Some((mut index, old)) = found else { return Vec::new() };
+        if new == Skipping::Never || old.skipping == Skipping::Never {
+            old.skipping = Skipping::Never;
+            return Vec::new();
+        }
+        let mut goes_on = self.remove(index).is_some_and(|tag| is_more(&tag));
+        let mut computed = Vec::new();
+        while goes_on
+            && new == Skipping::Always
+            && let Some((tag, _)) = self.entries.get_mut(index)
+        {
+            goes_on = is_more(tag);
+            if latest(tag).is_some_and(|value| value.skipping == Skipping::WithItsInput) {
+                computed.extend(self.remove(index).map(|tag| tag.split_more().0));
+            } else {
+                index += 1;
+            }
+        }
+        computed
+    }
+
+    /// Takes out an entry that has no text. If it ended a batch, the one before it now does.
+    fn remove(&mut self, index: usize) -> Option<Tag> {
+        let (removed, _) = self.entries.remove(index)?;
         self.cost -= removed.overhead();
         let before = index.checked_sub(1).filter(|&before| is_more(&self.entries[before].0));
         if let Some(before) = before.filter(|_| !is_more(&removed)) {
@@ -107,6 +156,7 @@ impl Queue {
                 last => last,
             };
         }
+        Some(removed)
     }
 
     /// So many entries are about to be put in front of the others.
@@ -156,4 +206,12 @@ impl Queue {
 
 fn is_more(tag: &Tag) -> bool {
     matches!(tag, Tag::More(_))
+}
+
+fn latest(tag: &mut Tag) -> Option<&mut Latest> {
+    match tag {
+        Tag::More(tag) => latest(tag),
+        Tag::Latest(latest) => Some(latest),
+        _ => None,
+    }
 }

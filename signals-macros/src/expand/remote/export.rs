@@ -6,6 +6,7 @@ use quote::quote;
 use super::answerer;
 use super::context::Remote;
 use super::sent::Sent;
+use crate::expand::context::Context;
 use crate::expand::member::{Kind, Member};
 use crate::model::Generated;
 
@@ -83,9 +84,7 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
             }
         }
         Kind::State(_) => {
-            // An entry changes as often as its inputs, so it would fill the queue in their place.
-            let is_latest = context.with_inputs(member).into_iter().any(Member::is_latest);
-            let sender = if is_latest { quote!(latest) } else { quote!(state) };
+            let sender = state_sender(context, member);
             quote! {
                 let (__sender, __state) = (#exporter::#sender(__exporter, #text), Self::#name(self));
                 #add(&__connections, #connect(__state, move |#(#variables)*, _| (&__sender).send(#write)));
@@ -95,4 +94,17 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
     };
     let (attrs, allow) = (member.attrs(), member.allow_deprecated());
     quote!(#attrs #allow { #statements })
+}
+
+/// The exporter's method for a state or a computed entry. An entry changes as often as its inputs,
+/// so it must skip values with them, or it would fill the queue in their place.
+fn state_sender<'a>(context: &'a Context<'_>, member: &'a Member<'a>) -> TokenStream {
+    let mut fields = context.with_inputs(member);
+    fields.retain(|input| input.computed().is_none());
+    match fields.iter().filter(|field| field.is_latest()).count() {
+        0 => quote!(state),
+        _ if member.is_latest() => quote!(latest),
+        count if count == fields.len() => quote!(computed_from_latest),
+        _ => quote!(computed_partly_from_latest),
+    }
 }

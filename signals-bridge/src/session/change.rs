@@ -1,0 +1,39 @@
+//! The changes that wait in the queue as more than a frame's text.
+
+use crate::wire::Item;
+
+/// A change to a list. It becomes a frame only as it leaves, when it is known what the peer takes.
+#[derive(Debug)]
+pub struct Splice {
+    /// The list's key.
+    pub key: usize,
+    pub at: usize,
+    pub removed: usize,
+    pub added: Vec<Item>,
+    /// What it counts for in the queue.
+    pub cost: usize,
+    /// Whether the next entry is a splice of the same list and batch.
+    pub is_followed: bool,
+}
+
+/// A value that a newer one may take out of the queue.
+#[derive(Debug)]
+pub struct Latest {
+    /// The state's key.
+    pub key: usize,
+    pub frame: String,
+    pub skipping: Skipping,
+}
+
+/// When a value gives way to a newer one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Skipping {
+    /// It is that of a state marked `latest`.
+    Always,
+    /// It is computed from such states, and must arrive with the change that caused it.
+    WithItsInput,
+    /// It has other inputs too. The queue makes it `Never` if one of those may have caused it, and
+    /// else `WithItsInput`.
+    ByItsCause,
+    Never,
+}
