@@ -205,3 +205,29 @@ test("a hidden tab that may start no worker sends on the page's timers", async (
   const url = site("", { "Content-Security-Policy": "worker-src 'none'" });
   await sendWhileHidden(await tab(url), acceptSocket(), true);
 });
+
+test("a Redial outlives a broken socket and a clean close, but not a refusal", async ({ tab }) => {
+  const page = await tab();
+  let accepted = acceptSocket();
+  const failure = page.evaluate(
+    async (url) => failure((await import("/peers.js")).follow(url, log)),
+    socketUrl,
+  );
+  const endings = [
+    (socket) => socket.destroy(),
+    (socket) => socket.end(closeFrame(1000)),
+    (socket) => socket.end(closeFrame(1008, "the token has expired")),
+  ];
+  let lines;
+  for (const [level, end] of endings.entries()) {
+    const socket = await accepted;
+    socket.write(textFrame('{"signal":"siginit","args":["confirm","level"]}'));
+    socket.write(textFrame(`{"signal":"level","args":[${level}]}`));
+    lines = await page.until(`level ${level}`);
+    if (level < endings.length - 1) accepted = acceptSocket();
+    end(socket.resume());
+  }
+  assert.match(await failure, /1008: the token has expired/);
+  const gap = "fault lost some frames on the way";
+  assert.deepEqual(lines, ["level 0", gap, "level 1", gap, "level 2"]);
+});

@@ -4,6 +4,7 @@ mod channel;
 mod inbox;
 mod link;
 mod port;
+mod redial;
 
 use std::{fmt::Display, time::Duration};
 
