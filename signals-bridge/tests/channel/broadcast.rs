@@ -1,44 +1,11 @@
 //! Ports with many peers, some of which keep subscriptions by port alone.
 
-use std::task::{Context, Poll};
-
-use signals_bridge::{
-    Error, Port,
-    port::{Frame, Incoming, Quirks, SendError, StreamPort},
-};
-
 use crate::{
     Count, Node, Saved,
-    support::{Wire, run, wire},
+    support::{Wire, broadcast::Broadcast, run, wire},
 };
 
 const CLOSE: &str = r#"{"type":"closeEvent","source":"a"}"#;
-
-/// A port that many peers share.
-struct Broadcast(StreamPort);
-
-impl Port for Broadcast {
-    fn quirks(&self) -> Quirks {
-        let mut quirks = Quirks::default();
-        quirks.broadcast = true;
-        quirks
-    }
-    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
-        self.0.poll_receive(cx)
-    }
-    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        self.0.poll_ready(cx)
-    }
-    fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
-        self.0.send(frame)
-    }
-    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        self.0.poll_flush(cx)
-    }
-    fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
-        self.0.poll_close(cx)
-    }
-}
 
 #[test]
 fn on_a_broadcast_our_list_follows_anothers_close() {

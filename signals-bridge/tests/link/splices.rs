@@ -6,7 +6,7 @@ use tokio::task::spawn_local;
 
 use crate::{
     MIRROR_INIT, Running, exporting, joined, mirroring,
-    support::{Faults, limits, run, until},
+    support::{Faults, broadcast::Broadcast, limits, run, until, wire},
 };
 
 #[signals(remote)]
@@ -187,5 +187,21 @@ fn an_export_inside_a_batch_sends_no_splice_twice() {
         let mirror: TableMirror<u8> = observer.mirror().await.unwrap();
         observer.run().await.unwrap();
         assert_eq!(mirror.rows().to_vec(), [1, 2, 3]);
+    });
+}
+
+#[test]
+fn many_peers_get_whole_values_whatever_one_of_them_asks() {
+    run(async {
+        let (owner, (port, mut wire)) = (table([1]), wire());
+        let mut link = Link::new(Broadcast(port));
+        link.export(&owner).unwrap();
+        spawn_local(link.run());
+        wire.send(ASK).await;
+        for _ in 0..2 {
+            while !wire.next().await.contains("current") {}
+        }
+        owner.rows.push(2);
+        assert_eq!(wire.next().await, r#"{"signal":"rows","args":[[1,2]]}"#);
     });
 }

@@ -305,3 +305,33 @@ fn a_reply_never_reaches_a_peer_that_did_not_ask() {
         assert_eq!(second.next().await, r#"{"link":"reply","request":2,"args":[true]}"#);
     });
 }
+
+#[test]
+fn the_next_peer_gets_a_list_as_it_is_now_and_no_splices_unasked() {
+    #[signals(remote)]
+    #[derive(Default)]
+    struct Log {
+        #[signals(state)]
+        lines: signals_runtime::StateVec<u8>,
+    }
+
+    run(async {
+        let (log, (mut link, network)) = (Log::default(), link(Limits::default()));
+        link.export(&log).unwrap();
+        let mut wire = network.accept();
+        spawn_local(link.run());
+        wire.send(r#"{"signal":"siginit","args":[],"bridgeVersion":1,"splices":["lines"]}"#).await;
+        while wire.next().await != PONG {}
+        log.lines.push(1);
+        assert_eq!(wire.next().await, r#"{"signal":"lines","splice":[0,0],"args":[[1]]}"#);
+        wire.send(BYE).await;
+        wire.end().await;
+        network.until_connected(false).await;
+        signals_runtime::batch(|| (2..4).for_each(|line| log.lines.push(line)));
+        let mut wire = network.accept();
+        assert!(wire.next().await.contains("siginit"));
+        assert_eq!(wire.next().await, r#"{"signal":"lines","args":[[1,2,3]],"current":true}"#);
+        log.lines.remove(0);
+        assert_eq!(wire.next().await, r#"{"signal":"lines","args":[[2,3]]}"#);
+    });
+}

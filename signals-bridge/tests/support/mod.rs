@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each binary uses a part")]
 
+pub mod broadcast;
+
 use std::{
     future::poll_fn,
     pin::pin,

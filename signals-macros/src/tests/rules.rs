@@ -315,3 +315,11 @@ fn optional_entries() {
     attribute("remote, optional b: u8 = |a| *a, optional: u8 = |a| *a", state, "");
     attribute("", state, "add the option `remote`");
 }
+
+#[test]
+fn latest_is_for_a_state_of_a_remote_struct() {
+    let item = |ty| format!("struct A {{ #[signals(state, latest)] a: {ty} }}");
+    attribute("remote", &item("State<u8>"), "");
+    attribute("", &item("State<u8>"), "add the option `remote`");
+    attribute("remote", &item("StateVec<u8>"), "needs every splice");
+}
