@@ -86,8 +86,10 @@ flavour!(Shared, SharedAnswerer, owned: [Send], shared: [Send Sync]);
 
 /// Hands a fault to the application's handler, if it has one.
 pub(crate) fn report<F: Flavour>(handler: Option<&F::OnFault>, fault: &Fault) {
+    let is_logged = crate::logging::fault(fault);
     match handler {
         Some(handler) => handler(fault),
+        None if is_logged => {}
         None => fault.print(),
     }
 }

@@ -4,7 +4,8 @@
 //!   mirror of it.
 //! - A [`Channel`] joins `Bus`es, and sends each event to the peers that listen for it.
 //! - Both run over any [`Port`], on any executor. The features `tokio`, `websocket`, `web` and
-//!   `nats` add the ports in [`port`].
+//!   `nats` add the ports in [`port`], `axum` a route for an application's own server, and `rustls`
+//!   TLS for its clients. `tracing` logs faults and frames.
 //!
 //! ```
 //! use signals_bridge::{Link, port};
@@ -50,6 +51,7 @@ mod fault;
 mod flavour;
 mod limits;
 mod link;
+mod logging;
 pub mod port;
 mod random;
 mod receiver;

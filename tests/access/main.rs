@@ -1,5 +1,6 @@
 //! The bridge on an axum router, over TLS, and under `tracing`.
 
+mod logging;
 mod router;
 #[path = "../../signals-bridge/tests/support/mod.rs"]
 mod support;

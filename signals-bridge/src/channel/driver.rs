@@ -62,7 +62,6 @@ impl<F: Flavour> Driver<F> {
         self.add_new_ports();
         for key in self.ready.take(cx.waker()) {
             if let Some(error) = self.poll_port(key) {
-                self.inner.report_all(&[Fault::Port(error.clone())]);
                 self.failure = self.failure.take().or(is_closing.then_some(error));
             }
         }
@@ -102,13 +101,14 @@ impl<F: Flavour> Driver<F> {
         }
     }
 
-    /// Removes the port if it has ended, and gives its error if it failed.
+    /// Removes the port if it has ended, and reports and gives its error if it failed.
     fn poll_port(&mut self, key: PortKey) -> Option<Error> {
         let port = self.ports.get_mut(&key)?;
         let Poll::Ready(outcome) = port.poll() else { return None };
         port.session.outbox.finish(outcome.clone());
+        let _span = port.session.enter_span();
         self.ports.remove(&key);
-        outcome.err()
+        outcome.err().inspect(|error| self.inner.report_all(&[Fault::Port(error.clone())]))
     }
 
     fn expire(&mut self, cx: &mut Context<'_>) {

@@ -144,6 +144,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
     }
 
     fn start_running(&mut self) {
+        let _span = self.session.enter_span();
         unsent::sweep(self.protocol, Before::Running);
         (self.attempts.running_since, self.attempts.failures) = (Some(Stopwatch::start()), 0);
         let mut backlog = self.protocol.start_running();

@@ -9,7 +9,10 @@ mod redial;
 #[cfg(feature = "web")]
 mod web;
 
-use std::task::{Context, Poll};
+use std::{
+    net::SocketAddr,
+    task::{Context, Poll},
+};
 
 pub use memory::{MemoryPort, pair};
 #[cfg(feature = "tokio")]
@@ -50,6 +53,12 @@ pub trait Port {
     /// Lets a link connect a [`Redial`]. Not a public API.
     #[doc(hidden)]
     fn __redial(&mut self) -> Option<&mut dyn redial::Reconnect> {
+        None
+    }
+
+    /// The peer's address, for the log. Not a public API.
+    #[doc(hidden)]
+    fn __peer(&self) -> Option<SocketAddr> {
         None
     }
 
@@ -94,6 +103,9 @@ impl<P: Port + ?Sized> Port for Box<P> {
     }
     fn __lend_frame(&mut self) -> Option<&str> {
         (**self).__lend_frame()
+    }
+    fn __peer(&self) -> Option<SocketAddr> {
+        (**self).__peer()
     }
     fn __redial(&mut self) -> Option<&mut dyn redial::Reconnect> {
         (**self).__redial()

@@ -18,6 +18,7 @@ use super::{
 };
 use crate::{
     Error, Limits, Port,
+    logging::{self, PeerSpan},
     port::Quirks,
     timer::{Stopwatch, Timer},
 };
@@ -57,6 +58,7 @@ pub(crate) struct Session<P> {
     reader: Reader,
     writer: Writer,
     watchdog: Option<Watchdog>,
+    span: PeerSpan,
 }
 
 /// Tells those who wait on an outbox that its session has gone.
@@ -90,6 +92,7 @@ impl<P: Port> Session<P> {
             // A broker confirms the last emits on closing, and no peer's goodbye stands in for it.
             writer: Writer::new(quirks.broadcast),
             watchdog: None,
+            span: PeerSpan::default(),
         }
     }
 
@@ -140,9 +143,15 @@ impl<P: Port> Session<P> {
         self.peer.times_heard() > 0 || self.writer.has_sent_emits
     }
 
+    /// Names the peer in what is logged, until the guard is dropped.
+    pub fn enter_span(&mut self) -> logging::Entered {
+        self.span.enter(|| self.port.__peer())
+    }
+
     /// Gives up, unless it has already. Polling then tells the peer, and ends with the cause.
     pub fn fail(&mut self, cause: Error) {
         if !self.has_failed() {
+            logging::failure(&cause);
             let limit = self.limits.close_timeout.min(ABORT_TIMEOUT);
             self.phase = Phase::Aborting(cause, Timer::after(limit));
         }
@@ -177,6 +186,7 @@ impl<P: Port> Session<P> {
         cx: &mut Context<'_>,
         turn: impl FnOnce(&mut Self, &mut Context<'_>) -> Poll<Result<(), Error>>,
     ) -> Poll<Result<(), Error>> {
+        let _span = self.enter_span();
         if !self.has_failed() {
             match turn(self, cx) {
                 Poll::Ready(Err(cause)) => self.fail(cause),

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{peer::Peer, protocol::Protocol, ticker::Ticker};
-use crate::{Error, Port, port::Incoming, timer::Stopwatch};
+use crate::{Error, Port, logging, port::Incoming, timer::Stopwatch};
 
 /// How many frames are read before other work gets a turn.
 const FRAMES_PER_TURN: u32 = 256;
@@ -80,11 +80,15 @@ impl Reader {
             return Ok(false);
         }
         if let Some(text) = port.__lend_frame() {
+            logging::received(text);
             return protocol.receive(text, peer).map(|()| true);
         }
         match port.poll_receive(cx)? {
             Poll::Pending => return Ok(false),
-            Poll::Ready(Incoming::Frame(text)) => protocol.receive(&text, peer)?,
+            Poll::Ready(Incoming::Frame(text)) => {
+                logging::received(&text);
+                protocol.receive(&text, peer)?;
+            }
             Poll::Ready(Incoming::Fault(fault)) => protocol.report(&fault),
             Poll::Ready(Incoming::Resync) => protocol.resync(),
             Poll::Ready(Incoming::Peer(sender, event)) => protocol.peer_event(sender, event, peer),

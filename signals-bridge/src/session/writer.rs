@@ -11,7 +11,7 @@ use super::{
     protocol::Protocol,
 };
 use crate::{
-    Error, Port,
+    Error, Port, logging,
     port::{Frame, FrameKind, SendError},
     timer::Timer,
     wire::link::more,
@@ -200,7 +200,7 @@ fn send(
     tag: &Tag,
     text: &str,
 ) -> Result<bool, Error> {
-    match tag.kind().map(|kind| port.send(Frame { text, kind })) {
+    match tag.kind().map(|kind| port.send(Frame { text, kind }).inspect(|()| logging::sent(text))) {
         None | Some(Ok(())) => return Ok(true),
         Some(Err(SendError::Skipped(fault))) => protocol.skipped(text, &fault),
         Some(Err(SendError::Failed(error))) => return Err(error),
@@ -220,7 +220,9 @@ fn send_change(
     let ((tag, has_more), longest) = (tag.split_more(), protocol.longest_in_batch());
     let mut send = |text: &str| {
         let marked = (has_more && text.len() <= longest).then(|| more(text));
-        port.send(Frame { text: marked.as_deref().unwrap_or(text), kind: FrameKind::Actor })?;
+        let text = marked.as_deref().unwrap_or(text);
+        port.send(Frame { text, kind: FrameKind::Actor })?;
+        logging::sent(text);
         *batch = if marked.is_some() { OutgoingBatch::Open } else { OutgoingBatch::None };
         Ok(())
     };

@@ -13,6 +13,8 @@ mod extra;
 pub(crate) mod link;
 mod lossless;
 mod nesting;
+#[cfg(feature = "tracing")]
+mod outline;
 mod placeholder;
 #[cfg(feature = "web")]
 pub mod posted;
@@ -26,4 +28,6 @@ pub(crate) use encode::{Encoder, overwrite, quoted, quoted_list};
 pub(crate) use extra::{Extra, VERSION, check_version};
 #[cfg(feature = "tokio")]
 pub(crate) use nesting::Nesting;
+#[cfg(feature = "tracing")]
+pub use outline::Outline;
 pub(crate) use shape::shape_of;

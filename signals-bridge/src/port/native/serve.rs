@@ -17,6 +17,7 @@ use super::{admission::Admission, socket::SocketPort, stream::StreamPort, tcp};
 use crate::{
     Error, Fault, Limits, Secret,
     flavour::{self, Flavour, Shared},
+    logging::PeerSpan,
     timer::{Timer, within},
 };
 
@@ -175,7 +176,7 @@ pub struct Server {
     socket: TcpListener,
     framing: Framing,
     options: Arc<Serve>,
-    checks: JoinSet<Result<SocketPort, Error>>,
+    checks: JoinSet<Result<SocketPort, (SocketAddr, Error)>>,
     pause: Option<Timer>,
     next_pause: Duration,
 }
@@ -200,10 +201,10 @@ impl Server {
 
     fn poll_accept(&mut self, cx: &mut Context<'_>) -> Poll<Result<SocketPort, Error>> {
         loop {
-            let refusal = match self.checks.poll_join_next(cx) {
+            let (peer, refusal) = match self.checks.poll_join_next(cx) {
                 Poll::Ready(Some(Ok(Ok(port)))) => return Poll::Ready(Ok(port)),
-                Poll::Ready(Some(Ok(Err(error)))) => error,
-                Poll::Ready(Some(Err(error))) => Error::port(error),
+                Poll::Ready(Some(Ok(Err((peer, error))))) => (Some(peer), error),
+                Poll::Ready(Some(Err(error))) => (None, Error::port(error)),
                 _ if self.checks.len() >= self.options.limits.max_pending_connections.max(1) => {
                     return Poll::Pending;
                 }
@@ -213,18 +214,21 @@ impl Server {
                 _ => match ready!(self.socket.poll_accept(cx)) {
                     Ok((stream, peer)) => {
                         self.next_pause = SHORTEST_PAUSE;
-                        self.checks.spawn(self.options.clone().check(stream, peer, self.framing));
+                        let check = self.options.clone().check(stream, peer, self.framing);
+                        self.checks
+                            .spawn(async move { check.await.map_err(|error| (peer, error)) });
                         continue;
                     }
-                    Err(error) if is_about_one_peer(error.kind()) => error.into(),
+                    Err(error) if is_about_one_peer(error.kind()) => (None, error.into()),
                     Err(error) if is_final(&error) => return Poll::Ready(Err(error.into())),
                     Err(error) => {
                         self.pause = Some(Timer::after(self.next_pause));
                         self.next_pause = LONGEST_PAUSE.min(2 * self.next_pause);
-                        error.into()
+                        (None, error.into())
                     }
                 },
             };
+            let _span = PeerSpan::default().enter(|| peer);
             flavour::report::<Shared>(self.options.on_fault.as_deref(), &Fault::Port(refusal));
         }
     }

@@ -50,6 +50,9 @@ impl Port for SocketPort {
     fn __lend_frame(&mut self) -> Option<&str> {
         self.port.__lend_frame()
     }
+    fn __peer(&self) -> Option<SocketAddr> {
+        Some(self.peer)
+    }
     fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
         self.port.poll_ready(cx)
     }

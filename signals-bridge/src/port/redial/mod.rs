@@ -135,6 +135,9 @@ impl<D: Dialer> Port for Redial<D> {
     fn __lend_frame(&mut self) -> Option<&str> {
         self.port.as_mut()?.__lend_frame()
     }
+    fn __peer(&self) -> Option<std::net::SocketAddr> {
+        self.port.as_ref()?.__peer()
+    }
     fn __redial(&mut self) -> Option<&mut dyn Reconnect> {
         Some(self)
     }

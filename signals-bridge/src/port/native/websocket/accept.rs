@@ -31,6 +31,7 @@ use super::{
 use crate::{
     Error, Fault, Limits, Secret,
     flavour::{self, Flavour, Shared},
+    logging::PeerSpan,
     port::native::{admission::Admission, meter::Metered, socket::SocketPort, tcp},
     timer::within,
 };
@@ -168,53 +169,58 @@ impl Accept {
     {
         let mut request = request.map(drop);
         let known = request.extensions().get::<ConnectInfo<SocketAddr>>();
-        let peer = known.map_or(UNKNOWN_PEER, |known| known.0);
+        let mut peer = known.map(|known| known.0);
         let headers = request.headers();
         let is_allowed = |page: &[u8]| {
             origin::is_listed(page, &self.origins) || origin::is_own_on_loopback(page, headers)
         };
         if let Err(error) = origin::check(headers, is_allowed) {
-            return self.refuse(StatusCode::FORBIDDEN, error);
+            return self.refuse(peer, StatusCode::FORBIDDEN, error);
         }
         let response = match create_response_with_body(&request, Body::empty) {
             Ok(response) => response,
-            Err(error) => return self.refuse(StatusCode::BAD_REQUEST, failure(error)),
+            Err(error) => return self.refuse(peer, StatusCode::BAD_REQUEST, failure(error)),
         };
         let Some(upgrade) = request.extensions_mut().remove::<OnUpgrade>() else {
             let error = Error::Usage("the HTTP server does not upgrade connections".into());
-            return self.refuse(StatusCode::INTERNAL_SERVER_ERROR, error);
+            return self.refuse(peer, StatusCode::INTERNAL_SERVER_ERROR, error);
         };
         let timeout = self.limits.handshake_timeout;
         let turn = async { self.pending.clone().acquire_owned().await.map_err(Error::port) };
         let turn = match within(timeout, "a turn (`max_pending_connections`)", turn).await {
             Ok(turn) => turn,
-            Err(error) => return self.refuse(StatusCode::SERVICE_UNAVAILABLE, error),
+            Err(error) => return self.refuse(peer, StatusCode::SERVICE_UNAVAILABLE, error),
         };
         let this = self.clone();
         tokio::spawn(async move {
-            let opening = this.open(upgrade, peer);
+            let opening = this.open(upgrade, &mut peer);
             let port = within(timeout, "a new connection's handshake", opening).await;
             drop(turn);
             match port {
                 Ok(port) => serve(port).await,
-                Err(error) => this.report(error),
+                Err(error) => this.report(peer, error),
             }
         });
         response
     }
 
-    async fn open(&self, upgrade: OnUpgrade, peer: SocketAddr) -> Result<SocketPort, Error> {
+    /// Sets `known` if the connection tells who its peer is.
+    async fn open(
+        &self,
+        upgrade: OnUpgrade,
+        known: &mut Option<SocketAddr>,
+    ) -> Result<SocketPort, Error> {
         match downcast::<TokioIo<TcpStream>>(upgrade.await.map_err(Error::port)?) {
             Ok(parts) => {
                 let stream = parts.io.into_inner();
                 tcp::configure(&stream)?;
-                let peer = stream.peer_addr()?;
+                let peer = *known.insert(stream.peer_addr()?);
                 let (reader, writer) = stream.into_split();
                 self.admit(Cursor::new(parts.read_buf).chain(reader), writer, peer).await
             }
             Err(other) => {
                 let (reader, writer) = tokio::io::split(TokioIo::new(other));
-                self.admit(reader, writer, peer).await
+                self.admit(reader, writer, known.unwrap_or(UNKNOWN_PEER)).await
             }
         }
     }
@@ -231,12 +237,13 @@ impl Accept {
         admit(reader, writer, meter, peer, &self.admission, &self.limits).await
     }
 
-    fn refuse(&self, status: StatusCode, error: Error) -> Response {
-        self.report(error);
+    fn refuse(&self, peer: Option<SocketAddr>, status: StatusCode, error: Error) -> Response {
+        self.report(peer, error);
         (status, [(SEC_WEBSOCKET_VERSION, "13")]).into_response()
     }
 
-    fn report(&self, error: Error) {
+    fn report(&self, peer: Option<SocketAddr>, error: Error) {
+        let _span = PeerSpan::default().enter(|| peer);
         flavour::report::<Shared>(self.on_fault.as_deref(), &Fault::Port(error));
     }
 }
