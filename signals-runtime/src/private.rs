@@ -6,7 +6,7 @@ pub use std::vec::Vec;
 
 pub use signals_macros::{AllowSerde, shape};
 
-pub use crate::delivery::at_scope_end;
+pub use crate::delivery::{HandoverWatcher, at_scope_end, watch_handovers};
 pub use crate::diagnostics::EmitSpan;
 pub use crate::shape::{
     Argument, Fixed, Lend, Lent, ListOwner, Mut, OwnedArgument, Owner, Pointee, Ref,

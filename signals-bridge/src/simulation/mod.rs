@@ -4,6 +4,7 @@
 //! To cover another feature, add a `Protocol` and its two peers. To run one seed alone, or more of
 //! them, set `SIMULATION_SEEDS` to a range such as `17..18`.
 
+mod calls;
 mod changes;
 mod checks;
 mod executor;

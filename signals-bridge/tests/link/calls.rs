@@ -4,11 +4,15 @@ use std::{
     cell::{Cell, RefCell},
     future::{pending, poll_fn},
     rc::Rc,
-    task::Poll,
+    sync::{Arc, Mutex, mpsc},
+    task::{Context, Poll},
 };
 
-use signals_bridge::{Error, Limits, Link, LinkHandle, port::pair};
-use signals_runtime::{State, StateVec, signals};
+use signals_bridge::{
+    Error, Fault, Limits, Link, LinkHandle, Port,
+    port::{Frame, Incoming, MemoryPort, Quirks, SendError, pair},
+};
+use signals_runtime::{State, StateVec, signals, sync};
 use tokio::{sync::Notify, task::spawn_local};
 
 use crate::{
@@ -437,4 +441,123 @@ fn a_generic_sync_struct_is_answered_on_another_thread_and_on_either_link() {
         link.await.unwrap().unwrap();
     });
     owner.join().unwrap().unwrap();
+}
+
+#[signals(sync, remote, call change(list: bool), call nothing())]
+#[derive(Default)]
+struct Busy {
+    #[signals(state)]
+    items: sync::StateVec<u8>,
+    #[signals(state)]
+    level: sync::State<u8>,
+}
+
+impl BusyCalls for Arc<Busy> {
+    async fn change(&self, list: bool) {
+        if list { self.items.push(2) } else { self.level.set(2) }
+    }
+
+    async fn nothing(&self) {}
+}
+
+#[test]
+fn a_reply_waits_for_a_change_that_another_thread_delivers() {
+    for list in [true, false] {
+        let busy = Arc::new(Busy::default());
+        let ((entered, has_entered), (release, released)) = (mpsc::channel(), mpsc::channel());
+        let released = Mutex::new(released);
+        let hold_up = move || {
+            entered.send(()).unwrap();
+            released.lock().unwrap().recv().unwrap()
+        };
+        if list {
+            busy.items().connect_once(move |_, _, _| hold_up());
+        } else {
+            busy.level().connect_once(move |_, _| hold_up());
+        }
+        run(async {
+            let (near, far) = pair();
+            let (mut owner, mut client) = (Link::new(near), Link::new(far));
+            owner.export_with(&*busy, busy.clone()).unwrap();
+            spawn_local(owner.run());
+            let mirror: BusyMirror = client.mirror().await.unwrap();
+            spawn_local(client.run());
+            let deliverer =
+                std::thread::spawn(
+                    move || if list { busy.items.push(1) } else { busy.level.set(1) },
+                );
+            has_entered.recv().unwrap();
+
+            let mut reply = mirror.call().change(list);
+            mirror.call().nothing().await.unwrap();
+            assert!(is_pending(&mut reply).await);
+            release.send(()).unwrap();
+            reply.await.unwrap();
+            let expected = if list { (vec![1, 2], 0) } else { (vec![], 2) };
+            assert_eq!((mirror.items().to_vec(), mirror.level().get()), expected);
+            deliverer.join().unwrap();
+        });
+    }
+}
+
+/// A port that says that it has many peers, or else skips each frame with a reply of 8.
+struct Odd {
+    port: MemoryPort,
+    has_many_peers: bool,
+}
+
+impl Port for Odd {
+    fn quirks(&self) -> Quirks {
+        let mut quirks = self.port.quirks();
+        quirks.broadcast = self.has_many_peers;
+        quirks
+    }
+    fn poll_receive(&mut self, cx: &mut Context<'_>) -> Poll<Result<Incoming, Error>> {
+        self.port.poll_receive(cx)
+    }
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.port.poll_ready(cx)
+    }
+    fn send(&mut self, frame: Frame<'_>) -> Result<(), SendError> {
+        if frame.text.contains("[8]") {
+            return Err(SendError::Skipped(Fault::too_large(1)));
+        }
+        self.port.send(frame)
+    }
+    fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.port.poll_flush(cx)
+    }
+    fn poll_close(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), Error>> {
+        self.port.poll_close(cx)
+    }
+}
+
+#[test]
+fn calls_need_a_port_with_one_peer() {
+    run(async {
+        let mut link = Link::new(Odd { port: pair().0, has_many_peers: true });
+        let expected = "calls need a port with one peer, and this one has many";
+        let error = link.export_with(&Doubler::default(), Doubles).unwrap_err();
+        assert_eq!(error.to_string(), expected);
+        assert_eq!(link.mirror::<DoublerMirror>().await.unwrap_err().to_string(), expected);
+    });
+}
+
+#[test]
+fn a_reply_that_the_port_skips_becomes_a_refusal() {
+    run(async {
+        let (doubler, (port, far)) = (Doubler::default(), pair());
+        let (mut owner, mut client) =
+            (Link::new(Odd { port, has_many_peers: false }), Link::new(far));
+        owner.export_with(&doubler, Doubles).unwrap();
+        owner.on_fault(|_| {});
+        spawn_local(owner.run());
+        let mirror: DoublerMirror = client.mirror().await.unwrap();
+        spawn_local(client.run());
+        assert_eq!(
+            mirror.call().double(4).await.unwrap_err().to_string(),
+            "the peer could not answer: skipped a frame of more than 1 bytes"
+        );
+        assert_eq!(mirror.call().double(5).await.unwrap(), 10);
+    });
 }

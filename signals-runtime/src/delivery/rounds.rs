@@ -6,6 +6,7 @@
 use std::mem;
 use std::ops::DerefMut;
 
+use super::handover;
 use super::runaway::{self, Culprit, LastRound, MAX_OWN_ROUNDS};
 use super::scope::scope;
 use crate::platform::thread::ThreadKey;
@@ -17,6 +18,8 @@ pub(crate) struct Rounds {
     deliverer: Option<ThreadKey>,
     asked_by_own_listener: bool,
     asked_by_other_thread: bool,
+    /// Whether such a thread wants to know when its round is over.
+    is_watched: bool,
     last_round: LastRound,
 }
 
@@ -30,9 +33,17 @@ impl Rounds {
                 return true;
             }
             Some(deliverer) if deliverer == thread => self.asked_by_own_listener = true,
-            Some(_) => self.asked_by_other_thread = true,
+            Some(_) => {
+                self.asked_by_other_thread = true;
+                self.is_watched |= handover::begin(self.address());
+            }
         }
         false
+    }
+
+    /// It stays the same during a delivery, which borrows the value.
+    fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
     }
 
     #[inline]
@@ -47,6 +58,9 @@ pub(crate) trait Subject {
     type Guard<'a>: DerefMut<Target: AsMut<Rounds>>
     where
         Self: 'a;
+
+    /// Takes its lock again.
+    fn relock(&self) -> Self::Guard<'_>;
 
     /// Tells the listeners what is new. It releases the lock while they run.
     fn round<'a>(&'a self, guard: Self::Guard<'a>, panic: &mut FirstPanic) -> Self::Guard<'a>;
@@ -106,6 +120,10 @@ fn run_rounds<'a, S: Subject>(subject: &'a S, mut guard: S::Guard<'a>, panic: &m
         let is_own = mem::take(&mut rounds.asked_by_own_listener);
         if mem::take(&mut rounds.asked_by_other_thread) {
             own_rounds = 1;
+            if mem::take(&mut rounds.is_watched) {
+                guard = watched_round(subject, guard, panic);
+                continue;
+            }
         } else if !is_own {
             break true;
         } else if own_rounds > MAX_OWN_ROUNDS {
@@ -120,4 +138,18 @@ fn run_rounds<'a, S: Subject>(subject: &'a S, mut guard: S::Guard<'a>, panic: &m
     };
     guard.as_mut().deliverer = None;
     subject.finish(guard, has_settled, panic);
+}
+
+#[cold]
+fn watched_round<'a, S: Subject>(
+    subject: &'a S,
+    mut guard: S::Guard<'a>,
+    panic: &mut FirstPanic,
+) -> S::Guard<'a> {
+    let watchers = handover::take(guard.as_mut().address());
+    drop(subject.round(guard, panic));
+    for watcher in watchers {
+        panic.run(|| watcher.end());
+    }
+    subject.relock()
 }

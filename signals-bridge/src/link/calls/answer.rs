@@ -4,8 +4,10 @@ use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     pin::Pin,
     sync::Arc,
-    task::{Context, Poll},
+    task::{Context, Poll, ready},
 };
+
+use signals_runtime::__private::watch_handovers;
 
 use super::woken::AnswerWaker;
 use crate::{Fault, wire::Arguments};
@@ -16,13 +18,20 @@ pub struct Answer<T> {
     pub bytes: usize,
     pub future: T,
     pub waker: Arc<AnswerWaker>,
+    /// What the future gave, while the changes that it made are not all queued.
+    pub reply: Option<Arguments>,
 }
 
 impl<T: Future<Output = Arguments> + Unpin> Answer<T> {
     pub fn poll(&mut self) -> Poll<Result<Arguments, Fault>> {
         let waker = self.waker.arm();
-        let poll = || Pin::new(&mut self.future).poll(&mut Context::from_waker(&waker));
-        catching(self.name, poll)?.map(Ok)
+        if self.reply.is_none() {
+            let poll = || Pin::new(&mut self.future).poll(&mut Context::from_waker(&waker));
+            let poll = catching(self.name, || watch_handovers(self.waker.clone(), poll))?;
+            self.reply = Some(ready!(poll));
+        }
+        let reply = self.reply.take_if(|_| !self.waker.has_handovers());
+        reply.map_or(Poll::Pending, |reply| Poll::Ready(Ok(reply)))
     }
 
     pub fn cancel(self) -> Result<(), Fault> {

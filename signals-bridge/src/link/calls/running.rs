@@ -93,7 +93,8 @@ impl<A: Answerer> RunningCalls<A> {
         }
         let start = || answerer.start(&mut Call::new(name, &arguments, None), ReplyTo(id));
         let future = catching(name, start)??;
-        Ok(Answer { name, bytes, future, waker: AnswerWaker::new(id, self.woken.clone()) })
+        let waker = AnswerWaker::new(id, self.woken.clone());
+        Ok(Answer { name, bytes, future, waker, reply: None })
     }
 
     /// Polls an answer, and keeps it or queues its reply.

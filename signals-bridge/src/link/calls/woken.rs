@@ -4,10 +4,12 @@ use std::{
     mem,
     sync::{
         Arc, Mutex,
-        atomic::{AtomicBool, Ordering},
+        atomic::{AtomicBool, AtomicUsize, Ordering},
     },
     task::{Wake, Waker},
 };
+
+use signals_runtime::__private::HandoverWatcher;
 
 use crate::lock;
 
@@ -33,12 +35,23 @@ impl Woken {
 pub struct AnswerWaker {
     id: u64,
     is_listed: AtomicBool,
+    /// The answer's changes of states and lists that another thread has yet to deliver.
+    handovers: AtomicUsize,
     woken: Arc<Woken>,
 }
 
 impl AnswerWaker {
     pub fn new(id: u64, woken: Arc<Woken>) -> Arc<Self> {
-        Arc::new(Self { id, is_listed: AtomicBool::new(false), woken })
+        Arc::new(Self {
+            id,
+            is_listed: AtomicBool::new(false),
+            handovers: AtomicUsize::new(0),
+            woken,
+        })
+    }
+
+    pub fn has_handovers(&self) -> bool {
+        self.handovers.load(Ordering::Acquire) > 0
     }
 
     /// The waker for the next poll.
@@ -60,6 +73,18 @@ impl Wake for AnswerWaker {
         drop(list);
         if let Some(link) = link {
             link.wake();
+        }
+    }
+}
+
+impl HandoverWatcher for AnswerWaker {
+    fn begin(&self) {
+        self.handovers.fetch_add(1, Ordering::Relaxed);
+    }
+
+    fn end(self: Arc<Self>) {
+        if self.handovers.fetch_sub(1, Ordering::Release) == 1 {
+            self.wake();
         }
     }
 }

@@ -118,6 +118,10 @@ impl Subject for Count<'_> {
     ) {
     }
 
+    fn relock(&self) -> Self::Guard<'_> {
+        self.watchers.progress.lock()
+    }
+
     fn culprit(&self) -> Culprit {
         let advice = "`on_listener_count` must not connect or disconnect on every call";
         Culprit { kind: "the listener count of", type_name: self.watchers.shape, advice }

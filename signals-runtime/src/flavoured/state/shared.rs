@@ -227,6 +227,10 @@ impl<T> Subject for Shared<T> {
         }
     }
 
+    fn relock(&self) -> Self::Guard<'_> {
+        self.lock()
+    }
+
     fn culprit(&self) -> Culprit {
         let advice = "where states follow each other, use `set_if_changed` with values that equal \
                       themselves, which NaN does not";

@@ -197,6 +197,10 @@ impl<T> Subject for Shared<T> {
         }
     }
 
+    fn relock(&self) -> Self::Guard<'_> {
+        self.lock()
+    }
+
     fn culprit(&self) -> Culprit {
         let advice = "every change is a splice, even to an equal item, so a listener must check \
                       whether its change is still needed";
