@@ -46,7 +46,8 @@ pub enum Error {
         /// The limit's value.
         limit: usize,
     },
-    /// The peer did not present the secret, or came from an origin that is not allowed.
+    /// The peer did not present the secret, or came from an origin that is not allowed. Or either
+    /// side ended the link with [`refuse`](crate::LinkHandle::refuse), for this reason.
     #[error("the peer was refused: {0}")]
     Refused(String),
     /// The peer could not answer a request or a call, and sent this reason.

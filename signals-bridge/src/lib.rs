@@ -94,6 +94,41 @@ pub use secret::Secret;
 /// ```
 pub type Link<P> = generic::Link<P, flavour::Local>;
 
+/// The named structs of a [`Link`]. Its methods are those of [`generic::Instances`].
+///
+/// ```
+/// use signals_bridge::{Link, port};
+/// use signals_runtime::{State, signals};
+///
+/// #[signals(remote)]
+/// #[derive(Default)]
+/// pub struct Job {
+///     #[signals(state)]
+///     progress: State<u8>,
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), signals_bridge::Error> {
+/// let (near, far) = port::pair();
+/// let (server, client) = (Link::new(near), Link::new(far));
+///
+/// let job = Job::default();
+/// server.instances().export_as("job/7", &job)?;
+/// job.progress.set(40);
+///
+/// let (instances, handle) = (client.instances(), client.handle());
+/// let watch = async {
+///     let job: JobMirror = instances.mirror("job/7").await?;
+///     assert_eq!(job.progress().get(), 40);
+///     handle.close();
+///     Ok(())
+/// };
+/// tokio::try_join!(server.run(), client.run(), watch)?;
+/// # Ok(())
+/// # }
+/// ```
+pub type Instances = generic::Instances<flavour::Local>;
+
 /// A channel that stays on its thread, and takes a bus of either flavour and any port.
 ///
 #[doc = include_str!("channel/methods.md")]
@@ -139,6 +174,25 @@ pub mod sync {
     /// ```
     pub type Link<P> = generic::Link<P, Shared>;
 
+    /// The named structs of a [`Link`]. It is `Send` and `Sync`, and its methods are those of
+    /// [`generic::Instances`].
+    ///
+    /// ```
+    /// use signals_bridge::{Error, sync::Instances};
+    ///
+    /// #[signals_runtime::signals(sync, remote, on_line(&str))]
+    /// #[derive(Default)]
+    /// struct Job {}
+    ///
+    /// fn start(id: u64, instances: &Instances) -> Result<Job, Error> {
+    ///     let job = Job::default();
+    ///     instances.export_as(format!("job/{id}"), &job)?;
+    ///     Ok(job)
+    /// }
+    /// # fn main() {}
+    /// ```
+    pub type Instances = generic::Instances<Shared>;
+
     /// A channel for a `sync::Bus` and `Send` ports. It is `Send` and `Sync`.
     ///
     #[doc = include_str!("channel/methods.md")]
@@ -162,7 +216,10 @@ pub mod sync {
 
 /// The types behind both flavours' aliases, where their methods are documented.
 pub mod generic {
-    pub use crate::{channel::Channel, link::Link};
+    pub use crate::{
+        channel::Channel,
+        link::{Instances, Link},
+    };
 }
 
 /// What the `remote` option's code calls. Not a public API.

@@ -28,6 +28,8 @@ pub struct Limits {
     /// The peer's calls that one link answers at once. Their arguments together are held to
     /// `max_queued_bytes`. Default: 1,024.
     pub max_running_calls: usize,
+    /// The instances that the peer of one link mirrors or has asked for. Default: 65,536.
+    pub max_instances: usize,
     /// The events of one channel that wait for a subscriber. Default: 1,024.
     pub max_buffered_events: usize,
     /// The size of those events together. Default: 16 MiB.
@@ -69,6 +71,7 @@ impl Default for Limits {
             max_subscriptions: 16 * 1024,
             max_pending_requests: 1024,
             max_running_calls: 1024,
+            max_instances: 64 * 1024,
             max_buffered_events: 1024,
             max_buffered_bytes: 16 * MIB,
             max_pending_connections: 64,

@@ -7,6 +7,7 @@ use signals_runtime::sync::StateReader;
 use super::{
     handle::LinkHandle,
     handshake,
+    instances::Instances,
     matching::Matching,
     protocol::LinkProtocol,
     reconnect::{Attempts, Reconnecting},
@@ -106,6 +107,14 @@ impl<P: Port, F: Flavour> Link<P, F> {
     /// ```
     pub fn status(&self) -> StateReader<Status> {
         self.protocol.endpoint.status.reader()
+    }
+
+    /// A handle to export and mirror structs under names, also while the link runs.
+    ///
+    /// From now on the link stays open when the structs given to [`export`](Self::export) are
+    /// dropped. End it with [`LinkHandle::close`].
+    pub fn instances(&self) -> Instances<F> {
+        self.protocol.endpoint.instances.handle()
     }
 
     /// Queues every emit of `owner` from now on, and its states with their current values.

@@ -8,7 +8,7 @@ use std::sync::{
 use super::{handle::LinkHandle, reply::Reply};
 use crate::{
     Error, Fault,
-    wire::{Arguments, Call, link as frames},
+    wire::{Arguments, Call, instance, link as frames},
 };
 
 /// Sends the calls of one mirror.
@@ -17,12 +17,19 @@ pub struct Caller(Arc<Target>);
 
 struct Target {
     link: LinkHandle,
+    /// What ends the frames of a mirror that is an instance's.
+    instance_tail: Option<String>,
     has_ended: AtomicBool,
 }
 
 impl Caller {
     pub(super) fn new(link: LinkHandle) -> Self {
-        Self(Arc::new(Target { link, has_ended: AtomicBool::new(false) }))
+        Self(Arc::new(Target { link, instance_tail: None, has_ended: AtomicBool::new(false) }))
+    }
+
+    pub(super) fn of_instance(link: LinkHandle, name: &str) -> Self {
+        let instance_tail = Some(instance::tail(name));
+        Self(Arc::new(Target { link, instance_tail, has_ended: AtomicBool::new(false) }))
     }
 
     /// Queues a call.
@@ -32,7 +39,7 @@ impl Caller {
         write: impl FnOnce(&mut Arguments),
         read: fn(&mut Call<'_>) -> Result<T, Fault>,
     ) -> Reply<T> {
-        let Target { link, has_ended } = &*self.0;
+        let Target { link, instance_tail, has_ended } = &*self.0;
         let mut arguments = Arguments::new(&frames::emit_head(name));
         write(&mut arguments);
         let reply = Reply::new(link, name, read, |sender| {
@@ -40,9 +47,12 @@ impl Caller {
                 link.0.outbox.check_open()?;
                 return Err(Error::Unanswered(format!("the mirror that has `{name}` has ended")));
             }
-            link.send_request(name, arguments, sender, frames::call_tail)
+            link.send_request(name, arguments, sender, |id| match instance_tail {
+                Some(tail) => instance::with_tail(&frames::call_tail(id), tail),
+                None => frames::call_tail(id),
+            })
         });
-        reply.cancelling(link.0.peer_has_calls.load(Ordering::Relaxed))
+        reply.cancelling(instance_tail.is_some() || link.0.peer_has_calls.load(Ordering::Relaxed))
     }
 
     /// Fails all later calls. Those in flight may still be answered.

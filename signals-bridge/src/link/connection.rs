@@ -66,6 +66,10 @@ impl Connection {
         }
     }
 
+    pub fn is_offered(&self, name: &str) -> bool {
+        self.offer.as_ref().is_some_and(|offer| offer.has(name))
+    }
+
     /// Answers a peer that asks for our offer when we have none, as soon as that cannot change.
     pub fn offer_nothing(&mut self) {
         match &mut self.stage {

@@ -6,6 +6,7 @@ use super::{
     calls::RunningCalls,
     exports::Exports,
     handle::{Common, LinkHandle},
+    instances::LiveInstances,
     mirrors::Mirrors,
     remote::Remote,
     requests::Requests,
@@ -14,6 +15,7 @@ use super::{
 use crate::{
     Error, Fault, Limits,
     flavour::{self, Flavour, Holds},
+    wire::link::Fields,
 };
 
 pub(super) struct Endpoint<F: Flavour> {
@@ -24,14 +26,17 @@ pub(super) struct Endpoint<F: Flavour> {
     /// The lists that our `siginit` asks splices for.
     pub spliced_lists: Vec<&'static str>,
     pub calls: RunningCalls<F::Answerer>,
+    pub instances: LiveInstances<F>,
     pub on_fault: Option<Arc<F::OnFault>>,
     pub status: StatusCell,
 }
 
 impl<F: Flavour> Endpoint<F> {
-    pub fn new(limits: Limits, requests: Requests) -> Self {
+    pub fn new(limits: Limits, requests: Requests, has_one_peer: bool) -> Self {
+        let handle = LinkHandle(Arc::new(Common::new(limits, requests)), None);
         Self {
-            handle: LinkHandle(Arc::new(Common::new(limits, requests))),
+            instances: LiveInstances::new(&handle, has_one_peer),
+            handle,
             limits,
             exports: Exports::new(),
             mirrors: Mirrors::new(),
@@ -59,12 +64,40 @@ impl<F: Flavour> Endpoint<F> {
         flavour::report::<F>(self.on_fault.as_deref(), fault);
     }
 
-    /// Closes a link whose exported structs, mirrors and calls have all ended, and says if it did.
+    /// Does what other tasks have left for the link's, which is to start and end instances.
+    pub fn catch_up(&mut self) {
+        self.instances.catch_up(&|fault| flavour::report::<F>(self.on_fault.as_deref(), fault));
+    }
+
+    /// Handles a frame of the instance `name`.
+    pub fn on_instance(
+        &mut self,
+        name: &str,
+        fields: &Fields<'_>,
+        text: &str,
+    ) -> Result<(), Fault> {
+        if let Some(call) = fields.signal.as_ref().filter(|_| fields.call.is_true()) {
+            return self.instances.with_answerer(name, &call.0, |answerer| {
+                self.calls.start(&call.0, fields, answerer, &self.handle.0)
+            });
+        }
+        let report = |fault: &Fault| flavour::report::<F>(self.on_fault.as_deref(), fault);
+        self.instances.on_frame(name, fields, text, &report)
+    }
+
+    /// Handles the answer to a request for an instance.
+    pub fn on_instance_reply(&mut self, id: u64, fields: &Fields<'_>) {
+        let report = |fault: &Fault| flavour::report::<F>(self.on_fault.as_deref(), fault);
+        self.instances.on_reply(id, fields, &report);
+    }
+
+    /// Closes a link whose exported structs and mirrors have all ended, and says if it did.
     pub fn close_if_done(&self) -> bool {
         let is_done = !self.exports.is_empty()
             && self.exports.are_all_gone()
             && self.mirrors.is_empty()
-            && self.calls.is_empty();
+            && self.calls.is_empty()
+            && !self.instances.are_used();
         if is_done {
             self.handle.close();
         }
@@ -90,6 +123,7 @@ impl<F: Flavour> Endpoint<F> {
         self.cancel_calls();
         self.handle.0.requests.end();
         self.mirrors.end_all();
+        self.instances.end_input();
     }
 }
 

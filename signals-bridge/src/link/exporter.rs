@@ -103,7 +103,7 @@ struct OwnerAlive {
 
 impl Drop for OwnerAlive {
     fn drop(&mut self) {
-        self.link.0.outbox.push(Tag::OwnerGone(self.key), b"");
+        self.link.queue(Tag::OwnerGone(self.key), b"");
     }
 }
 
@@ -123,18 +123,21 @@ impl Sender {
     /// Queues one emit, or the reason that it cannot travel.
     #[inline]
     pub fn send(&self, write: impl FnOnce(&mut Arguments)) {
-        let link = &self.owner.link.0;
+        let link = &self.owner.link;
+        if self.state.is_none() && !link.is_wanted() {
+            return;
+        }
         let mut arguments = Arguments::new(&self.head);
         write(&mut arguments);
-        match (arguments.finish(self.name, "}", &link.limits), self.state) {
-            (Ok(frame), None) => link.outbox.push(Tag::Link, frame),
+        match (arguments.finish(self.name, "}", &link.0.limits), self.state) {
+            (Ok(frame), None) => link.queue(Tag::Link, frame),
             (Ok(frame), Some(key)) if self.skipping != Skipping::Never => {
                 let frame = String::from_utf8_lossy(frame).into_owned();
                 let latest = Box::new(Latest { key, frame, skipping: self.skipping });
-                link.outbox.push_change(Tag::Latest(latest), b"");
+                link.queue_change(Tag::Latest(latest), b"");
             }
-            (Ok(frame), Some(key)) => link.outbox.push_change(Tag::State(key), frame),
-            (Err(fault), _) => link.outbox.push(Tag::Fault(Box::new(fault)), b""),
+            (Ok(frame), Some(key)) => link.queue_change(Tag::State(key), frame),
+            (Err(fault), _) => link.queue(Tag::Fault(Box::new(fault)), b""),
         }
     }
 }
@@ -151,7 +154,7 @@ pub struct ListSender {
 impl ListSender {
     /// Queues one splice. `write` writes a slice of items as the only argument.
     pub fn send<T>(&self, at: &usize, removed: &[T], added: &[T], write: fn(&mut Arguments, &[T])) {
-        let link = &self.owner.link.0;
+        let link = &self.owner.link;
         let (mut items, mut panic) = (Vec::with_capacity(added.len()), None);
         // Later splices count on this one, so it is queued even if an item's `serialize` panics.
         for item in added {
@@ -163,11 +166,11 @@ impl ListSender {
         }
         if self.has_begun.swap(true, Ordering::Relaxed) {
             // One that is too large for a frame is a fault when it leaves, and no overflow.
-            let bytes = exported_list::size(&items).min(link.limits.max_frame_bytes);
+            let bytes = exported_list::size(&items).min(link.0.limits.max_frame_bytes);
             let (key, at, removed, cost) =
                 (self.key, *at, removed.len(), bytes + size_of::<Splice>());
             let splice = Splice { key, at, removed, added: items, cost, is_followed: false };
-            link.outbox.push_change(Tag::Splice(Box::new(splice)), b"");
+            link.queue_change(Tag::Splice(Box::new(splice)), b"");
         } else {
             *lock(&self.first) = items;
         }

@@ -38,6 +38,11 @@ impl Greeting {
         self.is_gone_due = true;
     }
 
+    /// Owes the peer these frames too.
+    pub fn send(&mut self, frames: Vec<String>) {
+        self.frames.extend(frames);
+    }
+
     /// The next frame of the series that is going out, or of a handshake that is owed.
     pub fn next_frame<F: Flavour>(&mut self, endpoint: &mut Endpoint<F>) -> Option<String> {
         if self.frames.is_empty() && self.init != Init::None {

@@ -8,16 +8,26 @@ use std::{
     },
 };
 
-use super::{matching::SharedMatching, requests::Requests};
-use crate::{Error, Limits, session::Outbox, timer::SharedTimer};
+use super::{gate::Gate, matching::SharedMatching, registry::Registry, requests::Requests};
+use crate::{
+    Error, Limits,
+    fault::shortened,
+    session::{Outbox, Tag},
+    timer::SharedTimer,
+};
 
 /// Paces and closes a running link, from any thread. Dropping it changes nothing.
 #[derive(Clone)]
-pub struct LinkHandle(pub(super) Arc<Common>);
+pub struct LinkHandle(
+    pub(super) Arc<Common>,
+    /// Set if the frames that are queued with this handle belong to an exported instance.
+    pub(super) Option<Arc<Gate>>,
+);
 
 pub(super) struct Common {
     pub outbox: Arc<Outbox>,
     pub requests: Requests,
+    pub registry: Registry,
     pub limits: Limits,
     /// Serves the timeouts of all requests.
     pub timer: SharedTimer,
@@ -33,6 +43,7 @@ impl Common {
         Self {
             outbox,
             requests,
+            registry: Registry::default(),
             limits,
             timer: SharedTimer::default(),
             peer_has_calls: AtomicBool::new(false),
@@ -48,6 +59,36 @@ impl Common {
 }
 
 impl LinkHandle {
+    pub(super) fn through(&self, gate: Arc<Gate>) -> Self {
+        Self(self.0.clone(), Some(gate))
+    }
+
+    /// Whether an emit would be sent, which it is not for an instance without a mirror.
+    #[inline]
+    pub(super) fn is_wanted(&self) -> bool {
+        self.1.as_ref().is_none_or(|gate| gate.is_open())
+    }
+
+    /// Queues an entry of an exported struct.
+    #[inline]
+    pub(super) fn queue(&self, tag: Tag, frame: &[u8]) {
+        let Common { outbox, registry, .. } = &*self.0;
+        match (&self.1, tag) {
+            (None, tag) => outbox.push(tag, frame),
+            (Some(gate), Tag::OwnerGone(_)) => registry.remove(gate, outbox),
+            (Some(gate), tag) => gate.push(outbox, tag, frame),
+        }
+    }
+
+    /// The same for a state's value or a list's splice.
+    #[inline]
+    pub(super) fn queue_change(&self, tag: Tag, frame: &[u8]) {
+        match &self.1 {
+            None => self.0.outbox.push_change(tag, frame),
+            Some(gate) => gate.push_change(&self.0.outbox, tag, frame, &self.0.limits),
+        }
+    }
+
     /// Waits until the outgoing queue is short. A producer that awaits this between emits runs at
     /// the peer's pace, in flat memory. It stays pending while the link is not being run.
     ///
@@ -73,6 +114,27 @@ impl LinkHandle {
     /// run until [`closed`](Self::closed). Drop the `run` future to stop them at once.
     pub fn close(&self) {
         self.0.outbox.close();
+    }
+
+    /// Ends the link at once, and tells the peer why. What is queued is not sent, and nothing more
+    /// from the peer is delivered. Both sides end with [`Error::Refused`] and this reason, of which
+    /// the first and last 120 characters are kept.
+    ///
+    /// The link must still be run for the peer to be told. A port with many peers tells nobody.
+    ///
+    /// ```
+    /// # use signals_bridge::{Error, Link, port};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() {
+    /// # let (near, far) = port::pair();
+    /// let (server, client) = (Link::new(near), Link::new(far));
+    /// server.handle().refuse("the token has expired");
+    /// let (_, outcome) = tokio::join!(server.run(), client.run());
+    /// assert!(matches!(outcome, Err(Error::Refused(reason)) if reason == "the token has expired"));
+    /// # }
+    /// ```
+    pub fn refuse(&self, reason: impl fmt::Display) {
+        self.0.outbox.refuse(&shortened(reason, 120));
     }
 
     /// Waits until the link has ended.

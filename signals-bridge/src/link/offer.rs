@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::entry::Entry;
+use super::{entry::Entry, matching::Matching};
 use crate::{
     Error, Fault, Limits,
     fault::printable,
@@ -19,17 +19,48 @@ pub(super) struct Offer {
 
 impl Offer {
     pub fn read(fields: &Fields<'_>, limits: &Limits) -> Result<Self, Fault> {
-        let malformed = |cause| Fault::malformed(format_args!("in `siginit`: {cause}"));
+        Self::read_as("`siginit`", fields.version.text().is_some(), fields, limits)
+    }
+
+    /// Reads the answer to a request for an instance.
+    pub fn read_reply(
+        fields: &Fields<'_>,
+        matching: Matching,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        match fields.refusal.get::<String>() {
+            Some(reason) => Err(Error::Unanswered(printable(reason))),
+            None => {
+                let mut offer = Self::read_as("an instance's offer", true, fields, limits)?;
+                if matching == Matching::Compatible {
+                    offer
+                        .signals
+                        .values_mut()
+                        .chain(offer.calls.values_mut())
+                        .for_each(|it| *it = None);
+                }
+                Ok(offer)
+            }
+        }
+    }
+
+    fn read_as(
+        what: &str,
+        is_full: bool,
+        fields: &Fields<'_>,
+        limits: &Limits,
+    ) -> Result<Self, Fault> {
+        let malformed = |cause| Fault::malformed(format_args!("in {what}: {cause}"));
         let any_length = Limits { max_name_bytes: usize::MAX, ..*limits };
         let read = |names: &str, shapes: Option<&str>| {
             let names = wire::names(names, limits).map_err(malformed)?;
-            let shapes = fields.version.text().and(shapes);
+            let shapes = shapes.filter(|_| is_full);
             let shapes = shapes.map(|shapes| wire::names(shapes, &any_length));
             let mut shapes = shapes.transpose().map_err(malformed)?.into_iter().flatten();
             Ok::<_, Fault>(names.into_iter().map(|name| (name, shapes.next())).collect())
         };
         // A plain peer may have a field `calls` of its own.
-        let calls = fields.version.text().and(fields.calls.text()).unwrap_or("[]");
+        let calls = fields.calls.text().filter(|_| is_full).unwrap_or("[]");
         Ok(Self {
             signals: read(&fields.arguments(limits)?, fields.shapes.text())?,
             calls: read(calls, fields.call_shapes.text())?,

@@ -35,7 +35,11 @@ impl<F: Flavour> LinkProtocol<F> {
     pub fn new(quirks: Quirks, limits: Limits) -> Self {
         let topology = topology::of(quirks);
         Self {
-            endpoint: Endpoint::new(limits, Requests::new(topology.last_request_id())),
+            endpoint: Endpoint::new(
+                limits,
+                Requests::new(topology.last_request_id()),
+                !quirks.broadcast,
+            ),
             connection: Connection::new(Stage::Handshake(Handshake::default())),
             topology,
         }
@@ -43,7 +47,12 @@ impl<F: Flavour> LinkProtocol<F> {
 
     /// Ends the handshake, and gives the frames that were kept during it.
     pub fn start_running(&mut self) -> Backlog {
-        self.connection.start_running(self.role().exports)
+        let Role { exports, mirrors } = self.role();
+        // A link that has only instances must still show that it pings and says goodbye.
+        if self.endpoint.instances.are_used() && !exports && !mirrors {
+            self.connection.greeting.offer();
+        }
+        self.connection.start_running(exports)
     }
 
     pub fn reset_unoffered(&mut self) {
@@ -85,6 +94,10 @@ impl<F: Flavour> LinkProtocol<F> {
         if self.endpoint.handle.0.matching.get() == Matching::Compatible {
             fields.drop_shapes();
         }
+        // An instance's frames must all count as changes, or none, to keep their order in a batch.
+        if fields.instance.text().is_some() {
+            self.catch_up();
+        }
         if self.belongs_to_batch(&fields) {
             return Ok(self.gather(&fields, text, peer)?);
         }
@@ -92,6 +105,13 @@ impl<F: Flavour> LinkProtocol<F> {
     }
 
     fn dispatch(&mut self, fields: Fields<'_>, text: &str, peer: &mut Peer) -> Result<(), Setback> {
+        if let Some(name) = self.instance_of(&fields) {
+            peer.hear();
+            if !self.keep_for_run("", &fields, text)? {
+                self.endpoint.on_instance(&name, &fields, text)?;
+            }
+            return Ok(());
+        }
         match (&fields.signal, fields.control()) {
             (Some(Text(name)), _) if name == frames::INIT => self.on_init(&fields, peer)?,
             (Some(Text(name)), _) if fields.call.is_true() && self.topology.has_one_peer() => {
@@ -109,7 +129,7 @@ impl<F: Flavour> LinkProtocol<F> {
                 }
             }
             (None, Some(Control::Ping)) => self.topology.on_ping(self.role(), peer),
-            (None, Some(Control::Pong)) => self.topology.on_pong(peer),
+            (None, Some(Control::Pong)) => self.topology.on_pong(&fields, peer)?,
             (None, Some(control)) => {
                 if self.topology.admits_control(&control, &self.connection, peer)
                     && !self.keep_for_run("", &fields, text)?
@@ -120,6 +140,19 @@ impl<F: Flavour> LinkProtocol<F> {
             (None, None) => return Err(Fault::malformed("it has no field `signal`").into()),
         }
         Ok(())
+    }
+
+    /// A plain peer may use the key for something else, but then we have no instances.
+    #[inline]
+    fn instance_of(&self, fields: &Fields<'_>) -> Option<String> {
+        self.endpoint.instances.are_used().then(|| fields.instance.get())?
+    }
+
+    /// Starts and ends the instances that other tasks have left for this one.
+    fn catch_up(&mut self) {
+        if self.connection.is_running() && !self.connection.batch.is_open() {
+            self.endpoint.catch_up();
+        }
     }
 
     /// Puts the frame in the backlog unless the link runs, and says if it did.
@@ -162,7 +195,13 @@ impl<F: Flavour> LinkProtocol<F> {
 
     fn on_emit(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
         let request = fields.request_id()?;
-        let outcome = self.emit_and_reply(name, request, fields);
+        let outcome = match request {
+            // A peer may have exported a signal of this name.
+            Some(id) if name == wire::instance::OPEN && !self.connection.is_offered(name) => {
+                self.endpoint.instances.on_open(id, fields)
+            }
+            _ => self.emit_and_reply(name, request, fields),
+        };
         if let (Err(fault), Some(id)) = (&outcome, request) {
             self.endpoint.handle.0.outbox.push(Tag::Link, frames::refusal(id, fault).as_bytes());
         }
@@ -179,7 +218,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let arguments = fields.arguments(limits)?;
         let mut call = Call::new(name, &arguments, request);
         let is_mirrored = mirrors.deliver_frame(&mut call, &arguments, fields, limits)?;
-        if !is_mirrored && !self.connection.offer.as_ref().is_some_and(|offer| offer.has(name)) {
+        if !is_mirrored && !self.connection.is_offered(name) {
             return Err(Fault::UnknownSignal { name: printable(name) });
         }
         if let Some(replies) = &mut call.replies
@@ -196,11 +235,15 @@ impl<F: Flavour> LinkProtocol<F> {
         fields: &Fields<'_>,
         peer: &mut Peer,
     ) -> Result<(), Fault> {
-        let Endpoint { handle, limits, mirrors, .. } = &mut self.endpoint;
+        let Endpoint { handle, limits, mirrors, instances, .. } = &mut self.endpoint;
         let unknown = |kind: &str| Fault::malformed(format_args!("unknown `link` frame `{kind}`"));
         match control {
             Control::Reply => {
                 let id = fields.request_id()?.ok_or_else(|| unknown("reply"))?;
+                if instances.is_awaited(id) {
+                    self.endpoint.on_instance_reply(id, fields);
+                    return Ok(());
+                }
                 let answer = match fields.refusal.get::<String>() {
                     Some(reason) => Err(Error::Unanswered(printable(reason))),
                     None => fields.arguments(limits).map(String::from).map_err(Error::from),
@@ -222,6 +265,9 @@ impl<F: Flavour> LinkProtocol<F> {
             }
             // These are answered during a handshake too, so `handle` has taken them.
             Control::Ping | Control::Pong => {}
+            // It is late for a link without instances, which has refused the request for one.
+            Control::Close if fields.instance.text().is_some() => {}
+            Control::Close => return Err(unknown("close")),
             Control::Unknown(kind) => return Err(unknown(&kind)),
         }
         Ok(())
@@ -230,6 +276,9 @@ impl<F: Flavour> LinkProtocol<F> {
 
 impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
+        if let Some(reason) = self.endpoint.handle.0.outbox.refusal() {
+            return Err(Error::Refused(reason.into()));
+        }
         if self.deliver_plain_emit(text) {
             peer.hear();
             return Ok(());
@@ -240,6 +289,12 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     #[inline]
     fn poll_work(&mut self, cx: &Context<'_>) {
         self.endpoint.poll_calls(cx);
+        if self.endpoint.instances.are_used() {
+            // The waker is left first, so that no other task's change goes unseen. The session
+            // looks at the queue's errors itself.
+            let _ = self.endpoint.handle.0.outbox.watch(cx.waker());
+            self.catch_up();
+        }
     }
 
     fn report(&mut self, fault: &Fault) {
@@ -277,6 +332,10 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
             Tag::State(key) => self.endpoint.exports.note_state(key, text),
             Tag::Latest(latest) => self.dequeued(Tag::State(latest.key), &latest.frame),
             Tag::Splice(splice) => self.pass_splice(*splice),
+            Tag::SnapshotsSent => {
+                let common = &self.endpoint.handle.0;
+                common.registry.resume(&common.outbox, &common.limits);
+            }
             Tag::Fault(fault) => self.report(&fault),
             Tag::OwnerGone(key)
                 if self.endpoint.exports.note_gone(key) && !self.endpoint.close_if_done() =>
@@ -325,6 +384,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn input_ended(&mut self) {
         self.drop_batch();
         if self.connection.is_running() && !self.endpoint.handle.0.outbox.awaits_next_connection() {
+            self.catch_up();
             self.endpoint.end_input();
         }
     }

@@ -148,6 +148,8 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         unsent::sweep(self.protocol, Before::Running);
         (self.attempts.running_since, self.attempts.failures) = (Some(Stopwatch::start()), 0);
         let mut backlog = self.protocol.start_running();
+        // These go ahead of the calls that were made meanwhile.
+        self.protocol.connection.greeting.send(self.protocol.endpoint.instances.ask_again());
         if mem::take(&mut self.attempts.has_gap) {
             self.protocol.endpoint.report(&Fault::gap(None));
             let entries = self.protocol.endpoint.mirrors.entries();
@@ -183,6 +185,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         protocol.endpoint.cancel_calls();
         protocol.connection = Connection::new(Stage::Handshake(Handshake::default()));
         protocol.endpoint.exports.forget_peer();
+        protocol.endpoint.instances.forget_peer();
         unsent::sweep(protocol, Before::Greeting);
         let (attempt, cause) = (attempts.failures, cause.to_string());
         protocol.endpoint.status.set(Status::Reconnecting { attempt, cause });
@@ -203,7 +206,9 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
 
     /// Whether every struct that was mirrored is gone, and nothing is exported.
     fn has_nothing_left(&self) -> bool {
-        self.protocol.endpoint.mirrors.are_all_gone() && !self.protocol.role().exports
+        self.protocol.endpoint.mirrors.are_all_gone()
+            && !self.protocol.role().exports
+            && !self.protocol.endpoint.instances.are_used()
     }
 
     fn watch(&self) -> QueueWatch {

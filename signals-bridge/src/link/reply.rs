@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     Error, Fault,
+    fault::printable,
     session::Tag,
     timer::Timeout,
     wire::{Arguments, Call, link as frames},
@@ -31,7 +32,7 @@ impl LinkHandle {
         write(&mut arguments);
         Reply::new(self, name, read, |sender| {
             self.0.outbox.check_open()?;
-            self.0.requests.check_exported(name)?;
+            self.check_asked(name)?;
             self.send_request(name, arguments, sender, frames::request_tail)
         })
     }
@@ -47,8 +48,23 @@ impl LinkHandle {
         outbox.check_open()?;
         let id = requests.add(sender, limits)?;
         let frame = arguments.finish(name, &tail(id), limits);
-        outbox.push(Tag::Link, frame.inspect_err(|_| requests.settle(id, Err(Error::Closed)))?);
+        self.queue(Tag::Link, frame.inspect_err(|_| requests.settle(id, Err(Error::Closed)))?);
         Ok(id)
+    }
+
+    /// Fails unless the peer can be asked the signal `name`.
+    fn check_asked(&self, name: &str) -> Result<(), Error> {
+        match &self.1 {
+            None => self.0.requests.check_exported(name),
+            Some(gate) if !gate.entries.iter().any(|entry| entry.name == name) => {
+                Err(Error::Usage(format!("`{name}` is not exported by this instance")))
+            }
+            Some(gate) if gate.is_open() => Ok(()),
+            Some(gate) => {
+                let cause = format!("the instance `{}` is not mirrored", printable(&gate.name));
+                Err(Error::Unanswered(cause))
+            }
+        }
     }
 }
 

@@ -34,6 +34,13 @@ impl Requests {
         lock(&self.0).exported.extend(names);
     }
 
+    /// The id for a request whose answer is awaited elsewhere.
+    pub fn new_id(&self) -> u64 {
+        let mut table = lock(&self.0);
+        table.last_id += 1;
+        table.last_id
+    }
+
     pub fn check_exported(&self, name: &str) -> Result<(), Error> {
         let table = lock(&self.0);
         if table.is_over || table.exported.contains(name) {

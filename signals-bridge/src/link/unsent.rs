@@ -68,7 +68,8 @@ fn kind<F: Flavour>(protocol: &LinkProtocol<F>, text: &str) -> Kind {
     let link = &protocol.endpoint.handle.0;
     match wire::parse_frame(text, &link.limits) {
         Ok(fields @ Fields { signal: Some(_), .. }) => match fields.request_id() {
-            Ok(None) => Kind::Emit,
+            // An instance's emit is for the mirror that asked on that connection.
+            Ok(None) if fields.instance.text().is_none() => Kind::Emit,
             Ok(Some(id)) if link.requests.is_pending(id) => Kind::AwaitedRequest,
             _ => Kind::Obsolete,
         },

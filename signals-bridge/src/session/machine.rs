@@ -13,6 +13,7 @@ use super::{
     peer::{Dialect, Peer, Presence},
     protocol::Protocol,
     reader::Reader,
+    refusal::Refusal,
     watchdog::Watchdog,
     writer::{Queued, Stage, Writer},
 };
@@ -21,6 +22,7 @@ use crate::{
     logging::{self, PeerSpan},
     port::Quirks,
     timer::{Stopwatch, Timer},
+    wire::link::refusing_pong,
 };
 
 /// The longest that a port gets to tell the peer why we give up.
@@ -45,6 +47,8 @@ enum Phase {
     },
     /// We have given up, and the port is telling the peer why.
     Aborting(Error, Timer),
+    /// The application has refused the peer, which is being told why.
+    Refusing(Error, Refusal, Timer),
     Failed(Error),
 }
 
@@ -153,12 +157,20 @@ impl<P: Port> Session<P> {
         if !self.has_failed() {
             logging::failure(&cause);
             let limit = self.limits.close_timeout.min(ABORT_TIMEOUT);
-            self.phase = Phase::Aborting(cause, Timer::after(limit));
+            let timer = Timer::after(limit);
+            self.phase = match self.outbox.refusal() {
+                // Among many peers, the reason would reach those that it is not meant for.
+                Some(reason) if !self.peer.quirks.broadcast => {
+                    let refusal = Refusal::Send(refusing_pong(reason));
+                    Phase::Refusing(Error::Refused(reason.into()), refusal, timer)
+                }
+                _ => Phase::Aborting(cause, timer),
+            };
         }
     }
 
     pub fn has_failed(&self) -> bool {
-        matches!(self.phase, Phase::Aborting(..) | Phase::Failed(_))
+        matches!(self.phase, Phase::Aborting(..) | Phase::Refusing(..) | Phase::Failed(_))
     }
 
     pub fn activity(&self) -> Activity {
@@ -187,6 +199,9 @@ impl<P: Port> Session<P> {
         turn: impl FnOnce(&mut Self, &mut Context<'_>) -> Poll<Result<(), Error>>,
     ) -> Poll<Result<(), Error>> {
         let _span = self.enter_span();
+        if let Some(reason) = self.outbox.refusal() {
+            self.fail(Error::Refused(reason.into()));
+        }
         if !self.has_failed() {
             match turn(self, cx) {
                 Poll::Ready(Err(cause)) => self.fail(cause),
@@ -195,6 +210,11 @@ impl<P: Port> Session<P> {
         }
         if let Phase::Aborting(cause, timer) = &mut self.phase
             && (self.port.poll_abort(cx, cause).is_ready() || timer.is_up(cx))
+        {
+            self.phase = Phase::Failed(cause.clone());
+        }
+        if let Phase::Refusing(cause, refusal, timer) = &mut self.phase
+            && (refusal.poll(cx, &mut self.port, cause).is_ready() || timer.is_up(cx))
         {
             self.phase = Phase::Failed(cause.clone());
         }
@@ -210,6 +230,9 @@ impl<P: Port> Session<P> {
         protocol: &mut impl Protocol,
     ) -> Poll<Result<(), Error>> {
         self.greet_and_read(cx, protocol)?;
+        if let Err(refusal @ Error::Refused(_)) = self.outbox.watch(cx.waker()) {
+            return Poll::Ready(Err(refusal));
+        }
         self.writer.write(cx, &mut self.port, protocol, &mut self.peer, Queued::Held);
         if self.reader.has_ended() || !(protocol.wants_input() || self.writer.is_blocked) {
             return Poll::Ready(Ok(()));

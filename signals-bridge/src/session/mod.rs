@@ -8,6 +8,7 @@ mod outbox;
 mod peer;
 mod protocol;
 mod reader;
+mod refusal;
 mod ticker;
 mod watchdog;
 mod writer;

@@ -7,7 +7,7 @@ use std::{
     collections::VecDeque,
     mem,
     sync::{
-        Arc, Mutex, MutexGuard,
+        Arc, Mutex, MutexGuard, OnceLock,
         atomic::{AtomicBool, Ordering},
     },
     task::Waker,
@@ -39,6 +39,8 @@ pub enum Tag {
     Event(Arc<str>),
     /// No frame: the export with this index was dropped.
     OwnerGone(usize),
+    /// No frame: the instances' snapshots before it have left.
+    SnapshotsSent,
     /// No frame: something to tell the application, from the task that can.
     Fault(Box<Fault>),
 }
@@ -53,7 +55,7 @@ impl Tag {
             Self::Subscribe(names) => FrameKind::Subscribe(names),
             Self::Unsubscribe(names) => FrameKind::Unsubscribe(names),
             Self::Event(name) => FrameKind::Event(name),
-            Self::OwnerGone(_) | Self::Fault(_) => return None,
+            Self::OwnerGone(_) | Self::SnapshotsSent | Self::Fault(_) => return None,
         })
     }
 
@@ -118,6 +120,8 @@ pub struct Outbox {
     /// Whether the queue is open and short, for producers to read without the lock.
     has_room: AtomicBool,
     changed: Event,
+    /// Why we have refused the peer.
+    refusal: OnceLock<String>,
     limit: usize,
 }
 
@@ -135,7 +139,8 @@ struct Queue {
     entries_taken: u64,
     open_scopes: Vec<changes::OpenScope>,
     is_closed: bool,
-    overflow: Option<Error>,
+    /// An overflow or a refusal, which ends the session.
+    failure: Option<Error>,
     /// Whether another connection follows when one ends.
     outlives_connections: bool,
     /// Set when such a queue is over its limit, to the count of frames that it has turned away.
@@ -150,6 +155,7 @@ impl Outbox {
             queue: Mutex::default(),
             has_room: AtomicBool::new(true),
             changed: Event::new(),
+            refusal: OnceLock::new(),
             limit: limits.max_queued_bytes,
         }
     }
@@ -171,7 +177,7 @@ impl Outbox {
                 Excess::Kept => {}
                 Excess::Dropped => return,
                 Excess::Fatal => {
-                    queue.overflow = Some(self.overflow());
+                    queue.failure = Some(self.overflow());
                     drop(queue);
                     return self.close();
                 }
@@ -231,10 +237,36 @@ impl Outbox {
     pub fn watch(&self, writer: &Waker) -> Result<bool, Error> {
         let mut queue = lock(&self.queue);
         queue.writer = Some(writer.clone());
-        if queue.overrun.is_some() {
+        if queue.overrun.is_some() && !self.is_refused() {
             return Err(self.overflow());
         }
-        queue.overflow.clone().map_or(Ok(queue.is_closed), Err)
+        queue.failure.clone().map_or(Ok(queue.is_closed), Err)
+    }
+
+    /// Gives the session a turn, though nothing was queued.
+    pub fn wake(&self) {
+        let writer = lock(&self.queue).writer.take();
+        if let Some(writer) = writer {
+            writer.wake();
+        }
+    }
+
+    /// Ends the session at once. It writes the reason in place of what is queued.
+    pub fn refuse(&self, reason: &str) {
+        let reason = self.refusal.get_or_init(|| reason.into());
+        lock(&self.queue).failure.get_or_insert(Error::Refused(reason.clone()));
+        self.close();
+        self.wake();
+    }
+
+    #[inline]
+    pub fn refusal(&self) -> Option<&str> {
+        self.refusal.get().map(String::as_str)
+    }
+
+    #[inline]
+    pub fn is_refused(&self) -> bool {
+        self.refusal().is_some()
     }
 
     /// Takes no more entries. Those it has are still written.
@@ -265,7 +297,7 @@ impl Outbox {
 
     pub fn check_open(&self) -> Result<(), Error> {
         let queue = lock(&self.queue);
-        match (&queue.outcome, &queue.overflow) {
+        match (&queue.outcome, &queue.failure) {
             (Some(Err(error)), _) | (_, Some(error)) => Err(error.clone()),
             _ if queue.is_closed => Err(Error::Closed),
             _ => Ok(()),

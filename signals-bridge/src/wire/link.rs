@@ -1,6 +1,6 @@
 //! A link's frames, and the names of their fields.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt::Display};
 
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -20,6 +20,7 @@ pub enum Control {
     Reply,
     Cancel,
     Gone,
+    Close,
     Bye,
     Unknown(String),
 }
@@ -41,6 +42,8 @@ pub struct Fields<'a> {
     exact: Extra<'a>,
     #[serde(default)]
     request: Extra<'a>,
+    #[serde(default)]
+    pub instance: Extra<'a>,
     #[serde(default)]
     pub refusal: Extra<'a>,
     #[serde(default)]
@@ -74,6 +77,7 @@ impl<'a> Fields<'a> {
             "reply" => Control::Reply,
             "cancel" => Control::Cancel,
             "gone" => Control::Gone,
+            "close" => Control::Close,
             "bye" => Control::Bye,
             _ => Control::Unknown(kind),
         })
@@ -191,8 +195,13 @@ pub fn reply_head(request: u64) -> String {
     format!(r#"{{"link":"reply","request":{request},"args":"#)
 }
 
-pub fn refusal(request: u64, fault: &Fault) -> String {
-    let reason = quoted(&fault.to_string());
+/// The last frame to a peer that is refused. Every version takes it as a promise of a goodbye.
+pub fn refusing_pong(reason: &str) -> String {
+    format!(r#"{{"link":"pong","refusal":{}}}"#, quoted(reason))
+}
+
+pub fn refusal(request: u64, cause: &(impl Display + ?Sized)) -> String {
+    let reason = quoted(&cause.to_string());
     format!(r#"{{"link":"reply","request":{request},"refusal":{reason}}}"#)
 }
 

@@ -10,6 +10,7 @@ mod deserializer;
 mod encode;
 mod exact;
 mod extra;
+pub(crate) mod instance;
 pub(crate) mod link;
 mod lossless;
 mod nesting;

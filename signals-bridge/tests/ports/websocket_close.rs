@@ -158,3 +158,17 @@ fn wss_without_tls_says_what_to_enable() {
         assert!(matches!(&error, Error::Usage(text) if text.contains("`native-tls`")), "{error}");
     });
 }
+
+#[test]
+fn a_refused_peer_gets_the_reason_and_then_the_policy_code() {
+    run(async {
+        let (port, mut socket) = connected().await;
+        let link = signals_bridge::Link::new(port);
+        link.handle().refuse("expired");
+        let running = spawn_local(link.run());
+        let pong = socket.next().await.unwrap().unwrap();
+        assert_eq!(pong.to_text().unwrap(), r#"{"link":"pong","refusal":"expired"}"#);
+        assert_eq!(next_close(socket).await, (1008, "the peer was refused: expired".into()));
+        assert!(matches!(running.await.unwrap(), Err(Error::Refused(_))));
+    });
+}

@@ -55,6 +55,7 @@ impl<F: Flavour> LinkProtocol<F> {
             && self.topology.carries_splices()
         {
             self.endpoint.mirrors.doubt_lists();
+            self.endpoint.instances.doubt_lists();
         }
     }
 
@@ -109,7 +110,10 @@ impl<F: Flavour> LinkProtocol<F> {
 
     /// Whether the frame is a value or a splice for one of our mirrors.
     fn is_change(&self, fields: &Fields<'_>) -> bool {
-        fields.signal.as_ref().is_some_and(|name| self.endpoint.mirrors.has_state(&name.0))
+        fields.signal.as_ref().is_some_and(|name| match self.instance_of(fields) {
+            Some(instance) => self.endpoint.instances.has_state(&instance, &name.0),
+            None => self.endpoint.mirrors.has_state(&name.0),
+        })
     }
 
     /// The changes go first, so that the listeners of the batch's emits see them all.

@@ -4,7 +4,7 @@
 
 use super::rules::{Role, Topology};
 use crate::{
-    Fault, Limits,
+    Error, Fault, Limits,
     link::{connection::Connection, offer::Offer},
     random::random_bits,
     session::{Heartbeat, Peer, Setback},
@@ -66,8 +66,10 @@ impl Topology for ManyPeers {
         }
     }
 
-    fn on_pong(&self, peer: &mut Peer) {
+    /// One stranger must not end a broadcast for everybody, so a refusal is ignored.
+    fn on_pong(&self, _: &Fields<'_>, peer: &mut Peer) -> Result<(), Error> {
         peer.hear();
+        Ok(())
     }
 
     /// A late joiner starts at the handshake that it has asked for.

@@ -2,7 +2,8 @@
 
 use super::rules::{Role, Topology};
 use crate::{
-    Limits,
+    Error, Limits,
+    fault::printable,
     link::{
         connection::{Connection, Watching},
         offer::Offer,
@@ -59,9 +60,10 @@ impl Topology for OnePeer {
         peer.pong.raise();
     }
 
-    fn on_pong(&self, peer: &mut Peer) {
+    fn on_pong(&self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Error> {
         on_heartbeat(peer);
         peer.acknowledge();
+        fields.refusal.get::<String>().map_or(Ok(()), |why| Err(Error::Refused(printable(why))))
     }
 
     fn admits_emit(&self, _: &Connection) -> bool {

@@ -3,7 +3,7 @@
 use std::panic::RefUnwindSafe;
 
 use crate::{
-    Limits,
+    Error, Limits,
     link::{connection::Connection, offer::Offer},
     session::{Peer, Setback},
     wire::link::{Control, Fields},
@@ -34,7 +34,8 @@ pub(in crate::link) trait Topology: Sync + RefUnwindSafe {
 
     fn on_ping(&self, role: Role, peer: &mut Peer);
 
-    fn on_pong(&self, peer: &mut Peer);
+    /// Fails if the pong says that we are refused.
+    fn on_pong(&self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Error>;
 
     /// Whether an emit is meant for us.
     fn admits_emit(&self, connection: &Connection) -> bool;

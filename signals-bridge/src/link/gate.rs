@@ -1,0 +1,198 @@
+//! What stands between an exported instance and the outgoing queue.
+
+use std::{
+    collections::BTreeMap,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use super::{entry::Entry, exported_list::ExportedList};
+use crate::{
+    Fault, Limits, lock,
+    port::SendError,
+    session::{Outbox, Splice, Tag},
+    wire::{
+        self, instance as frames,
+        link::{current, more, refusal},
+    },
+};
+
+/// Passes an instance's frames on while the peer mirrors it, and keeps its states' values for the
+/// next that asks. One lock covers both, so a snapshot agrees with the frames that follow it.
+pub(super) struct Gate {
+    pub name: Arc<str>,
+    /// The key of its struct.
+    pub key: usize,
+    pub entries: Vec<Entry>,
+    /// What ends each of its frames.
+    tail: String,
+    /// Written only under the lock.
+    is_open: AtomicBool,
+    kept: Mutex<Kept>,
+}
+
+/// The peer's request for an instance.
+pub(super) struct Request {
+    pub id: u64,
+    /// The lists that the peer takes splices for.
+    pub splices: Vec<&'static str>,
+    /// Whether the answer has shapes.
+    pub has_shapes: bool,
+}
+
+#[derive(Default)]
+struct Kept {
+    /// Each state's last frame.
+    states: BTreeMap<usize, String>,
+    lists: BTreeMap<usize, ExportedList>,
+    /// The splices that another thread made before their list's first items were here.
+    early: Vec<Splice>,
+    /// The last value that could not be kept, which is reported once it matters.
+    fault: Option<Box<Fault>>,
+}
+
+impl Gate {
+    pub fn new(name: &str, key: usize, entries: Vec<Entry>) -> Self {
+        let (name, tail) = (name.into(), frames::tail(name));
+        Self { name, key, entries, tail, is_open: AtomicBool::new(false), kept: Mutex::default() }
+    }
+
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        self.is_open.load(Ordering::Acquire)
+    }
+
+    /// Takes the states' first values, unless another thread has set a newer one meanwhile.
+    pub fn start_with(
+        &self,
+        states: Vec<(usize, String)>,
+        lists: Vec<(usize, ExportedList)>,
+        limits: &Limits,
+    ) {
+        let mut kept = lock(&self.kept);
+        for (key, frame) in states {
+            kept.states.entry(key).or_insert(frame);
+        }
+        kept.lists.extend(lists);
+        for splice in std::mem::take(&mut kept.early) {
+            kept.pass(splice, limits);
+        }
+    }
+
+    /// Takes an emit, a request or a fault.
+    pub fn push(&self, outbox: &Outbox, tag: Tag, frame: &[u8]) {
+        let mut kept = lock(&self.kept);
+        match (tag, self.is_open()) {
+            (Tag::Fault(fault), true) => outbox.push(Tag::Fault(fault), b""),
+            (Tag::Fault(fault), false) => kept.fault = Some(fault),
+            (tag, true) => outbox.push(tag, self.named(&String::from_utf8_lossy(frame)).as_bytes()),
+            (_, false) => {}
+        }
+    }
+
+    /// Takes a state's value or a list's splice.
+    pub fn push_change(&self, outbox: &Arc<Outbox>, tag: Tag, frame: &[u8], limits: &Limits) {
+        let mut kept = lock(&self.kept);
+        let is_open = self.is_open();
+        let queue = |key, frame: &str| {
+            outbox.push_change(Tag::State(key), self.named(frame).as_bytes());
+        };
+        match tag {
+            Tag::State(key) => {
+                let frame = String::from_utf8_lossy(frame);
+                wire::overwrite(kept.states.entry(key).or_default(), &frame);
+                if is_open {
+                    queue(key, &frame);
+                }
+            }
+            Tag::Latest(mut latest) => {
+                wire::overwrite(kept.states.entry(latest.key).or_default(), &latest.frame);
+                if is_open {
+                    latest.frame = self.named(&latest.frame);
+                    outbox.push_change(Tag::Latest(latest), b"");
+                }
+            }
+            Tag::Splice(splice) => match kept.lists.get_mut(&splice.key).filter(|_| is_open) {
+                Some(list) => {
+                    let key = splice.key;
+                    let mut send = |frame: &str| {
+                        queue(key, frame);
+                        Ok(())
+                    };
+                    if let Err(SendError::Skipped(fault)) = list.send(*splice, limits, &mut send) {
+                        outbox.push(Tag::Fault(Box::new(fault)), b"");
+                    }
+                }
+                None => kept.pass(*splice, limits),
+            },
+            _ => {}
+        }
+    }
+
+    /// Answers a request for it with its offer and its states, or with why a list cannot travel.
+    /// Gives the bytes that were queued.
+    pub fn open(&self, outbox: &Outbox, request: &Request, limits: &Limits) -> usize {
+        let Request { id, splices, has_shapes } = request;
+        let mut kept = lock(&self.kept);
+        let values = match kept.values(splices, limits) {
+            Ok(values) => values,
+            Err(fault) => {
+                outbox.push(Tag::Link, refusal(*id, &fault).as_bytes());
+                return 0;
+            }
+        };
+        let shapes = |of_calls| {
+            let entries = self.entries.iter().filter(move |entry| entry.is_call == of_calls);
+            entries.map(|entry| (entry.name, &*entry.shape))
+        };
+        let offer = frames::offer(*id, shapes(false), *has_shapes);
+        let offer = wire::link::with_calls(offer, shapes(true), *has_shapes);
+        // It opens first, so that a thread which emits after the peer has the offer cannot skip.
+        self.is_open.store(true, Ordering::Release);
+        outbox.push(Tag::Link, offer.as_bytes());
+        let mut bytes = offer.len();
+        for (index, value) in values.iter().enumerate() {
+            // A mirror that asks again takes the values as one change.
+            let frame = self.named(value);
+            let frame = if index + 1 < values.len() { more(&frame) } else { frame };
+            outbox.push(Tag::Link, frame.as_bytes());
+            bytes += frame.len();
+        }
+        if let Some(fault) = kept.fault.take() {
+            outbox.push(Tag::Fault(fault), b"");
+        }
+        bytes
+    }
+
+    /// Stops its frames, and says if it was open.
+    pub fn close(&self) -> bool {
+        let _kept = lock(&self.kept);
+        self.is_open.swap(false, Ordering::AcqRel)
+    }
+
+    fn named(&self, frame: &str) -> String {
+        frames::with_tail(frame, &self.tail)
+    }
+}
+
+impl Kept {
+    /// Takes in a splice that nobody is sent.
+    fn pass(&mut self, splice: Splice, limits: &Limits) {
+        let Some(list) = self.lists.get_mut(&splice.key) else { return self.early.push(splice) };
+        if let Err(SendError::Skipped(fault)) = list.pass(splice, limits) {
+            self.fault = Some(Box::new(fault));
+        }
+    }
+
+    /// Each state's and list's value for a mirror that takes splices for these lists.
+    fn values(&mut self, splices: &[&str], limits: &Limits) -> Result<Vec<String>, Fault> {
+        let states = self.states.iter().map(|(key, frame)| (key, Ok(current(frame))));
+        let lists = self.lists.iter_mut().map(|(key, list)| {
+            list.takes_splices = splices.contains(&list.name);
+            (key, list.snapshot(limits).map(|frame| current(&frame)))
+        });
+        BTreeMap::from_iter(states.chain(lists)).into_values().collect()
+    }
+}

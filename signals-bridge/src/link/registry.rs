@@ -1,0 +1,136 @@
+//! The instances that a link exports, by name, and the peer's requests for them.
+
+use std::{
+    collections::{BTreeMap, VecDeque},
+    mem,
+    sync::{Arc, Mutex},
+};
+
+use super::gate::{Gate, Request};
+use crate::{
+    Error, Limits,
+    fault::printable,
+    lock,
+    session::{Outbox, Tag},
+    wire::{instance as frames, link::refusal},
+};
+
+/// Snapshots are queued this much at a time, so that many requests at once cannot overflow it.
+const SNAPSHOT_BYTES: usize = 64 * 1024;
+
+#[derive(Default)]
+pub(super) struct Registry(Mutex<Table>);
+
+#[derive(Default)]
+struct Table {
+    gates: BTreeMap<Arc<str>, Arc<Gate>>,
+    open_count: usize,
+    /// The requests that wait for earlier snapshots to leave the queue.
+    waiting: VecDeque<(Arc<str>, Request)>,
+    /// The bytes of snapshots that were queued since the last of them were seen to leave.
+    snapshot_bytes: usize,
+    /// The keys of the structs that were dropped, whose listeners' handles are still kept.
+    dropped: Vec<usize>,
+}
+
+impl Registry {
+    pub fn add(&self, gate: &Arc<Gate>) -> Result<(), Error> {
+        let mut table = lock(&self.0);
+        if table.gates.contains_key(&gate.name) {
+            let name = printable(&gate.name);
+            return Err(Error::Usage(format!("the instance `{name}` is already exported")));
+        }
+        table.gates.insert(gate.name.clone(), gate.clone());
+        Ok(())
+    }
+
+    pub fn get(&self, name: &str) -> Option<Arc<Gate>> {
+        lock(&self.0).gates.get(name).cloned()
+    }
+
+    /// Frees the name of a struct that was dropped, and tells its mirror.
+    pub fn remove(&self, gate: &Arc<Gate>, outbox: &Outbox) {
+        let mut table = lock(&self.0);
+        // An export that failed never had the name.
+        if table.gates.get(&gate.name).is_some_and(|named| Arc::ptr_eq(named, gate)) {
+            table.gates.remove(&gate.name);
+            table.dropped.push(gate.key);
+            if gate.close() {
+                table.open_count -= 1;
+                outbox.push(Tag::Link, frames::gone(&gate.name).as_bytes());
+            }
+            drop(table);
+            outbox.wake();
+        }
+    }
+
+    pub fn take_dropped(&self) -> Vec<usize> {
+        mem::take(&mut lock(&self.0).dropped)
+    }
+
+    /// Answers the peer's request for an instance, now or in its turn.
+    pub fn open(
+        &self,
+        request: u64,
+        name: &str,
+        splices: &[String],
+        has_shapes: bool,
+        outbox: &Outbox,
+        limits: &Limits,
+    ) {
+        let mut table = lock(&self.0);
+        if table.open_count + table.waiting.len() >= limits.max_instances {
+            let what = "the instances that one peer mirrors (`max_instances`)";
+            let cause = Error::overflow(what, limits.max_instances);
+            return outbox.push(Tag::Link, refusal(request, &cause).as_bytes());
+        }
+        let entries = table.gates.get(name).into_iter().flat_map(|gate| &gate.entries);
+        let lists = entries.filter(|entry| entry.is_list).map(|entry| entry.name);
+        let splices = lists.filter(|list| splices.iter().any(|asked| asked == list)).collect();
+        table.waiting.push_back((name.into(), Request { id: request, splices, has_shapes }));
+        table.answer(outbox, limits);
+    }
+
+    /// The snapshots that were queued have left.
+    pub fn resume(&self, outbox: &Outbox, limits: &Limits) {
+        let mut table = lock(&self.0);
+        table.snapshot_bytes = 0;
+        table.answer(outbox, limits);
+    }
+
+    /// The connection has ended, and the next peer must ask for itself.
+    pub fn close_all(&self) {
+        let mut table = lock(&self.0);
+        table.gates.values().for_each(|gate| _ = gate.close());
+        (table.open_count, table.snapshot_bytes, table.waiting) = Default::default();
+    }
+
+    /// The peer no longer wants this instance.
+    pub fn close(&self, name: &str) {
+        let mut table = lock(&self.0);
+        table.waiting.retain(|(waiting, _)| **waiting != *name);
+        if table.gates.get(name).is_some_and(|gate| gate.close()) {
+            table.open_count -= 1;
+        }
+    }
+}
+
+impl Table {
+    fn answer(&mut self, outbox: &Outbox, limits: &Limits) {
+        while self.snapshot_bytes < SNAPSHOT_BYTES
+            && let Some((name, request)) = self.waiting.pop_front()
+        {
+            let Some(gate) = self.gates.get(&name) else {
+                let cause = format_args!("there is no instance named `{}`", printable(name));
+                outbox.push(Tag::Link, refusal(request.id, &cause).as_bytes());
+                continue;
+            };
+            let was_open = gate.is_open();
+            self.snapshot_bytes += gate.open(outbox, &request, limits);
+            self.open_count += usize::from(gate.is_open() && !was_open);
+            if self.snapshot_bytes >= SNAPSHOT_BYTES {
+                outbox.push(Tag::SnapshotsSent, b"");
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The frames that open, carry and end a link's instances.
+
+use super::{link::with_splices, quoted, quoted_list};
+
+/// The `signal` of a request for an instance.
+pub const OPEN: &str = "sigopen";
+
+/// Asks for an instance, and for splices of these lists.
+pub fn open(request: u64, name: &str, lists: &[&str]) -> String {
+    let name = quoted(name);
+    with_splices(format!(r#"{{"signal":"{OPEN}","args":[{name}],"request":{request}}}"#), lists)
+}
+
+/// The answer to it, from each of the instance's names and its shape.
+pub fn offer<'a>(
+    request: u64,
+    entries: impl Iterator<Item = (&'a str, &'a str)>,
+    has_shapes: bool,
+) -> String {
+    let (names, shapes): (Vec<_>, Vec<_>) = entries.unzip();
+    let names = quoted_list(names);
+    let shapes = has_shapes.then(|| format!(r#","shapes":{}"#, quoted_list(shapes)));
+    let shapes = shapes.unwrap_or_default();
+    format!(r#"{{"link":"reply","request":{request},"args":{names}{shapes}}}"#)
+}
+
+/// What ends each frame of an instance.
+pub fn tail(name: &str) -> String {
+    format!(r#","instance":{}}}"#, quoted(name))
+}
+
+pub fn with_tail(frame: &str, tail: &str) -> String {
+    [frame.strip_suffix('}').unwrap_or(frame), tail].concat()
+}
+
+pub fn gone(name: &str) -> String {
+    format!(r#"{{"link":"gone"{}"#, tail(name))
+}
+
+pub fn close(name: &str) -> String {
+    format!(r#"{{"link":"close"{}"#, tail(name))
+}
