@@ -30,6 +30,13 @@ use_conda() {
     export PATH=$prefix/bin:$PATH
 }
 
+# use_node: makes sure of npm, and of a Node.js that has a WebSocket client, which came in 20.10.
+use_node() {
+    command -v npm >/dev/null &&
+        node --experimental-websocket --no-warnings --eval WebSocket 2>/dev/null ||
+        use_conda node nodejs=22
+}
+
 # use_cargo_tool CRATE VERSION: builds a program from its crate once, and puts it on the PATH.
 use_cargo_tool() {
     local prefix=$tools_dir/$1-$2

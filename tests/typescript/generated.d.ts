@@ -1,5 +1,47 @@
 // Generated from Rust by signals-bridge. Do not edit.
 
+export interface Queue {
+  signals: {
+    on_added: (id: number | bigint) => void;
+    /** The owner may lack it. */
+    on_paused: () => void;
+    may_close: (reason: string) => import("signals-bridge").Break<string> | void;
+  };
+  states: {
+    cancelled: number;
+    /** The owner may lack it. */
+    paused: boolean | undefined;
+    count: number | bigint;
+  };
+  lists: {
+    jobs: number | bigint;
+  };
+  calls: {
+    /** Exports the job as `job/ID`. */
+    add_job: (spec: Spec) => Promise<{ Ok: number | bigint } | { Err: Refusal }>;
+    drop_jobs: (ids: readonly (number | bigint)[]) => Promise<null>;
+    successors: (unsigned: number | bigint, signed: number | bigint) => Promise<[number | bigint, number | bigint]>;
+    /** Asks the page `may_close`, and gives its objection. */
+    try_closing: () => Promise<string | null>;
+    /** Never answers, and counts in `cancelled` once it is dropped. */
+    hang: () => Promise<null>;
+    refuse: (reason: string) => Promise<null>;
+  };
+}
+
+export interface Job {
+  signals: {};
+  states: {
+    name: string;
+  };
+  lists: {
+    output: string;
+  };
+  calls: {
+    print: (line: string) => Promise<null>;
+  };
+}
+
 /**
  * Has one of each.
  *
@@ -94,6 +136,10 @@ export type Point = { x: number; y: number };
 export type Point2 = { label: string };
 
 export type Promise_ = number;
+
+export type Refusal = "NoName";
+
+export type Spec = { name: string; urgent?: boolean };
 
 export type Split = { out: number; onlyReceived: number; withDefault: boolean };
 

@@ -1,17 +1,29 @@
 // One connection: its greeting, its heartbeat and its end. It knows nothing of mirrors.
 
 import { BridgeError, describe, printable } from "./error.js";
-import { INIT, VERSION, readFrame, writeFrame } from "./frames.js";
+import { INIT, VERSION, isRepeatedValue, readFrame, writeFrame } from "./frames.js";
 import { after } from "./limits.js";
 
 /** How many times the peer is checked in each `stallTimeout`. */
 const CHECKS = 4;
+
+/** Stands in the place of a frame that is over a limit. */
+class Unread {
+  cost = 1024;
+
+  constructor(fault) {
+    this.fault = fault;
+  }
+}
 
 export class Connection {
   /** Whether the peer knows more than the plain frames. */
   isFull = false;
   #isOpen = true;
   #canSend = false;
+  #isGreeted = false;
+  /** Whether the peer has greeted us, and has not promised a goodbye with a ping or a pong. */
+  #mayJustEnd = false;
   #transport;
   #limits;
   #link;
@@ -21,7 +33,7 @@ export class Connection {
   #silentChecks = 0;
   #timers = {};
 
-  /** `link` has `limits`, `report(fault)`, `onFrame(frame)` and `onLost(error)`. */
+  /** `link` has `limits`, `isPort`, `report`, `onFrame`, `onUnread` and `onLost`. */
   constructor(transport, secret, link) {
     [this.#link, this.#limits] = [link, link.limits];
     const { handshakeTimeout } = link.limits;
@@ -80,17 +92,24 @@ export class Connection {
     let frame;
     try {
       frame = readFrame(message, this.#limits);
+      this.#silentChecks = 0;
     } catch (fault) {
-      return this.#link.report(fault);
+      // Asking again for a value that was too large would never end.
+      if (fault.kind !== "oversized" || isRepeatedValue(message)) return this.#link.report(fault);
+      frame = new Unread(fault);
     }
-    this.#silentChecks = 0;
     this.#deliver(frame);
   }
 
   #deliver(item) {
     if (!this.#isOpen) return;
     if (this.#held) return this.#hold(item);
-    if (item instanceof BridgeError) return this.fail(item);
+    if (item instanceof BridgeError) {
+      // A WebSocket's close has a code that says more.
+      return this.fail(this.#link.isPort && this.#mayJustEnd ? undefined : item);
+    }
+    if (item.link === "ping" || item.link === "pong") this.#mayJustEnd = false;
+    if (item instanceof Unread) return this.#link.onUnread(item.fault);
     if (item.signal === INIT) {
       if (!this.#takeGreeting(item)) return;
     } else if (item.signal === undefined && item.link === "ping") {
@@ -108,6 +127,7 @@ export class Connection {
       this.fail(new BridgeError("mismatch", `the peer's \`bridgeVersion\` is not ${VERSION}`));
       return false;
     }
+    if (!this.#isGreeted) [this.#isGreeted, this.#mayJustEnd] = [true, true];
     const isNew = isFull && !this.isFull;
     if (isNew) {
       this.isFull = true;
@@ -116,7 +136,7 @@ export class Connection {
       this.#watch();
     }
     // A worker that started late has missed our first greeting.
-    if (ask === true || (isNew && this.#link.mayStartLate)) this.greet(false);
+    if (ask === true || (isNew && this.#link.isPort)) this.greet(false);
     return true;
   }
 
@@ -147,7 +167,7 @@ export class Connection {
       const held = this.#held;
       [this.#held, this.#heldCost] = [undefined, 0];
       for (const item of held) this.#deliver(item);
-    });
+    }, 0);
   }
 
   /** Delivers a frame again, after a pause if there is one. */

@@ -2,7 +2,7 @@
 
 import { BridgeError, describe, printable } from "./error.js";
 import { equal, parse } from "./json-read.js";
-import { stringify } from "./json-write.js";
+import { OVER_A_LIMIT, stringify } from "./json-write.js";
 
 export const INIT = "siginit";
 export const OPEN = "sigopen";
@@ -15,7 +15,8 @@ const OVERHEAD = 64;
 export function readFrame(message, limits) {
   const text = typeof message === "string" ? message : postedText(message, limits);
   if (text.length > limits.maxFrameLength) {
-    throw malformed(`is longer than \`maxFrameLength\`, ${limits.maxFrameLength}`);
+    const message = `a frame is longer than \`maxFrameLength\`, ${limits.maxFrameLength}`;
+    throw new BridgeError("oversized", message);
   }
   const frame = parse(text, limits.maxDepth);
   if (typeof frame?.signal !== "string" && typeof frame?.link !== "string") {
@@ -37,11 +38,18 @@ export function readFrame(message, limits) {
   return frame;
 }
 
+/** Whether a message that cannot be read is marked `current`, which follows a frame's `args`. */
+export function isRepeatedValue(message) {
+  if (typeof message !== "string") return message?.current === true;
+  return /"current":true[^[\]]*(,"instance":".*)?\}$/.test(message.slice(-2048));
+}
+
 function postedText(message, limits) {
   try {
     return stringify(message, limits);
   } catch (error) {
-    throw malformed(`was posted that JSON cannot hold: ${describe(error)}`);
+    const kind = error.cause === OVER_A_LIMIT ? "oversized" : "malformed";
+    throw new BridgeError(kind, `a posted frame was skipped: ${describe(error)}`);
   }
 }
 

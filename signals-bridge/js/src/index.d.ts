@@ -46,7 +46,7 @@ export interface Limits {
   callTimeout: number;
   /** For the rest of a batch, which is then applied as it is. 1,000. */
   batchTimeout: number;
-  /** The first wait before dialling again. Waits double, and are cut by up to half at random. 100. */
+  /** The first wait to dial again. Waits double, and are cut by up to half at random. 100. */
   minRedialDelay: number;
   /** The longest such wait. 5,000. */
   maxRedialDelay: number;
@@ -60,7 +60,7 @@ export interface Link {
   readonly error: BridgeError | undefined;
   /** Resolves when the link ends, with the error that ended it, if any. It never rejects. */
   readonly ended: Promise<BridgeError | undefined>;
-  /** Mirrors what the owner exports without a name, once it is connected and has sent its states. */
+  /** Mirrors what the owner exports without a name, once its states have come. */
   mirror<T extends Declaration>(): Promise<Mirror<T>>;
   /** Mirrors what the owner exports under `name`. While it lives, a name has one mirror. */
   instance<T extends Declaration>(name: string): Promise<Instance<T>>;
@@ -165,6 +165,8 @@ export type ErrorKind =
   | "port"
   /** A fault: a frame could not be read. */
   | "malformed"
+  /** A fault: a frame was too long or too deep, so the lists were asked for again. */
+  | "oversized"
   /** A fault: a frame names a signal that the owner did not offer. */
   | "unknown"
   /** A fault: the owner no longer has an entry that is in use, which keeps its last value. */

@@ -34,7 +34,7 @@ function scan(text, maxDepth) {
       for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
     } else if (character === "[" || character === "{") {
       if (++depth > maxDepth) {
-        throw new BridgeError("malformed", `a frame nests deeper than \`maxDepth\`, ${maxDepth}`);
+        throw new BridgeError("oversized", `a frame nests deeper than \`maxDepth\`, ${maxDepth}`);
       }
     } else if (character === "]" || character === "}") {
       depth--;

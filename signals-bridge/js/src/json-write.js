@@ -3,13 +3,18 @@
 
 import { BridgeError } from "./error.js";
 
+/** The `cause` of a refusal for a value's size or depth. */
+export const OVER_A_LIMIT = "over a limit";
+
 /** With `quotesLarge`, an integer that a number cannot hold is written as a string. */
 export function stringify(root, { maxDepth, maxFrameLength }, quotesLarge = false) {
   let text = "";
 
   function put(part) {
     text += part;
-    if (text.length > maxFrameLength) refuse(`more than \`maxFrameLength\`, ${maxFrameLength},`);
+    if (text.length > maxFrameLength) {
+      refuse(`more than \`maxFrameLength\`, ${maxFrameLength},`, { cause: OVER_A_LIMIT });
+    }
   }
 
   function write(value, depth) {
@@ -19,7 +24,9 @@ export function stringify(root, { maxDepth, maxFrameLength }, quotesLarge = fals
     if (typeof value === "bigint") {
       return put(quotesLarge && !Number.isSafeInteger(Number(value)) ? `"${value}"` : `${value}`);
     }
-    if (depth >= maxDepth) refuse(`a cycle, or nesting deeper than \`maxDepth\`, ${maxDepth},`);
+    if (depth >= maxDepth) {
+      refuse(`a cycle, or nesting deeper than \`maxDepth\`, ${maxDepth},`, { cause: OVER_A_LIMIT });
+    }
     const type = Object.prototype.toString.call(value).slice("[object ".length, -1);
     if (Array.isArray(value) || (ArrayBuffer.isView(value) && type !== "DataView")) {
       put("[");
@@ -49,6 +56,6 @@ function number(value) {
   return Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : `${value}`;
 }
 
-function refuse(what) {
-  throw new BridgeError("unsendable", `${what} cannot travel in a frame`);
+function refuse(what, options) {
+  throw new BridgeError("unsendable", `${what} cannot travel in a frame`, options);
 }

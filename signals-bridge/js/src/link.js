@@ -72,9 +72,10 @@ class Link {
     const protocol = this.#protocol;
     protocol.connection = new Connection(this.#transport, this.#secret, {
       limits: protocol.limits,
-      mayStartLate: !this.#redials,
+      isPort: !this.#redials,
       report: protocol.report,
       onLost: (error) => this.#onLost(error),
+      onUnread: (fault) => protocol.onUnread(fault),
       onFrame(frame) {
         try {
           protocol.receive(frame);
@@ -90,10 +91,10 @@ class Link {
     this.#backoff.noteConnected();
     this.#error = undefined;
     this.#setStatus("connected");
-    if (hasGap) this.#report(new BridgeError("gap", "emits may have been missed while reconnecting"));
+    if (hasGap) this.#report(new BridgeError("gap", "emits may have been missed in an outage"));
   }
 
-  /** `error` is undefined if the peer said goodbye. */
+  /** `error` is undefined if the peer ended cleanly. */
   #onLost(error) {
     if (!this.#redials || error?.retryable === false) return this.#end(error);
     this.#error = error ?? new BridgeError("disconnected", "the peer closed the link");

@@ -98,10 +98,15 @@ export class Mirror {
       this.#phase = "catching up";
       this.expect("the states' values");
     }
-    for (const name of lost) {
-      this.#snapshot.delete(name);
-      if (!this.#entries.get(name)?.isUsed) this.#entries.delete(name);
-      else this.#link.report(new BridgeError("missing", `the owner has lost \`${printable(name)}\``));
+    for (const [name, entry] of this.#entries) {
+      if (!entry.isUsed && !offer.names.has(name)) this.#entries.delete(name);
+    }
+    for (const name of this.#snapshot.keys()) {
+      if (!offer.names.has(name)) this.#snapshot.delete(name);
+    }
+    for (const name of lost.filter((name) => this.#entries.has(name))) {
+      const message = `the owner no longer has \`${printable(name)}\``;
+      this.#link.report(new BridgeError("missing", message));
     }
     if (this.isCatchingUp && (isPlain || this.#hasAllValues())) this.goLive();
   }
@@ -166,6 +171,14 @@ export class Mirror {
     }
   }
 
+  /** Skips splices until whole values come, and says if a list had been taking them. */
+  distrustLists() {
+    const entries = [...this.#entries.values()];
+    const lists = entries.filter((entry) => Array.isArray(entry.value) && !entry.isStale);
+    for (const list of lists) list.isStale = true;
+    return lists.length > 0;
+  }
+
   /** Forgets the names of a struct that was dropped, and ends with the last. */
   forget(names) {
     const hadAny = [...names].some((name) => this.has(name));
@@ -173,7 +186,6 @@ export class Mirror {
       this.#offer.names.delete(name);
       this.#offer.calls.delete(name);
       this.#entries.get(name)?.end();
-      if (!this.#entries.get(name)?.isUsed) this.#entries.delete(name);
     }
     if ((hadAny || names.size === 0) && this.#offer.names.size === 0) this.end();
   }
@@ -183,6 +195,7 @@ export class Mirror {
     if (this.hasEnded) return;
     clearTimeout(this.#timer);
     this.#snapshot.clear();
+    this.distrustLists();
     this.#phase = "waiting";
   }
 
@@ -192,7 +205,7 @@ export class Mirror {
     [this.#phase, this.error] = ["ended", error];
     for (const entry of this.#entries.values()) entry.end();
     this.#link.onEnded(this);
-    this.#onReady.reject(error ?? new BridgeError("closed", "the mirror ended before it was ready"));
+    this.#onReady.reject(error ?? new BridgeError("closed", "the mirror was never ready"));
     this.#onEnded(error);
   }
 }

@@ -100,7 +100,7 @@ export class Protocol {
 
     // What was emitted before this frame is delivered before it.
     const { connection } = this;
-    this.#batch.flush();
+    if (frame.signal !== INIT || frame.ask !== true) this.#batch.flush();
     if (connection !== this.connection) return;
     if (frame.signal === INIT) return this.#onInit(frame);
     if (frame.link === "reply") return this.#onReply(frame);
@@ -188,6 +188,17 @@ export class Protocol {
   onBadSplice(mirror, error) {
     if (error.kind === "overflow") return this.connection?.fail(error);
     this.report(error);
+    this.#askAgain(mirror);
+  }
+
+  /** A frame could not be read. It may have been a splice, on which later ones would count. */
+  onUnread(fault) {
+    this.report(fault);
+    this.#batch.flush();
+    for (const mirror of this.#mirrors()) if (mirror.distrustLists()) this.#askAgain(mirror);
+  }
+
+  #askAgain(mirror) {
     if (!mirror.isLive) return;
     if (mirror.name === undefined) return this.connection.greet(true);
     mirror.suspend();

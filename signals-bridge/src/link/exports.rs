@@ -111,9 +111,9 @@ impl<F: Flavour> Exports<F> {
 
     /// Sends splices from now on for the lists that the peer names in `splices`, and no others.
     pub fn take_splices(&mut self, fields: &Fields<'_>, limits: &Limits) {
-        let names = fields.splices.text().and_then(|names| wire::names(names, limits).ok());
+        let takes_splices = fields.takes_splices(limits);
         for list in self.lists.values_mut() {
-            list.takes_splices = names.iter().flatten().any(|name| name == list.name);
+            list.takes_splices = takes_splices(list.name);
         }
     }
 

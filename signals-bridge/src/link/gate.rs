@@ -147,7 +147,8 @@ impl Gate {
             let entries = self.entries.iter().filter(move |entry| entry.is_call == of_calls);
             entries.map(|entry| (entry.name, &*entry.shape))
         };
-        let offer = frames::offer(*id, shapes(false), *has_shapes);
+        let states = self.entries.iter().filter(|entry| entry.is_state).map(|entry| entry.name);
+        let offer = frames::offer(*id, shapes(false), states, *has_shapes);
         let offer = wire::link::with_calls(offer, shapes(true), *has_shapes);
         // It opens first, so that a thread which emits after the peer has the offer cannot skip.
         self.is_open.store(true, Ordering::Release);

@@ -73,7 +73,7 @@ impl Registry {
         &self,
         request: u64,
         name: &str,
-        splices: &[String],
+        takes_splices: impl Fn(&str) -> bool,
         has_shapes: bool,
         outbox: &Outbox,
         limits: &Limits,
@@ -86,7 +86,7 @@ impl Registry {
         }
         let entries = table.gates.get(name).into_iter().flat_map(|gate| &gate.entries);
         let lists = entries.filter(|entry| entry.is_list).map(|entry| entry.name);
-        let splices = lists.filter(|list| splices.iter().any(|asked| asked == list)).collect();
+        let splices = lists.filter(|list| takes_splices(list)).collect();
         table.waiting.push_back((name.into(), Request { id: request, splices, has_shapes }));
         table.answer(outbox, limits);
     }

@@ -11,17 +11,19 @@ pub fn open(request: u64, name: &str, lists: &[&str]) -> String {
     with_splices(format!(r#"{{"signal":"{OPEN}","args":[{name}],"request":{request}}}"#), lists)
 }
 
-/// The answer to it, from each of the instance's names and its shape.
+/// The answer to it, from each of the instance's names and its shape. Without shapes it names the
+/// states, so that a mirror which has no declaration knows what values to wait for.
 pub fn offer<'a>(
     request: u64,
     entries: impl Iterator<Item = (&'a str, &'a str)>,
+    states: impl Iterator<Item = &'a str>,
     has_shapes: bool,
 ) -> String {
     let (names, shapes): (Vec<_>, Vec<_>) = entries.unzip();
     let names = quoted_list(names);
-    let shapes = has_shapes.then(|| format!(r#","shapes":{}"#, quoted_list(shapes)));
-    let shapes = shapes.unwrap_or_default();
-    format!(r#"{{"link":"reply","request":{request},"args":{names}{shapes}}}"#)
+    let (key, list) =
+        if has_shapes { ("shapes", quoted_list(shapes)) } else { ("states", quoted_list(states)) };
+    format!(r#"{{"link":"reply","request":{request},"args":{names},"{key}":{list}}}"#)
 }
 
 /// What ends each frame of an instance.

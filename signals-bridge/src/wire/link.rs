@@ -88,6 +88,13 @@ impl<'a> Fields<'a> {
         (self.shapes, self.call_shapes) = Default::default();
     }
 
+    /// Tells whether the sender takes splices for the list of a name.
+    pub fn takes_splices(&self, limits: &Limits) -> impl Fn(&str) -> bool + use<> {
+        let takes_all = self.splices.is_true();
+        let names = self.splices.text().and_then(|names| super::names(names, limits).ok());
+        move |list| takes_all || names.iter().flatten().any(|name| name == list)
+    }
+
     /// The id in `request`. With any other value the sender would wait for a reply in vain.
     pub fn request_id(&self) -> Result<Option<u64>, Fault> {
         let Some(text) = self.request.text() else { return Ok(None) };

@@ -201,6 +201,8 @@ fn names_of_generated_types() {
     list("remote, emitter_type = AMirror, a()", "another generated type");
     list("emitter_type = AMirror, a()", "");
     list("mirror_type = B, a()", "only `remote`");
+    list("typescript, a()", "add the option `remote`");
+    list("remote, typescript, a()", "");
     list("helpers(), signals_type(u8), emitter_type(), mirror_type(), requests_type()", "");
 }
 

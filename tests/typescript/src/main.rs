@@ -1,20 +1,30 @@
-//! `write` writes the declarations, and `samples` prints values of their types.
+//! `write` writes the declarations, `samples` prints values of their types, and
+//! `serve PORT exact|compatible` runs an owner.
+
+#![forbid(unsafe_code)]
 
 mod forms;
+mod queue;
+#[cfg(test)]
+mod tests;
 
-use signals_bridge::typescript::Declarations;
+use signals_bridge::{Matching, typescript::Declarations};
 
 const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/generated.d.ts");
 
 fn declarations() -> Declarations {
-    Declarations::new().add::<forms::Forms>().add::<forms::Feed<u8>>().add::<forms::Feed<String>>()
+    let owners = Declarations::new().add::<queue::Queue>().add::<queue::Job>();
+    owners.add::<forms::Forms>().add::<forms::Feed<u8>>().add::<forms::Feed<String>>()
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    match std::env::args().nth(1).as_deref() {
-        Some("write") => declarations().write(PATH)?,
-        Some("samples") => println!("{}", forms::samples()),
-        _ => return Err("expected `write` or `samples`".into()),
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["write"] => declarations().write(PATH)?,
+        ["samples"] => println!("{}", forms::samples()),
+        ["serve", port, "exact"] => queue::serve(port.parse()?, Matching::Exact)?,
+        ["serve", port, "compatible"] => queue::serve(port.parse()?, Matching::Compatible)?,
+        _ => return Err("expected `write`, `samples` or `serve PORT exact|compatible`".into()),
     }
     Ok(())
 }

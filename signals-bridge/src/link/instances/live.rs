@@ -80,11 +80,9 @@ impl<F: Flavour> LiveInstances<F> {
         let [name] = &names.map_err(Fault::malformed)?[..] else {
             return Err(Fault::malformed("`sigopen` takes one name"));
         };
-        let splices =
-            fields.splices.text().and_then(|lists| wire::names(lists, &common.limits).ok());
-        let (splices, has_shapes) =
-            (splices.unwrap_or_default(), common.matching.get() == Matching::Exact);
-        common.registry.open(request, name, &splices, has_shapes, &common.outbox, &common.limits);
+        let splices = fields.takes_splices(&common.limits);
+        let has_shapes = common.matching.get() == Matching::Exact;
+        common.registry.open(request, name, splices, has_shapes, &common.outbox, &common.limits);
         Ok(())
     }
 

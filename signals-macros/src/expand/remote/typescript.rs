@@ -3,15 +3,12 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Attribute, Generics, Type, parse_quote};
+use syn::{Attribute, Generics, Type};
 
 use super::context::Remote;
-use super::sent::Sent;
+use super::sent::{Sent, Value};
 use crate::expand::member::Kind;
 use crate::model::{Attributes, Entry, Signature};
-use crate::syntax::generics::mentions;
-use crate::syntax::lifetimes::LifetimeNames;
-use crate::syntax::types::ungrouped;
 
 pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let Remote { context, bridge, .. } = remote;
@@ -19,10 +16,10 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
     let Some(option) = &declaration.options.typescript else { return TokenStream::new() };
 
     let private = quote!(#bridge::typescript::__private);
-    let mut describer = Describer { private: &private, generics: declaration.generics.clone() };
+    let mut describer =
+        Describer { remote, private: &private, generics: declaration.generics.clone() };
     let mut entries: Vec<_> = remote.sendable().map(|sent| describer.member(sent)).collect();
-    let calls = declaration.calls.iter().filter(|call| !call.is_unsendable);
-    entries.extend(calls.map(|call| describer.call(call)));
+    entries.extend(remote.sendable_calls().map(|call| describer.call(call.entry)));
 
     let of_trait = quote!(#bridge::typescript::Declared for);
     let head = context.bounded_impl_head(&describer.generics, of_trait, &context.name);
@@ -48,6 +45,7 @@ pub fn expand(remote: &Remote<'_>) -> TokenStream {
 }
 
 struct Describer<'a> {
+    remote: &'a Remote<'a>,
     private: &'a TokenStream,
     /// The struct's generics, with the bounds that the types described so far need.
     generics: Generics,
@@ -72,7 +70,7 @@ impl Describer<'_> {
                 }
             }
         };
-        self.entry(&member.text(), attributes, false, &kind)
+        self.entry(&member.text(), attributes, &kind)
     }
 
     fn call(&mut self, call: &Entry) -> TokenStream {
@@ -80,14 +78,13 @@ impl Describer<'_> {
         let arguments = self.arguments(signature, attributes);
         let answer = option(signature.reply.ty().map(|ty| self.described(ty, attributes)));
         let kind = quote!(Call(#arguments, #answer));
-        self.entry(&name.unraw().to_string(), attributes, false, &kind)
+        self.entry(&name.unraw().to_string(), attributes, &kind)
     }
 
     fn entry(
         &self,
         name: &str,
-        Attributes { docs, cfgs, allows, .. }: &Attributes,
-        is_optional: bool,
+        Attributes { docs, cfgs, allows, is_optional, .. }: &Attributes,
         kind: &TokenStream,
     ) -> TokenStream {
         let (private, docs) = (self.private, texts(docs));
@@ -106,11 +103,7 @@ impl Describer<'_> {
         let arguments = signature.arguments.iter().map(|argument| {
             let name = argument.name.as_ref().map(|name| name.unraw().to_string());
             let name = option(name.map(|name| quote!(#name)));
-            let ty = match ungrouped(&argument.ty) {
-                Type::Reference(reference) => &reference.elem,
-                ty => ty,
-            };
-            let ty = self.described(ty, attributes);
+            let ty = self.described(&Value::argument(&argument.ty).ty, attributes);
             quote!((#name, #ty))
         });
         quote!(::core::convert::From::from([#(#arguments),*]))
@@ -119,16 +112,9 @@ impl Describer<'_> {
     /// The description of a type. If that depends on a type parameter, the impl gains a bound.
     fn described(&mut self, ty: &Type, attributes: &Attributes) -> TokenStream {
         let private = self.private;
-        let parameters = self.generics.type_params().map(|parameter| parameter.ident.clone());
-        let used: Vec<_> = parameters.filter(|name| mentions(ty, &[name.to_string()])).collect();
-        let bounds = &mut self.generics.make_where_clause().predicates;
-        if !attributes.cfgs.is_empty() {
-            // The type itself may not exist, and a where-clause takes no `#[cfg]`.
-            used.iter().for_each(|name| bounds.push(parse_quote!(#name: #private::Described)));
-        } else if !used.is_empty() {
-            let ty = LifetimeNames::default().name_all(ty);
-            bounds.push(parse_quote!(for<'__a, '__b, '__c> #ty: #private::Described));
-        }
+        let bound = quote!(#private::Described);
+        let bounds = self.remote.bound_on(ty, attributes, &bound, &bound);
+        self.generics.make_where_clause().predicates.extend(bounds);
         quote!(#private::described::<#ty>())
     }
 }

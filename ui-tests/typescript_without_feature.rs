@@ -1,0 +1,4 @@
+#[signals_runtime::signals(remote, typescript, stepped(u64))]
+pub struct Counter {}
+
+fn main() {}
