@@ -6,8 +6,9 @@ use subtle::ConstantTimeEq;
 use crate::{
     Error, Limits, Port,
     port::{Frame, FrameKind, Incoming, SendError},
+    session::Refusal,
     timer::within,
-    wire::quoted,
+    wire::{Extra, link::refusing_pong, quoted},
 };
 
 /// How long a refused peer is given to take the news.
@@ -59,7 +60,19 @@ impl Secret {
     /// If the port fails, or takes nothing within the handshake timeout. A wrong secret shows
     /// later, as a port that ends or fails before the handshake.
     pub async fn present(&self, port: &mut impl Port, limits: &Limits) -> Result<(), Error> {
-        let text = format!(r#"{{"secret":{}}}"#, quoted(&self.0));
+        self.present_asking(port, limits, false).await
+    }
+
+    /// With `wants_reason`, a server that refuses the secret says so in a frame. Over TCP, nothing
+    /// else tells a refusal from a server that has died.
+    pub(crate) async fn present_asking(
+        &self,
+        port: &mut impl Port,
+        limits: &Limits,
+        wants_reason: bool,
+    ) -> Result<(), Error> {
+        let explain = if wants_reason { r#","explain":true"# } else { "" };
+        let text = format!(r#"{{"secret":{}{explain}}}"#, quoted(&self.0));
         within(limits.handshake_timeout, "the peer to take the secret", async {
             poll_fn(|cx| port.poll_ready(cx)).await?;
             port.send(Frame { text: &text, kind: FrameKind::Secret }).map_err(
@@ -73,8 +86,9 @@ impl Secret {
         .await
     }
 
-    /// Reads one frame and compares it in constant time, sending no frame. Call it on the
-    /// accepting side, and drop the port if it fails. A WebSocket is then closed with code 1008.
+    /// Reads one frame and compares it in constant time. Call it on the accepting side, and drop
+    /// the port if it fails. A WebSocket is then closed with code 1008. No frame is sent, except
+    /// the reason for a refusal to a peer that asks for one.
     ///
     /// # Errors
     /// If the first frame is anything else, or does not come within the handshake timeout.
@@ -114,34 +128,51 @@ async fn admit<T>(
     limits: &Limits,
     judge: impl FnOnce(Option<String>) -> Result<T, &'static str>,
 ) -> Result<T, Error> {
-    let refusal = match read_presented(port, limits).await.map(judge) {
-        Ok(Ok(admitted)) => return Ok(admitted),
-        Ok(Err(reason)) => Error::Refused(reason.into()),
-        Err(error) => error,
+    let (refusal, mut telling) = match read_presented(port, limits).await {
+        Ok(presented) => {
+            let wants_reason = presented.as_ref().is_some_and(|presented| presented.1);
+            let reason = match judge(presented.map(|presented| presented.0)) {
+                Ok(admitted) => return Ok(admitted),
+                Err(reason) => reason,
+            };
+            (
+                Error::Refused(reason.into()),
+                wants_reason.then(|| Refusal::Send(refusing_pong(reason))),
+            )
+        }
+        Err(error) => (error, None),
     };
-    let told = async {
-        poll_fn(|cx| port.poll_abort(cx, &refusal)).await;
-        Ok(())
-    };
+    let told = poll_fn(|cx| match &mut telling {
+        Some(telling) => telling.poll(cx, port, &refusal),
+        None => port.poll_abort(cx, &refusal).map(Ok),
+    });
     let limit = REFUSAL_TIMEOUT.min(limits.handshake_timeout / 4);
     let _ = within(limit, "the peer to take its refusal", told).await;
     Err(refusal)
 }
 
-async fn read_presented(port: &mut impl Port, limits: &Limits) -> Result<Option<String>, Error> {
+/// The text that the first frame presents, and whether it asks for the reason of a refusal.
+async fn read_presented(
+    port: &mut impl Port,
+    limits: &Limits,
+) -> Result<Option<(String, bool)>, Error> {
     #[derive(Deserialize)]
-    struct Presented {
+    struct Presented<'a> {
         secret: String,
+        #[serde(borrow, default)]
+        explain: Extra<'a>,
     }
 
     port.set_limits(&Limits { max_frame_bytes: Secret::MAX_FRAME_BYTES, ..*limits });
     let first = poll_fn(|cx| port.poll_receive(cx));
     let presented = match within(limits.handshake_timeout, "the secret", first).await? {
-        Incoming::Frame(text) => serde_json::from_str::<Presented>(&text).ok(),
+        Incoming::Frame(text) => serde_json::from_str(&text)
+            .ok()
+            .map(|Presented { secret, explain }| (secret, explain.is_true())),
         _ => None,
     };
     port.set_limits(limits);
-    Ok(presented.map(|presented| presented.secret))
+    Ok(presented)
 }
 
 impl PartialEq for Secret {

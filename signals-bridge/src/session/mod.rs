@@ -19,3 +19,4 @@ pub(crate) use machine::Session;
 pub(crate) use outbox::{Outbox, Tag};
 pub(crate) use peer::{Dialect, Heartbeat, OutgoingBatch, Peer};
 pub(crate) use protocol::{Protocol, SendFrame, Setback};
+pub(crate) use refusal::Refusal;

@@ -2,6 +2,7 @@
 
 use std::{
     cell::{Cell, RefCell},
+    fmt::Debug,
     rc::Rc,
     time::Duration,
 };
@@ -14,13 +15,13 @@ use super::{
     wire::{Break, Conditions, Wire},
 };
 use crate::{
-    Error, Fault, Limits, Link, LinkHandle, Status,
+    Error, Fault, Limits, Link, LinkHandle, Reply, Status,
     port::{Redial, StreamPort},
     timer::simulated::now,
 };
 
 /// The server's. `left` and `right` are always set together.
-#[signals(remote, ticked(u32))]
+#[signals(remote, ticked(u32), call triple(number: u32) -> u32)]
 #[derive(Default)]
 struct Service {
     #[signals(state)]
@@ -29,6 +30,16 @@ struct Service {
     right: State<u32>,
     #[signals(state)]
     recent: StateVec<u32>,
+}
+
+struct Answerer(Rc<World>);
+
+impl ServiceCalls for Answerer {
+    async fn triple(&self, number: u32) -> u32 {
+        self.0.seen.borrow_mut().called.push(number);
+        sleep(Duration::from_millis(self.0.random(3000).into())).await;
+        number * 3
+    }
 }
 
 /// The client's.
@@ -49,6 +60,7 @@ struct Seen {
     ticks: Vec<u32>,
     notes: Vec<u32>,
     answered: Vec<u32>,
+    called: Vec<u32>,
     settled_requests: u32,
     step: u32,
     gaps: u32,
@@ -84,7 +96,7 @@ impl World {
             Wire::new(&self.executor, self.conditions, &mut self.rng.borrow_mut());
         let (mut link, world) = (Link::new(far), self.clone());
         link.on_fault(|_| {});
-        link.export(&*self.service.borrow())?;
+        link.export_with(&*self.service.borrow(), Answerer(self.clone()))?;
         // A server that still read an old connection could deliver its emits out of order.
         if let Some((old, _)) = self.wire.replace(Some((wire, link.handle()))) {
             old.cut(Break::Reset);
@@ -120,7 +132,7 @@ impl World {
         self.down_until.set(now() + Duration::from_secs(outage));
     }
 
-    fn step(self: &Rc<Self>, step: u32, agent: &Agent, link: &LinkHandle) {
+    fn step(self: &Rc<Self>, step: u32, agent: &Agent, mirror: &ServiceMirror, link: &LinkHandle) {
         let service = self.service.borrow();
         service.emit().ticked(step);
         batch(|| [&service.left, &service.right].map(|state| state.set(step)));
@@ -131,12 +143,17 @@ impl World {
         agent.emit().noted(step);
         agent.step.set(step);
 
-        let (reply, world) = (agent.ask(link).double(step), self.clone());
+        self.expect(agent.ask(link).double(step), vec![step * 2]);
+        self.expect(mirror.call().triple(step), step * 3);
+    }
+
+    fn expect<T: PartialEq + Debug + 'static>(self: &Rc<Self>, reply: Reply<T>, expected: T) {
+        let world = self.clone();
         self.executor.spawn(async move {
             match reply.await {
-                Ok(replies) if replies == [step * 2] => {}
+                Ok(answer) if answer == expected => {}
                 Err(error) if error.is_retryable() => {}
-                other => world.complain(format!("request {step} gave {other:?}")),
+                other => world.complain(format!("{other:?} came in place of {expected:?}")),
             }
             world.seen.borrow_mut().settled_requests += 1;
         });
@@ -164,7 +181,7 @@ impl World {
 
         for step in 1..=STEPS {
             sleep(Duration::from_millis(self.random(2000).into())).await;
-            self.step(step, &agent, &handle);
+            self.step(step, &agent, &mirror, &handle);
             sleep(Duration::from_millis(self.random(100).into())).await;
             if self.random(15) == 0 {
                 self.disturb();
@@ -205,8 +222,10 @@ impl World {
 }
 
 fn check(seen: &Seen) -> Result<(), String> {
-    let Seen { ticks, notes, answered, gaps, reconnections, .. } = seen;
-    for (name, numbers) in [("ticks", ticks), ("notes", notes), ("requests", answered)] {
+    let Seen { ticks, notes, answered, called, gaps, reconnections, .. } = seen;
+    for (name, numbers) in
+        [("ticks", ticks), ("notes", notes), ("requests", answered), ("calls", called)]
+    {
         if !numbers.is_sorted_by(|earlier, later| earlier < later) {
             return Err(format!("{name} came twice or out of order: {numbers:?}"));
         }
@@ -222,7 +241,7 @@ fn check(seen: &Seen) -> Result<(), String> {
         Some(complaint) => Err(complaint.clone()),
         None if gaps != reconnections => Err(format!("{gaps} gaps in {reconnections} outages")),
         None if seen.step != STEPS => Err(format!("the server ended on step {}", seen.step)),
-        None if seen.settled_requests != STEPS => Err("a request hangs".into()),
+        None if seen.settled_requests != 2 * STEPS => Err("a request hangs".into()),
         None => Ok(()),
     }
 }

@@ -18,6 +18,7 @@ mod limits;
 mod numbers;
 mod options;
 mod pacing;
+mod reconnecting;
 mod refusing;
 mod requests;
 mod shapes;

@@ -13,6 +13,8 @@ use crate::{Error, Limits, Secret, timer::within};
 #[must_use]
 pub struct Dial {
     secret: Option<Secret>,
+    /// Whether to ask the server to say so if it refuses the secret.
+    pub(super) wants_reason: bool,
     limits: Limits,
     #[cfg(feature = "websocket")]
     headers: super::websocket::Headers,
@@ -131,7 +133,7 @@ impl Dial {
     ) -> Result<SocketPort, Error> {
         let mut port = within(self.limits.handshake_timeout, "the connection", opening).await?;
         if let Some(secret) = &self.secret {
-            secret.present(&mut port, &self.limits).await?;
+            secret.present_asking(&mut port, &self.limits, self.wants_reason).await?;
         }
         Ok(port)
     }

@@ -15,7 +15,8 @@ impl Dial {
     /// let link: Link<Redial> = Link::new(Dial::new().redial_tcp("127.0.0.1:9000"));
     /// ```
     pub fn redial_tcp(&self, address: impl ToSocketAddrs + Clone + Send + 'static) -> Redial {
-        let dial = self.clone();
+        let mut dial = self.clone();
+        dial.wants_reason = true;
         Redial::boxed(move || {
             let (dial, address) = (dial.clone(), address.clone());
             async move { dial.tcp(address).await }

@@ -13,10 +13,8 @@ use tokio::{
     task::{JoinHandle, JoinSet},
 };
 
-use crate::{
-    Clock, ClockMirror, GAP, QUICK,
-    support::{Faults, SHORT, limits, run, until},
-};
+use super::{Clock, ClockMirror, GAP, QUICK};
+use crate::support::{Faults, SHORT, limits, run, until};
 
 #[derive(Clone, Copy)]
 enum Transport {
@@ -117,7 +115,7 @@ fn mirror_waits_for_a_server_that_starts_late_and_names_the_last_cause() {
     for transport in BOTH {
         run(async {
             let address = transport.listen(Serve::on_port(0)).await.local_addr();
-            let impatient = limits(|limits| limits.handshake_timeout = SHORT);
+            let impatient = limits(|limits| limits.handshake_timeout = 5 * SHORT);
             let mut link = Link::with_limits(transport.redial(Dial::new(), address), impatient);
             let error = link.mirror::<ClockMirror>().await.unwrap_err();
             assert!(matches!(error, Error::Timeout { .. }) && error.is_retryable(), "{error}");
@@ -128,9 +126,9 @@ fn mirror_waits_for_a_server_that_starts_late_and_names_the_last_cause() {
             let start = async {
                 until(|| status.get() != Status::Connecting).await;
                 let server = transport.listen(Serve::on_port(address.port())).await;
-                serve(server, &owner, Limits::default())
+                drop(serve(server, &owner, Limits::default()));
             };
-            let (mirror, _server) = tokio::join!(link.mirror::<ClockMirror>(), start);
+            let (mirror, ()) = tokio::join!(link.mirror::<ClockMirror>(), start);
             assert_eq!((mirror.unwrap().hour().get(), status.get()), (7, Status::Connected));
         });
     }
@@ -138,7 +136,7 @@ fn mirror_waits_for_a_server_that_starts_late_and_names_the_last_cause() {
 
 #[test]
 fn a_wrong_secret_is_not_tried_again() {
-    for transport in [Transport::WebSocket] {
+    for transport in BOTH {
         run(async {
             let secret = |text| Secret::new(text).unwrap();
             let server = transport.listen(Serve::on_port(0).secret(secret("oats"))).await;

@@ -10,10 +10,8 @@ use tokio::{
     task::{JoinHandle, spawn_local},
 };
 
-use crate::{
-    ClockMirror, GAP, QUICK,
-    support::{Faults, SHORT, Wire, is_pending, limits, run, until, wire},
-};
+use super::{ClockMirror, GAP, QUICK};
+use crate::support::{Faults, SHORT, Wire, is_pending, limits, run, until, wire};
 
 #[signals(remote, logged(u32), confirm(u32) -> bool)]
 #[derive(Default)]

@@ -1,11 +1,8 @@
 //! Links whose port is a `Redial`.
 
-#![forbid(unsafe_code)]
-
 mod by_hand;
+mod services;
 mod sockets;
-#[path = "../support/mod.rs"]
-mod support;
 
 use std::time::Duration;
 
