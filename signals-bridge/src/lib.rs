@@ -245,6 +245,10 @@ mod pages {
 
     #[doc = include_str!("pages/ports.md")]
     mod ports {}
+
+    #[cfg(feature = "axum")]
+    #[doc = include_str!("pages/services.md")]
+    mod services {}
 }
 
 /// No user code runs under our locks, so a poisoned one holds nothing half-done.
