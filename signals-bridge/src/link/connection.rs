@@ -2,7 +2,9 @@
 
 use std::mem;
 
-use super::{backlog::Backlog, greeting::Greeting, incoming_batch::IncomingBatch, offer::Offer};
+use super::{
+    backlog::Backlog, entry::Entry, greeting::Greeting, incoming_batch::IncomingBatch, offer::Offer,
+};
 
 /// Where the peer's frames go.
 pub(super) enum Stage {
@@ -15,6 +17,8 @@ pub(super) enum Stage {
 #[derive(Default)]
 pub(super) struct Handshake {
     pub backlog: Backlog,
+    /// What the new mirror needs of the peer's offer.
+    pub wanted: Vec<Entry>,
     /// The states whose first value a new mirror waits for.
     pub missing_states: Vec<&'static str>,
     /// Counts the states' first values that have come, each of which is progress.
@@ -58,11 +62,12 @@ impl Connection {
         matches!(self.stage, Stage::Running)
     }
 
-    /// Stops waiting for the states that the peer does not offer. If one of them is not optional,
-    /// the check of the offer fails.
+    /// Stops waiting for the states that the peer does not offer, and for all of them if the offer
+    /// does not fit.
     pub fn skip_unoffered_states(&mut self) {
         if let (Stage::Handshake(handshake), Some(offer)) = (&mut self.stage, &self.offer) {
-            handshake.missing_states.retain(|state| offer.has(state));
+            let fits = offer.check(&handshake.wanted).is_ok();
+            handshake.missing_states.retain(|state| fits && offer.has(state));
         }
     }
 

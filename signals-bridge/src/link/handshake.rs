@@ -62,7 +62,8 @@ async fn shake_hands<F: Flavour>(
     protocol: &mut LinkProtocol<F>,
     entries: &[Entry],
 ) -> Result<(), Error> {
-    let Handshake { backlog, missing_states, .. } = in_progress(&mut protocol.connection)?;
+    let Handshake { backlog, wanted, missing_states, .. } = in_progress(&mut protocol.connection)?;
+    *wanted = entries.to_vec();
     let states = entries.iter().filter(|entry| entry.is_state).map(|entry| entry.name);
     *missing_states = states.filter(|name| backlog.position(name).is_none()).collect();
     protocol.connection.skip_unoffered_states();

@@ -9,7 +9,7 @@ use std::{
     rc::Rc,
     sync::{Arc, Mutex},
     task::{Context, Poll, Waker},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use serde::{Deserialize, Serialize};
@@ -138,7 +138,24 @@ fn counter(seen: &Rc<RefCell<Seen>>) -> impl Fn(&Fault) + use<> {
     }
 }
 
+/// A read turn also ends after 10 ms, which may change what is reported before an error. So a run
+/// that took that long, as on a busy machine, is made again.
 fn feed<F: Future<Output = Result<(), signals_bridge::Error>>>(
+    input: &[u8],
+    sizes: &[u8],
+    start: impl Fn(StreamPort, Rc<RefCell<Seen>>) -> F,
+) -> Seen {
+    for _ in 0..4 {
+        let began = Instant::now();
+        let seen = feed_once(input, sizes, &start);
+        if began.elapsed() < Duration::from_millis(10) {
+            return seen;
+        }
+    }
+    feed_once(input, sizes, start)
+}
+
+fn feed_once<F: Future<Output = Result<(), signals_bridge::Error>>>(
     mut input: &[u8],
     sizes: &[u8],
     start: impl FnOnce(StreamPort, Rc<RefCell<Seen>>) -> F,

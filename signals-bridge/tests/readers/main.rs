@@ -90,6 +90,14 @@ fn the_samples_with_digit_strings_are_valid_too() {
     assert_eq!((link.faults, channel.faults, channel.emits.len()), (0, 0, 1));
 }
 
+#[test]
+fn a_handshake_reads_nothing_after_an_offer_that_does_not_fit() {
+    let input = "{\"signal\":\"siginit\",\"args\":[\"zoom\"]}\nno frame\n";
+    let seen = feed_link(input.as_bytes(), &[], tight_limits());
+    assert!(seen.error.unwrap().contains("the peer has no signal `closed`"));
+    assert_eq!(seen.faults, 0);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 400,
