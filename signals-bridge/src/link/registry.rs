@@ -121,7 +121,7 @@ impl Table {
             && let Some((name, request)) = self.waiting.pop_front()
         {
             let Some(gate) = self.gates.get(&name) else {
-                let cause = format_args!("there is no instance named `{}`", printable(name));
+                let cause = format!("there is no instance named `{}`", printable(name));
                 outbox.push(Tag::Link, refusal(request.id, &cause).as_bytes());
                 continue;
             };
