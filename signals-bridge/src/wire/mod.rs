@@ -16,6 +16,8 @@ mod lossless;
 mod nesting;
 #[cfg(feature = "tracing")]
 mod outline;
+#[cfg(feature = "nats")]
+pub mod oversize;
 mod placeholder;
 #[cfg(feature = "web")]
 pub mod posted;

@@ -10,7 +10,6 @@ use std::{
 };
 
 use async_nats::{Client, PublishErrorKind, Subject};
-use serde::Deserialize;
 use tokio::sync::mpsc;
 
 use super::{
@@ -22,7 +21,7 @@ use super::{
     stamp::{HEADER_ALLOWANCE, SenderId, Stamp},
     subjects::{Role, Subjects},
 };
-use crate::{Error, Fault, Limits, lock, timer::within};
+use crate::{Error, Fault, Limits, lock, timer::within, wire::oversize};
 
 /// What the port takes before it waits for the client.
 const BATCH_BYTES: usize = 64 * 1024;
@@ -218,22 +217,12 @@ impl Publisher {
 }
 
 fn check_size(frame: &str, max_payload: usize) -> Result<(), Fault> {
-    #[derive(Default, Deserialize)]
-    struct Named {
-        #[serde(alias = "signal", alias = "link")]
-        name: String,
-    }
-
     let limit = max_payload.saturating_sub(HEADER_ALLOWANCE);
-    // A state's value that could be sent must fit again in a handshake, which adds this field.
-    let length =
-        frame.strip_suffix(r#","current":true}"#).map_or(frame.len(), |rest| rest.len() + 1);
+    let length = oversize::counted_length(frame);
     if length <= limit {
         return Ok(());
     }
-    let Ok(Named { name }) = serde_json::from_str(frame) else {
-        return Err(Fault::TooLarge { limit });
-    };
+    let name = oversize::name(frame).ok_or(Fault::TooLarge { limit })?;
     let cause = format_args!(
         "its frame has {length} bytes, and the NATS server's `max_payload` leaves room for {limit}"
     );
