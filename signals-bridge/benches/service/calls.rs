@@ -1,6 +1,7 @@
 //! A call's round trip on loopback, beside a hand-written JSON request.
 //!
-//! Each server has a thread and a runtime of its own. One request is under way at a time.
+//! Each server has a thread and a runtime of its own, and each client is a spawned task. One request
+//! is under way at a time.
 
 use std::{
     net::{Ipv4Addr, SocketAddr},
@@ -20,7 +21,10 @@ use tokio::{
     io::{AsyncBufReadExt, AsyncWriteExt, BufReader},
     net::{TcpListener, TcpStream},
 };
-use tokio_tungstenite::{accept_async, client_async, tungstenite::Message};
+use tokio_tungstenite::{
+    WebSocketStream, accept_async_with_config, client_async_with_config,
+    tungstenite::{Message, protocol::WebSocketConfig},
+};
 
 use crate::{Outcome, block_on};
 
@@ -48,11 +52,15 @@ fn answer(spec: &Spec) -> u64 {
     spec.steps + spec.name.len() as u64
 }
 
+trait Client {
+    fn add_job(&mut self, id: u64, spec: Spec) -> impl Future<Output = Outcome<u64>> + Send;
+}
+
 /// Gives the microseconds of one round trip, and checks every answer.
-async fn time(mut call: impl AsyncFnMut(u64, Spec) -> Outcome<u64>) -> Outcome<f64> {
+async fn time(client: &mut impl Client) -> Outcome<f64> {
     let (base, start) = (answer(&spec(0)), Instant::now());
     for number in 0..CALLS {
-        assert_eq!(call(number, spec(number)).await?, base + number, "a wrong answer");
+        assert_eq!(client.add_job(number, spec(number)).await?, base + number, "a wrong answer");
     }
     Ok(start.elapsed().as_secs_f64() * 1e6 / CALLS as f64)
 }
@@ -69,6 +77,12 @@ impl QueueCalls for Answerer {
     }
 }
 
+impl Client for QueueMirror {
+    async fn add_job(&mut self, _: u64, spec: Spec) -> Outcome<u64> {
+        Ok(self.call().add_job(spec).await?)
+    }
+}
+
 async fn serve_by_bridge(transport: Transport, listening: impl FnOnce(SocketAddr)) -> Outcome {
     let mut server = match transport {
         Transport::Tcp => Serve::on_port(0).tcp().await?,
@@ -82,10 +96,10 @@ async fn serve_by_bridge(transport: Transport, listening: impl FnOnce(SocketAddr
 
 async fn call_over(port: impl Port + Send + 'static) -> Outcome<f64> {
     let mut link = Link::new(port);
-    let queue: QueueMirror = link.mirror().await?;
+    let mut queue: QueueMirror = link.mirror().await?;
     let handle = link.handle();
     tokio::spawn(link.run());
-    let time = time(async |_, spec| Ok(queue.call().add_job(spec).await?)).await?;
+    let time = time(&mut queue).await?;
     handle.close();
     handle.closed().await?;
     Ok(time)
@@ -128,6 +142,11 @@ fn result(id: u64, text: &str) -> Outcome<u64> {
     Ok(response.result)
 }
 
+/// The read buffer that the bridge uses, which is quicker for small messages than the default.
+fn config() -> Option<WebSocketConfig> {
+    Some(WebSocketConfig::default().read_buffer_size(4 * 1024))
+}
+
 async fn serve_by_hand(transport: Transport, listening: impl FnOnce(SocketAddr)) -> Outcome {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
     listening(listener.local_addr()?);
@@ -142,7 +161,7 @@ async fn serve_by_hand(transport: Transport, listening: impl FnOnce(SocketAddr))
             }
         }
         Transport::WebSocket => {
-            let mut socket = accept_async(stream).await?;
+            let mut socket = accept_async_with_config(stream, config()).await?;
             while let Some(Message::Text(text)) = socket.next().await.transpose()? {
                 socket.send(respond(&text)?.into()).await?;
             }
@@ -151,27 +170,35 @@ async fn serve_by_hand(transport: Transport, listening: impl FnOnce(SocketAddr))
     Ok(())
 }
 
+/// A connection, and a buffer for its lines.
+struct Lines(BufReader<TcpStream>, String);
+
+impl Client for Lines {
+    async fn add_job(&mut self, id: u64, spec: Spec) -> Outcome<u64> {
+        let Self(stream, line) = self;
+        stream.write_all((request(id, spec)? + "\n").as_bytes()).await?;
+        line.clear();
+        stream.read_line(line).await?;
+        result(id, line)
+    }
+}
+
+impl Client for WebSocketStream<TcpStream> {
+    async fn add_job(&mut self, id: u64, spec: Spec) -> Outcome<u64> {
+        self.send(request(id, spec)?.into()).await?;
+        result(id, self.next().await.ok_or("no response")??.to_text()?)
+    }
+}
+
 async fn call_by_hand(transport: Transport, address: SocketAddr) -> Outcome<f64> {
     let stream = TcpStream::connect(address).await?;
     stream.set_nodelay(true)?;
     match transport {
-        Transport::Tcp => {
-            let (mut stream, mut line) = (BufReader::new(stream), String::new());
-            time(async |id, spec| {
-                stream.write_all((request(id, spec)? + "\n").as_bytes()).await?;
-                line.clear();
-                stream.read_line(&mut line).await?;
-                result(id, &line)
-            })
-            .await
-        }
+        Transport::Tcp => time(&mut Lines(BufReader::new(stream), String::new())).await,
         Transport::WebSocket => {
-            let (mut socket, _) = client_async(format!("ws://{address}"), stream).await?;
-            let time = time(async |id, spec| {
-                socket.send(request(id, spec)?.into()).await?;
-                result(id, socket.next().await.ok_or("no response")??.to_text()?)
-            })
-            .await?;
+            let url = format!("ws://{address}");
+            let (mut socket, _) = client_async_with_config(url, stream, config()).await?;
+            let time = time(&mut socket).await?;
             socket.close(None).await?;
             Ok(time)
         }
@@ -185,10 +212,13 @@ fn round(transport: Transport, is_bridge: bool) -> Outcome<f64> {
         true => block_on(serve_by_bridge(transport, listening)),
         false => block_on(serve_by_hand(transport, listening)),
     });
-    let time = match is_bridge {
-        true => block_on(call_by_bridge(transport, receiver.recv()?))?,
-        false => block_on(call_by_hand(transport, receiver.recv()?))?,
-    };
+    let address = receiver.recv()?;
+    let time = block_on(async {
+        match is_bridge {
+            true => tokio::spawn(call_by_bridge(transport, address)).await?,
+            false => tokio::spawn(call_by_hand(transport, address)).await?,
+        }
+    })?;
     server.join().map_err(|_| "the server panicked")??;
     Ok(time)
 }

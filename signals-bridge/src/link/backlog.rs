@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::{caller::Caller, codec::Codec};
 use crate::{
     Error, Fault, Limits,
-    wire::{self, Call, link::Fields},
+    wire::{Call, link::Fields},
 };
 
 /// Frames kept for `run`, each with the signal that it names.
@@ -69,7 +69,7 @@ impl InitialStates<'_> {
 
     fn read<T>(&mut self, name: &'static str, codec: Codec<T, T>) -> Result<T, Fault> {
         let frame = self.backlog.take(name).unwrap_or_default();
-        let fields: Fields<'_> = wire::parse_frame(&frame, self.limits)?;
+        let fields = Fields::parse(&frame, self.limits)?;
         if fields.splice.get::<(u64, u64)>().is_some() {
             return Err(Fault::malformed("a splice came before the list's snapshot"));
         }

@@ -47,10 +47,8 @@ impl Caller {
                 link.0.outbox.check_open()?;
                 return Err(Error::Unanswered(format!("the mirror that has `{name}` has ended")));
             }
-            link.send_request(name, arguments, sender, |id| match instance_tail {
-                Some(tail) => instance::with_tail(&frames::call_tail(id), tail),
-                None => frames::call_tail(id),
-            })
+            let end = instance_tail.as_deref().unwrap_or("}");
+            link.send_request(name, arguments, sender, frames::CALL, end)
         });
         reply.cancelling(instance_tail.is_some() || link.0.peer_has_calls.load(Ordering::Relaxed))
     }

@@ -101,7 +101,7 @@ impl<T> Codec<T, T> {
 
     /// Writes the reply to a call.
     pub fn answer(self, ReplyTo(id): ReplyTo, value: &T) -> Arguments {
-        let mut reply = Arguments::new(&wire::link::reply_head(id));
+        let mut reply = Arguments::of_reply(id);
         (self.write)(&mut reply, value);
         reply
     }

@@ -102,9 +102,9 @@ impl ExportedList {
     }
 
     fn frame(&self, head: &str, items: &[Item], limits: &Limits) -> Result<String, Fault> {
-        let mut arguments = Arguments::new(head);
+        let mut arguments = Arguments::new(&[head]);
         arguments.push_items(items.iter());
-        Ok(String::from_utf8_lossy(arguments.finish(self.name, "}", limits)?).into_owned())
+        Ok(String::from_utf8_lossy(arguments.finish(self.name, &["}"], limits)?).into_owned())
     }
 }
 

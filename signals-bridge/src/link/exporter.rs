@@ -44,7 +44,7 @@ impl<'a> Exporter<'a> {
         Sender {
             owner,
             name,
-            head: frames::emit_head(name),
+            head: frames::emit_head(name).concat(),
             state: None,
             skipping: Skipping::Never,
         }
@@ -89,7 +89,7 @@ impl<'a> Exporter<'a> {
     pub fn current(&mut self, name: &str, write: impl FnOnce(&mut Arguments)) -> Result<(), Fault> {
         let mut arguments = Arguments::new(&frames::emit_head(name));
         write(&mut arguments);
-        let frame = arguments.finish(name, "}", &self.link.0.limits)?;
+        let frame = arguments.finish(name, &["}"], &self.link.0.limits)?;
         self.states.push((self.state_key, String::from_utf8_lossy(frame).into_owned()));
         Ok(())
     }
@@ -127,9 +127,9 @@ impl Sender {
         if self.state.is_none() && !link.is_wanted() {
             return;
         }
-        let mut arguments = Arguments::new(&self.head);
+        let mut arguments = Arguments::new(&[&self.head]);
         write(&mut arguments);
-        match (arguments.finish(self.name, "}", &link.0.limits), self.state) {
+        match (arguments.finish(self.name, &["}"], &link.0.limits), self.state) {
             (Ok(frame), None) => link.queue(Tag::Link, frame),
             (Ok(frame), Some(key)) if self.skipping != Skipping::Never => {
                 let frame = String::from_utf8_lossy(frame).into_owned();

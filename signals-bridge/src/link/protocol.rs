@@ -90,7 +90,7 @@ impl<F: Flavour> LinkProtocol<F> {
     }
 
     fn handle(&mut self, text: &str, peer: &mut Peer) -> Result<(), Setback> {
-        let mut fields: Fields<'_> = wire::parse_frame(text, &self.endpoint.limits)?;
+        let mut fields = Fields::parse(text, &self.endpoint.limits)?;
         if self.endpoint.handle.0.matching.get() == Matching::Compatible {
             fields.drop_shapes();
         }
@@ -224,7 +224,7 @@ impl<F: Flavour> LinkProtocol<F> {
         if let Some(replies) = &mut call.replies
             && (call.has_listeners || self.topology.replies_without_listeners())
         {
-            handle.0.outbox.push(Tag::Link, replies.finish(name, "}", limits)?);
+            handle.0.outbox.push(Tag::Link, replies.finish(name, &["}"], limits)?);
         }
         Ok(())
     }
@@ -364,7 +364,7 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
 
     fn skipped(&mut self, text: &str, fault: &Fault) {
         let Endpoint { handle, limits, .. } = &self.endpoint;
-        if let Ok(fields) = wire::parse_frame::<Fields<'_>>(text, limits)
+        if let Ok(fields) = Fields::parse(text, limits)
             && let Ok(Some(id)) = fields.request_id()
         {
             if fields.signal.is_some() {

@@ -33,21 +33,25 @@ impl LinkHandle {
         Reply::new(self, name, read, |sender| {
             self.0.outbox.check_open()?;
             self.check_asked(name)?;
-            self.send_request(name, arguments, sender, frames::request_tail)
+            self.send_request(name, arguments, sender, "", "}")
         })
     }
 
+    /// Queues the frame, with [its tail](frames::request_tail), and gives its id.
     pub(super) fn send_request(
         &self,
         name: &str,
         mut arguments: Arguments,
         sender: oneshot::Sender<Answer>,
-        tail: impl FnOnce(u64) -> String,
+        mark: &str,
+        end: &str,
     ) -> Result<u64, Error> {
         let Common { outbox, requests, limits, .. } = &*self.0;
         outbox.check_open()?;
         let id = requests.add(sender, limits)?;
-        let frame = arguments.finish(name, &tail(id), limits);
+        let mut digits = itoa::Buffer::new();
+        let tail = frames::request_tail(digits.format(id), mark, end);
+        let frame = arguments.finish(name, &tail, limits);
         self.queue(Tag::Link, frame.inspect_err(|_| requests.settle(id, Err(Error::Closed)))?);
         Ok(id)
     }
@@ -125,7 +129,11 @@ impl<T> Future for Reply<T> {
         this.id.clone()?;
         let Common { outbox, limits, timer, .. } = &*this.link.0;
         Poll::Ready(match Pin::new(&mut this.answer).poll(cx) {
-            Poll::Ready(Ok(answer)) => Ok((this.read)(&mut Call::new(this.name, &answer?, None))?),
+            Poll::Ready(Ok(answer)) => {
+                // The table no longer has it, so there is nothing to give up.
+                this.id = Err(Error::Closed);
+                Ok((this.read)(&mut Call::new(this.name, &answer?, None))?)
+            }
             Poll::Ready(Err(_)) => outbox.check_open().and(Err(Error::Closed)),
             Poll::Pending if this.timeout.is_up(timer, cx) => {
                 let awaited = format!("a reply to `{}`", this.name);

@@ -9,7 +9,7 @@ use crate::{
     Fault,
     flavour::Flavour,
     session::{Protocol, Tag},
-    wire::{self, link::Fields},
+    wire::link::Fields,
 };
 
 /// What is about to happen to the link.
@@ -66,7 +66,7 @@ pub(super) fn sweep<F: Flavour>(protocol: &mut LinkProtocol<F>, before: Before) 
 
 fn kind<F: Flavour>(protocol: &LinkProtocol<F>, text: &str) -> Kind {
     let link = &protocol.endpoint.handle.0;
-    match wire::parse_frame(text, &link.limits) {
+    match Fields::parse(text, &link.limits) {
         Ok(fields @ Fields { signal: Some(_), .. }) => match fields.request_id() {
             // An instance's emit is for the mirror that asked on that connection.
             Ok(None) if fields.instance.text().is_none() => Kind::Emit,

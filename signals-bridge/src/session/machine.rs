@@ -251,6 +251,7 @@ impl<P: Port> Session<P> {
         cx: &mut Context<'_>,
         protocol: &mut impl Protocol,
     ) -> Poll<Result<(), Error>> {
+        self.outbox.unwatch();
         self.greet_and_read(cx, protocol)?;
         protocol.poll_batch(cx, &mut self.peer)?;
         protocol.poll_work(cx);

@@ -243,6 +243,11 @@ impl Outbox {
         queue.failure.clone().map_or(Ok(queue.is_closed), Err)
     }
 
+    /// Undoes `watch`. The session calls it as a turn starts, since that turn sees what is pushed.
+    pub fn unwatch(&self) {
+        let _writer = lock(&self.queue).writer.take();
+    }
+
     /// Gives the session a turn, though nothing was queued.
     pub fn wake(&self) {
         let writer = lock(&self.queue).writer.take();

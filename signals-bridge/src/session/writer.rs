@@ -110,8 +110,17 @@ impl Writer {
             if self.batch.front().is_some() {
                 self.hold = None;
                 ready!(self.poll_batch(cx, port, protocol, peer))?;
-                // One batch a turn, so that a fast producer cannot starve the reading side.
-                cx.waker().wake_by_ref();
+                // An entry that has left may have made one of the protocol's own frames due.
+                ready!(self.poll_controls(cx, port, protocol, peer))?;
+                let flush = self.poll_flush(cx, port)?;
+                outbox.refill(&mut self.batch);
+                // One batch a turn, so that a fast producer cannot starve the reading side. A turn
+                // costs the executor a system call, so it is asked for only if there is more.
+                let has_more = self.batch.front().is_some() || self.batch.has_left_some;
+                if has_more || matches!(queued, Queued::Last(_)) {
+                    cx.waker().wake_by_ref();
+                }
+                return flush.map(Ok);
             } else if self.batch.has_left_some {
                 if self.hold.get_or_insert_with(|| Timer::after(LONGEST_HOLD)).is_up(cx) {
                     outbox.release_scopes();
@@ -123,15 +132,24 @@ impl Writer {
                 ready!(self.poll_controls(cx, port, protocol, peer))?;
             }
         }
-        if self.needs_flush {
-            ready!(port.poll_flush(cx))?;
-            (self.needs_flush, self.holds_emits) = (false, false);
-            self.writes += 1;
-        }
+        ready!(self.poll_flush(cx, port))?;
         if let Stage::SaidGoodbye = self.stage {
             self.holds_emits |= self.close_confirms_emits && self.has_sent_emits;
             ready!(port.poll_close(cx))?;
             self.stage = Stage::Closed;
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    fn poll_flush(
+        &mut self,
+        cx: &mut Context<'_>,
+        port: &mut impl Port,
+    ) -> Poll<Result<(), Error>> {
+        if self.needs_flush {
+            ready!(port.poll_flush(cx))?;
+            (self.needs_flush, self.holds_emits) = (false, false);
+            self.writes += 1;
         }
         Poll::Ready(Ok(()))
     }

@@ -19,10 +19,15 @@ pub struct Arguments {
 
 impl Arguments {
     #[inline(always)]
-    pub(crate) fn new(head: &str) -> Self {
+    pub(crate) fn new(head: &[&str]) -> Self {
         let mut encoder = Encoder::new(head);
         encoder.punctuation(b'[');
         Self { encoder, count: 0, failure: None }
+    }
+
+    /// Starts the reply to the request or call with this id.
+    pub(crate) fn of_reply(id: u64) -> Self {
+        Self::new(&link::reply_head(itoa::Buffer::new().format(id)))
     }
 
     /// Writes the next argument.
@@ -54,7 +59,7 @@ impl Arguments {
 
     /// The JSON of an item, which `write` gives as a list of one.
     pub(crate) fn item(write: impl FnOnce(&mut Self)) -> Item {
-        let mut arguments = Self::new("");
+        let mut arguments = Self::new(&[]);
         write(&mut arguments);
         match (&arguments.failure, arguments.encoder.payload()) {
             (None, [b'[', b'[', json @ .., b']']) => Ok(String::from_utf8_lossy(json).into()),
@@ -66,7 +71,7 @@ impl Arguments {
     pub(crate) fn finish(
         &mut self,
         name: &str,
-        tail: &str,
+        tail: &[&str],
         limits: &Limits,
     ) -> Result<&[u8], Fault> {
         self.encoder.punctuation(b']');
@@ -92,7 +97,7 @@ pub struct Call<'a> {
 impl<'a> Call<'a> {
     #[inline]
     pub(crate) fn new(name: &'a str, arguments: &'a str, request: Option<u64>) -> Self {
-        let replies = request.map(|id| Arguments::new(&link::reply_head(id)));
+        let replies = request.map(Arguments::of_reply);
         let decoder = Decoder::new(arguments);
         Self {
             name,

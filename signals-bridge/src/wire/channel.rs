@@ -67,7 +67,8 @@ impl Fields<'_> {
 
     /// The JSON text of an event's data.
     pub fn data(&self, limits: &Limits) -> Result<Cow<'_, str>, Fault> {
-        Ok(super::payload(self.data, self.exact, limits)?.unwrap_or("null".into()))
+        let data = self.data.map(RawValue::get);
+        Ok(super::payload(data, self.exact, limits)?.unwrap_or("null".into()))
     }
 
     fn raw_name(&self) -> &str {
@@ -121,12 +122,12 @@ impl Frames {
         const DATA: &str = r#","data":"#;
         let target = target.map(|id| format!(r#","target":{}"#, quoted(id))).unwrap_or_default();
         let head = format!(r#"{{"type":"dataEvent","name":{}{target}{DATA}"#, quoted(name));
-        let mut encoder = Encoder::new(&head);
+        let mut encoder = Encoder::new(&[&head]);
         encoder.value(data).map_err(|cause| Fault::unsendable(name, cause))?;
         if encoder.payload() == b"null" {
-            encoder = Encoder::new(&head[..head.len() - DATA.len()]);
+            encoder = Encoder::new(&[&head[..head.len() - DATA.len()]]);
         }
-        let frame = encoder.finish(&self.tail, limits);
+        let frame = encoder.finish(&[&self.tail], limits);
         frame.map(<[u8]>::to_vec).map_err(|cause| Fault::unsendable(name, cause))
     }
 }

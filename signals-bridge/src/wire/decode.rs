@@ -12,6 +12,10 @@ use crate::{Fault, Limits};
 /// Reads a frame's fields, once its size and depth are known to be within the limits.
 pub fn parse_frame<'a, T: Deserialize<'a>>(text: &'a str, limits: &Limits) -> Result<T, Fault> {
     check_bounds(text, limits)?;
+    parse_object(text)
+}
+
+pub(super) fn parse_object<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Fault> {
     // serde would also read a struct from an array.
     if !text.trim_ascii_start().starts_with('{') {
         return Err(Fault::malformed(format_args!("not a JSON object: {text}")));
@@ -37,14 +41,14 @@ fn check_depth(text: &str, depth: usize, limits: &Limits) -> Result<(), Fault> {
 
 /// The valid JSON text of a frame's payload: its field `exact`, if it has one that agrees.
 pub fn payload<'a>(
-    plain: Option<&'a RawValue>,
+    plain: Option<&'a str>,
     exact: Extra<'_>,
     limits: &Limits,
 ) -> Result<Option<Cow<'a, str>>, Fault> {
-    let Some(exact) = exact.get::<String>() else { return Ok(plain.map(|text| text.get().into())) };
+    let Some(exact) = exact.get::<String>() else { return Ok(plain.map(Cow::from)) };
     check_depth(&exact, limits.max_depth.saturating_sub(1), limits)?;
     let valid = serde_json::from_str::<&RawValue>(&exact).map(RawValue::get);
-    match (plain.map(RawValue::get), valid) {
+    match (plain, valid) {
         // A peer may have copied our frame and changed its payload, or have a field of this name.
         (Some(plain), Ok(exact)) if !agree(plain, exact) => Ok(Some(plain.into())),
         (Some(plain), Err(_)) => Ok(Some(plain.into())),

@@ -21,6 +21,8 @@ thread_local! {
 }
 
 /// Writes one frame: a head that ends in a key, that key's value (the payload), and a tail.
+///
+/// The head and the tail come in pieces, which saves joining them first.
 pub struct Encoder {
     bytes: Vec<u8>,
     payload_start: usize,
@@ -29,11 +31,11 @@ pub struct Encoder {
 
 impl Encoder {
     #[inline(always)]
-    pub fn new(head: &str) -> Self {
+    pub fn new(head: &[&str]) -> Self {
         let mut bytes = SPARE.try_with(Cell::take).unwrap_or_default();
         bytes.clear();
-        bytes.extend_from_slice(head.as_bytes());
-        Self { bytes, payload_start: head.len(), has_large_integer: false }
+        head.iter().for_each(|piece| bytes.extend_from_slice(piece.as_bytes()));
+        Self { payload_start: bytes.len(), bytes, has_large_integer: false }
     }
 
     #[inline]
@@ -97,11 +99,11 @@ impl Encoder {
 
     /// Ends the frame with `tail`, which holds any further fields and the closing brace.
     #[inline]
-    pub fn finish(&mut self, tail: &str, limits: &Limits) -> Result<&[u8], String> {
+    pub fn finish(&mut self, tail: &[&str], limits: &Limits) -> Result<&[u8], String> {
         if self.has_large_integer {
             self.quote_large_integers();
         }
-        self.bytes.extend_from_slice(tail.as_bytes());
+        tail.iter().for_each(|piece| self.bytes.extend_from_slice(piece.as_bytes()));
         if self.bytes.len() > limits.max_frame_bytes {
             let (size, limit) = (self.bytes.len(), limits.max_frame_bytes);
             return Err(format!("its frame has {size} bytes, and `max_frame_bytes` is {limit}"));

@@ -1,7 +1,7 @@
 //! Our fields beyond the plain formats.
 
 use serde::{
-    Deserialize,
+    Deserialize, Deserializer,
     de::{DeserializeOwned, IntoDeserializer},
 };
 use serde_json::value::RawValue;
@@ -14,14 +14,21 @@ pub const VERSION: u32 = 1;
 
 /// One of our own fields. A plain peer may use the same key for something else, so a value of
 /// another type reads as absent.
-#[derive(Clone, Copy, Default, Deserialize)]
-#[serde(transparent)]
-pub struct Extra<'a>(#[serde(borrow)] Option<&'a RawValue>);
+#[derive(Clone, Copy, Default)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
+pub struct Extra<'a>(pub(super) Option<&'a str>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for Extra<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Option::<&RawValue>::deserialize(deserializer).map(|json| Self(json.map(RawValue::get)))
+    }
+}
 
 impl<'a> Extra<'a> {
+    /// Its JSON, which is valid.
     #[inline]
     pub fn text(self) -> Option<&'a str> {
-        self.0.map(RawValue::get)
+        self.0
     }
 
     #[inline]

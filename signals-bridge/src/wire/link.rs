@@ -1,11 +1,13 @@
 //! A link's frames, and the names of their fields.
 
+mod usual;
+
 use std::{borrow::Cow, fmt::Display};
 
 use serde::Deserialize;
-use serde_json::value::RawValue;
+pub use usual::split_plain_emit;
 
-use super::{Extra, VERSION, payload, quoted, quoted_list};
+use super::{Extra, VERSION, cursor::unquote, decode::parse_object, payload, quoted, quoted_list};
 use crate::{Fault, Limits};
 
 pub const INIT: &str = "siginit";
@@ -27,16 +29,18 @@ pub enum Control {
 
 /// A string that is borrowed from the frame unless it has escapes.
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub struct Text<'a>(#[serde(borrow)] pub Cow<'a, str>);
 
 /// Every field that any frame may have.
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub struct Fields<'a> {
     #[serde(borrow)]
     pub signal: Option<Text<'a>>,
-    #[serde(borrow)]
-    args: Option<&'a RawValue>,
     #[serde(borrow, default)]
+    args: Extra<'a>,
+    #[serde(default)]
     link: Extra<'a>,
     #[serde(default)]
     exact: Extra<'a>,
@@ -69,8 +73,14 @@ pub struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
+    /// Reads a frame, once its size and depth are known to be within the limits.
+    pub fn parse(frame: &'a str, limits: &Limits) -> Result<Self, Fault> {
+        super::check_bounds(frame, limits)?;
+        usual::call(frame).or_else(|| usual::reply(frame)).map_or_else(|| parse_object(frame), Ok)
+    }
+
     pub fn control(&self) -> Option<Control> {
-        let kind: String = self.link.get()?;
+        let kind = unquote(self.link.text().filter(|link| link.starts_with('"'))?).ok()?;
         Some(match &*kind {
             "ping" => Control::Ping,
             "pong" => Control::Pong,
@@ -79,7 +89,7 @@ impl<'a> Fields<'a> {
             "gone" => Control::Gone,
             "close" => Control::Close,
             "bye" => Control::Bye,
-            _ => Control::Unknown(kind),
+            _ => Control::Unknown(kind.into()),
         })
     }
 
@@ -105,23 +115,13 @@ impl<'a> Fields<'a> {
 
     /// The text of a valid JSON array.
     pub fn arguments(&self, limits: &Limits) -> Result<Cow<'a, str>, Fault> {
-        let text = payload(self.args, self.exact, limits)?.unwrap_or("[]".into());
+        let text = payload(self.args.text(), self.exact, limits)?.unwrap_or("[]".into());
         if !text.starts_with('[') {
             let name = self.signal.as_ref().map_or("link", |name| &name.0);
             return Err(Fault::malformed(format_args!("the `args` of `{name}` are not an array")));
         }
         Ok(text)
     }
-}
-
-/// The name and `args` of a frame that is spelled as we and `JSON.stringify` spell a plain emit.
-/// Neither is checked: the name is right if a mirror has it, and a [`Call`](super::Call) reads the
-/// rest.
-#[inline]
-pub fn split_plain_emit(frame: &str) -> Option<(&str, &str)> {
-    let rest = frame.strip_prefix(r#"{"signal":""#)?.strip_suffix('}')?;
-    let (name, rest) = rest.split_at_checked(rest.bytes().position(|byte| byte == b'"')?)?;
-    rest.strip_prefix(r#"","args":"#).filter(|rest| rest.ends_with(']')).map(|rest| (name, rest))
 }
 
 /// The handshake, from each exported name and its shape.
@@ -138,9 +138,10 @@ pub fn init<'a>(
     format!(r#"{{"signal":"{INIT}","args":{names},"bridgeVersion":{VERSION}{shapes}{ask}}}"#)
 }
 
-/// An emit, up to its arguments.
-pub fn emit_head(name: &str) -> String {
-    format!(r#"{{"signal":{},"args":"#, quoted(name))
+/// An emit, up to its arguments. The name is a Rust identifier, so it needs no escape.
+#[inline]
+pub fn emit_head(name: &str) -> [&str; 3] {
+    [r#"{"signal":""#, name, r#"","args":"#]
 }
 
 /// A state's last frame again, marked as no change in itself.
@@ -170,14 +171,13 @@ pub fn with_splices(frame: String, lists: &[&str]) -> String {
     }
 }
 
-/// What follows a request's arguments.
-pub fn request_tail(request: u64) -> String {
-    format!(r#","request":{request}}}"#)
-}
+/// What marks a request as a call.
+pub const CALL: &str = r#","call":true"#;
 
-/// What follows a call's arguments.
-pub fn call_tail(request: u64) -> String {
-    format!(r#","request":{request},"call":true}}"#)
+/// What follows a request's arguments. `mark` is [`CALL`] or empty, and `end` ends the frame.
+#[inline]
+pub fn request_tail<'a>(request: &'a str, mark: &'a str, end: &'a str) -> [&'a str; 4] {
+    [r#","request":"#, request, mark, end]
 }
 
 pub fn cancel(request: u64) -> String {
@@ -198,8 +198,9 @@ pub fn with_calls<'a>(
 }
 
 /// A reply, up to its values.
-pub fn reply_head(request: u64) -> String {
-    format!(r#"{{"link":"reply","request":{request},"args":"#)
+#[inline]
+pub fn reply_head(request: &str) -> [&str; 3] {
+    [r#"{"link":"reply","request":"#, request, r#","args":"#]
 }
 
 /// The last frame to a peer that is refused. Every version takes it as a promise of a goodbye.

@@ -29,6 +29,13 @@ impl Nesting {
 
 #[inline]
 pub fn is_deeper_than(text: &[u8], limit: usize) -> bool {
-    // Each level takes a byte, so most frames need no look.
-    text.len() > limit && Nesting::default().exceeds(text, limit)
+    // Each level takes a bracket, and counting those is far quicker than following the strings.
+    text.len() > limit && count_brackets(text) > limit && Nesting::default().exceeds(text, limit)
+}
+
+fn count_brackets(text: &[u8]) -> usize {
+    // With counts that fit in a byte, the compiler looks at 16 bytes at once.
+    let count =
+        |chunk: &[u8]| chunk.iter().map(|byte| u8::from(matches!(byte, b'[' | b'{'))).sum::<u8>();
+    text.chunks(128).map(|chunk| usize::from(count(chunk))).sum()
 }

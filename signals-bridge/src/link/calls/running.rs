@@ -113,7 +113,7 @@ impl<A: Answerer> RunningCalls<A> {
         let dropped = answer.cancel();
         let sent = reply.and_then(|mut reply| {
             dropped?;
-            link.outbox.push(Tag::Link, reply.finish(name, "}", &link.limits)?);
+            link.outbox.push(Tag::Link, reply.finish(name, &["}"], &link.limits)?);
             Ok(())
         });
         sent.inspect_err(|fault| refuse(id, fault, link))

@@ -250,7 +250,7 @@ impl<F: Flavour> LiveInstances<F> {
     /// Delivers one held batch: its changes as one, and then the rest.
     fn replay(&mut self, name: &str, batch: &[String], report: &dyn Fn(&Fault)) {
         let limits = self.link.0.limits;
-        let frames = batch.iter().filter_map(|frame| wire::parse_frame(frame, &limits).ok());
+        let frames = batch.iter().filter_map(|frame| Fields::parse(frame, &limits).ok());
         let (changes, others): (Vec<_>, Vec<_>) = frames.partition(|fields: &Fields<'_>| {
             fields.signal.as_ref().is_some_and(|signal| self.has_state(name, &signal.0))
         });
@@ -318,7 +318,7 @@ impl<F: Flavour> Live<F> {
             return Err(Fault::UnknownSignal { name: printable(signal) });
         }
         if let Some(replies) = &mut call.replies {
-            link.0.outbox.push(Tag::Link, replies.finish(signal, "}", &link.0.limits)?);
+            link.0.outbox.push(Tag::Link, replies.finish(signal, &["}"], &link.0.limits)?);
         }
         Ok(())
     }
@@ -328,7 +328,7 @@ impl<F: Flavour> Live<F> {
 fn next_batch(frames: &mut impl Iterator<Item = String>, limits: &Limits) -> Vec<String> {
     let mut batch = Vec::new();
     for frame in frames {
-        let fields = wire::parse_frame::<Fields<'_>>(&frame, limits);
+        let fields = Fields::parse(&frame, limits);
         let has_more = fields.is_ok_and(|fields| fields.more.is_true());
         batch.push(frame);
         if !has_more {

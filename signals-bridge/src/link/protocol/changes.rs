@@ -7,10 +7,7 @@ use crate::{
     link::{entry::Entry, incoming_batch::Held},
     port::SendError,
     session::{OutgoingBatch, Peer, SendFrame, Setback, Splice},
-    wire::{
-        self,
-        link::{Control, Fields},
-    },
+    wire::link::{Control, Fields},
 };
 
 impl<F: Flavour> LinkProtocol<F> {
@@ -121,7 +118,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let frames = self.connection.batch.take();
         let mut apply = |are_changes| {
             frames.iter().filter(|held| held.is_change == are_changes).try_for_each(|held| {
-                let fields = wire::parse_frame(&held.frame, &self.endpoint.limits);
+                let fields = Fields::parse(&held.frame, &self.endpoint.limits);
                 (fields.map_err(Setback::from))
                     .and_then(|fields| self.dispatch(fields, &held.frame, peer))
                     .or_else(|setback| setback.survive(self))

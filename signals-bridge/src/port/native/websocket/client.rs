@@ -8,7 +8,7 @@ use std::{
     task::Poll,
 };
 
-use tokio::net::TcpStream;
+use tokio::{io::BufReader, net::TcpStream};
 use tokio_tungstenite::{
     Connector, WebSocketStream,
     tungstenite::{
@@ -24,12 +24,14 @@ use tokio_tungstenite::{
 use super::{
     close::failure,
     headers::Headers,
-    port::{WebSocketPort, config},
+    port::{FRAGMENT_BYTES, WebSocketPort, config},
 };
 use crate::{
     Error, Limits,
     port::native::{meter::Metered, socket::SocketPort, tcp},
 };
+
+type Stream = BufReader<Metered<TcpStream>>;
 
 const NO_TLS: &str = "a `wss://` address needs TLS: call `Dial::tls` (feature `rustls`), or depend on tokio-tungstenite with its feature \
     `native-tls`, or with `rustls-tls-webpki-roots` and on rustls with its feature `ring`";
@@ -54,7 +56,7 @@ pub async fn connect(
     let stream = TcpStream::connect(address).await.map_err(|error| failure(error.into()))?;
     tcp::configure(&stream)?;
     let (peer, meter) = (stream.peer_addr()?, Arc::default());
-    let stream = Metered::new(stream, &meter);
+    let stream = BufReader::with_capacity(FRAGMENT_BYTES, Metered::new(stream, &meter));
 
     #[cfg(feature = "rustls")]
     if matches!(mode, Mode::Tls) && tls.is_wanted() {
@@ -81,10 +83,10 @@ pub async fn connect(
 #[allow(dead_code, reason = "tokio-tungstenite's takes its place if that has TLS")]
 async fn client_async_tls_with_config(
     request: Request,
-    stream: Metered<TcpStream>,
+    stream: Stream,
     config: Option<WebSocketConfig>,
     _: Option<Connector>,
-) -> tungstenite::Result<(WebSocketStream<Metered<TcpStream>>, Response)> {
+) -> tungstenite::Result<(WebSocketStream<Stream>, Response)> {
     match uri_mode(request.uri())? {
         Mode::Plain => tokio_tungstenite::client_async_with_config(request, stream, config).await,
         Mode::Tls => Err(UrlError::TlsFeatureNotEnabled.into()),

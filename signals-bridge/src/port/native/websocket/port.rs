@@ -31,6 +31,9 @@ use crate::{
 /// A longer message travels in fragments, because tungstenite's buffers grow to the longest
 /// fragment and never shrink.
 pub const FRAGMENT_BYTES: usize = 64 * 1024;
+/// tungstenite fills its read buffer with zeros before each attempt to read. So that one is small,
+/// and a larger one lies under it.
+const READ_BYTES: usize = 4 * 1024;
 /// How many reads that give the caller nothing are made before other work gets a turn.
 const READS_PER_TURN: usize = 64;
 const HEARTBEATS_PER_TIMEOUT: u32 = 8;
@@ -83,7 +86,8 @@ enum Input {
 
 pub fn config(limits: &Limits) -> Option<WebSocketConfig> {
     let size = Some(limits.max_frame_bytes);
-    Some(WebSocketConfig::default().max_message_size(size).max_frame_size(size))
+    let config = WebSocketConfig::default().read_buffer_size(READ_BYTES);
+    Some(config.max_message_size(size).max_frame_size(size))
 }
 
 impl<S> WebSocketPort<S> {
