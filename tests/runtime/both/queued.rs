@@ -213,6 +213,12 @@ fn memory_is_flat_when_listeners_come_and_go() {
 }
 
 #[test]
+fn a_set_forgets_the_queued_listeners_whose_owners_are_gone() {
+    let (inbox, set) = (Inbox::new(), ConnectionSet::new());
+    assert_flat(2_000, |_| set.add(feeding(&inbox).1));
+}
+
+#[test]
 fn disconnect_all_discards_the_calls_of_a_scoped_signal() {
     let (inbox, emitter) = (Inbox::<Vec<u32>>::new(), Numbers::new());
     emitter.scoped_signal().connect_queued(&inbox, |seen, n| seen.push(n));

@@ -237,14 +237,38 @@ fn a_burst_is_given_back_once_it_is_read_although_the_stream_is_never_empty() {
     assert!(used.bytes_current + later.bytes_current < 8 * 1_024, "{used:?} {later:?}");
 }
 
-#[test]
-fn a_load_that_repeats_keeps_its_buffer_up_to_a_bound() {
+/// A new stream, as a function that sends it so many items of a kilobyte and then reads them.
+fn frames() -> impl Fn(usize) {
     let emitter = Emitter::<fn(&[u8; 1_024])>::new();
     let stream = emitter.signal().stream();
-    let frame = |items| {
+    move |items| {
         (0..items).for_each(|_| emitter.emit(&[0; 1_024]));
         assert_eq!(std::iter::from_fn(|| stream.try_next()).count(), items);
-    };
+    }
+}
+
+#[test]
+fn a_load_of_any_size_that_repeats_allocates_nothing() {
+    for items in 1..=40 {
+        let frame = frames();
+        (0..2).for_each(|_| frame(items));
+        assert_eq!(measure(|| (0..3).for_each(|_| frame(items))).count_total, 0, "{items} items");
+    }
+}
+
+#[test]
+fn a_burst_long_after_another_is_given_back_too() {
+    let frame = frames();
+    for _ in 0..2 {
+        let used = measure(|| frame(500));
+        assert!(used.bytes_current < 8 * 1_024, "{used:?}");
+        (0..200).for_each(|_| frame(1));
+    }
+}
+
+#[test]
+fn a_load_that_repeats_keeps_its_buffer_up_to_a_bound() {
+    let frame = &frames();
     (0..2).for_each(|_| frame(500));
     assert_eq!(measure(|| [500, 1, 300, 500].into_iter().for_each(frame)).count_total, 0);
     let used = measure(|| (0..3).for_each(|_| frame(10_000)));

@@ -6,6 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 mod asynchronous;
+mod clock;
 mod computed;
 mod delivery;
 mod immediately;

@@ -58,10 +58,11 @@ fn a_change_during_another_threads_delivery_waits_for_its_turn() {
     assert_eq!(splices.take(), [(0, vec![], vec![1]), (1, vec![], vec![2])]);
 }
 
-#[test]
-fn a_first_call_ends_before_the_splices_that_another_thread_delivers() {
-    let (list, (here, there), log) = (StateVec::new(), Baton::pair(), Log::new());
-    let (weak, there) = (list.downgrade(), Arc::new(there));
+/// What an immediate listener is given if another thread delivers its push during its first call,
+/// which then goes on with `rest`.
+fn added_during_a_first_call(rest: fn(&StateVec<u32>)) -> Vec<Vec<u32>> {
+    let (list, (here, there), log) = (Arc::new(StateVec::new()), Baton::pair(), Log::new());
+    let (weak, there) = (Arc::downgrade(&list), Arc::new(there));
     let pause = there.clone();
     list.connect_once(move |_, _, _| pause.pause());
     thread::scope(|scope| {
@@ -73,11 +74,23 @@ fn a_first_call_ends_before_the_splices_that_another_thread_delivers() {
         let (log, is_first) = (log.clone(), AtomicBool::new(true));
         list.connect_immediately(move |_, _, added| {
             if is_first.swap(false, Ordering::SeqCst) {
-                weak.push(2);
+                let list = weak.upgrade().unwrap();
+                list.push(2);
                 here.pause();
+                rest(&list);
             }
             log.push(added.to_vec());
         });
     });
-    assert_eq!(log.take(), [[1], [2]]);
+    log.take()
+}
+
+#[test]
+fn a_first_call_ends_before_the_splices_that_another_thread_delivers() {
+    assert_eq!(added_during_a_first_call(|_| ()), [[1], [2]]);
+}
+
+#[test]
+fn disconnect_all_discards_the_splices_that_wait_for_a_first_call() {
+    assert_eq!(added_during_a_first_call(StateVec::disconnect_all), [[1]]);
 }

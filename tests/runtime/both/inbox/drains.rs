@@ -131,6 +131,47 @@ fn after_a_panic_a_latest_listener_has_one_call() {
 }
 
 #[test]
+fn after_a_panic_in_a_nested_drain_a_latest_listener_has_one_call() {
+    let (progress, inbox) = (Numbers::new(), Inbox::<Vec<u32>>::new());
+    progress.signal().connect_queued_latest(&inbox, |seen, n| seen.push(n));
+    let (again, nested) = (progress.downgrade(), inbox.clone());
+    inbox.post(move |seen| {
+        again.emit(&2);
+        nested.drain(seen);
+    });
+    inbox.post(|_| fail("post"));
+    progress.emit(&1);
+    assert_eq!(panic_of(|| inbox.drain(&mut Vec::new())), "post");
+    assert_eq!((inbox.len(), drained(&inbox)), (1, vec![2]));
+}
+
+#[test]
+fn a_call_that_a_nested_drain_left_waits_for_the_next_drain() {
+    for posts in 0..2 {
+        let (emitter, inbox) = (Numbers::new(), Inbox::<Vec<u32>>::new());
+        let (again, nested) = (emitter.downgrade(), inbox.clone());
+        let _guard = emitter
+            .signal()
+            .connect_queued(&inbox, move |seen, n| {
+                seen.push(n);
+                if n == 1 {
+                    (0..posts).for_each(|_| nested.post(|_| ()));
+                    again.emit(&2);
+                    assert_eq!(nested.drain(seen), posts);
+                }
+            })
+            .guard();
+        emitter.emit(&1);
+        assert_eq!([drained(&inbox), drained(&inbox)], [[1], [2]]);
+    }
+}
+
+#[test]
+fn debug_names_the_inbox() {
+    assert_eq!(format!("{:?}", Inbox::<()>::new()), "Inbox { .. }");
+}
+
+#[test]
 fn dropping_the_inbox_drops_its_closures_oldest_first() {
     let (emitter, inbox, log) = (Numbers::new(), Inbox::<()>::new(), Log::new());
     for n in 0..20 {

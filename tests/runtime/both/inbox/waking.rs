@@ -1,6 +1,8 @@
 //! `on_wake` and `ready`.
 
+use std::cell::RefCell;
 use std::pin::pin;
+use std::rc::Rc;
 use std::task::Poll::{Pending, Ready};
 
 use futures::executor::block_on;
@@ -141,4 +143,35 @@ fn a_loop_that_skips_the_drain_of_an_empty_inbox_is_woken_again() {
 fn a_discarded_call_makes_nobody_ready() {
     let (inbox, _) = with_a_discarded_call(false);
     assert_eq!((wakes_of(&inbox)(), poll(pin!(inbox.ready()))), (0, Pending));
+}
+
+#[test]
+fn a_loop_that_was_told_that_nothing_is_due_is_woken_again() {
+    for is_leftover in [false, true] {
+        let (inbox, wakes) = with_a_discarded_call(is_leftover);
+        assert_eq!(inbox.next_due(), None);
+        inbox.post(|_| ());
+        assert_eq!(wakes(), 1);
+    }
+}
+
+#[test]
+fn a_nested_drain_that_leaves_a_call_wakes_the_tasks() {
+    let (emitter, inbox, task) = (Numbers::new(), Inbox::<Vec<u32>>::new(), Task::new());
+    let (again, nested) = (emitter.downgrade(), inbox.clone());
+    let _guard = emitter
+        .signal()
+        .connect_queued(&inbox, move |seen, _| {
+            let ready = Rc::new(RefCell::new(Box::pin(nested.ready())));
+            // The nested drain has claimed the second call by then, so the task has to wait.
+            nested.post(with!([task, ready] move |_: &mut Vec<u32>| {
+                assert_eq!(task.poll(&mut *ready.borrow_mut()), Pending);
+            }));
+            again.emit(&2);
+            assert_eq!(nested.drain(seen), 1);
+            assert_eq!((task.wakes(), task.poll(&mut *ready.borrow_mut())), (1, Ready(())));
+        })
+        .guard();
+    emitter.emit(&1);
+    assert_eq!(inbox.drain(&mut Vec::new()), 1);
 }

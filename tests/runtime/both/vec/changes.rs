@@ -193,6 +193,7 @@ fn a_list_has_the_usual_traits() {
     let list = list(&[1, 2]);
     let text = format!("{list:?} {:?} {:?}", list.signal(), list.reader());
     assert_eq!(text, "StateVec([1, 2]) VecSignal([1, 2]) VecReader([1, 2])");
+    assert_eq!(format!("{:?}", list.downgrade()), "WeakStateVec { owner_is_gone: false }");
     assert_eq!(serde_json::to_string(&list).unwrap(), "[1,2]");
     assert_eq!(serde_json::from_str::<StateVec<u32>>("[1,2]").unwrap(), list);
 }

@@ -10,6 +10,7 @@ use crate::support::{fail, panic_of, poll, with};
 fn a_once_listener_gets_one_splice() {
     let (list, log) = (list(&[]), Log::new());
     list.connect_once(into(&log));
+    assert!(list.has_listeners());
     list.push(1);
     list.push(2);
     assert_eq!((log.take(), list.has_listeners()), (vec![splice(0, &[], &[1])], false));
@@ -91,6 +92,19 @@ fn a_change_in_the_first_call_is_told_after_it() {
         log.push(splice(*at, removed, added));
     }));
     assert_eq!(log.take(), [splice(0, &[], &[1]), splice(1, &[], &[2])]);
+}
+
+#[test]
+fn the_other_listeners_also_wait_for_the_end_of_a_first_call() {
+    let list = list(&[1]);
+    let (weak, other) = (list.downgrade(), splices(&list));
+    list.connect_immediately(with!([other] move |_, _, added| {
+        if added == [1] {
+            weak.push(2);
+            assert_eq!(other.take(), []);
+        }
+    }));
+    assert_eq!(other.take(), [splice(1, &[], &[2])]);
 }
 
 #[test]

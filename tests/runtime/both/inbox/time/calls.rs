@@ -113,6 +113,16 @@ fn disconnecting_discards_the_call() {
 }
 
 #[test]
+fn disconnect_all_discards_the_call() {
+    let (_, inbox) = Time::with_inbox();
+    for (emitter, _) in [debounced(&inbox, 100), throttled(&inbox, 100)] {
+        emitter.emit(&1);
+        emitter.disconnect_all();
+        assert_eq!((inbox.next_due(), inbox.len(), flushed(&inbox)), (None, 0, vec![]));
+    }
+}
+
+#[test]
 fn old_is_that_of_the_first_emit_that_was_replaced() {
     let ((_, inbox), state) = (Time::with_inbox::<Vec<_>>(), State::new(0));
     state.signal().connect_debounced(&inbox, ms(9), |seen, new, old| seen.push((old, new)));

@@ -64,3 +64,15 @@ fn ready_with_goes_by_the_clock_and_yields_while_that_stands() {
     let sleep = |left: std::time::Duration| async move { time.set(left.as_millis() as u64) };
     assert_eq!((poll(pin!(inbox.ready_with(sleep))), drained(&inbox)), (Ready(()), vec![1]));
 }
+
+#[test]
+fn ready_with_sleeps_only_for_the_time_that_is_left() {
+    let ((time, inbox), sleeps) = (Time::with_inbox(), Log::new());
+    debounced(&inbox, 100).0.emit(&1);
+    time.set(30);
+    let waiting = pin!(inbox.ready_with(|time| {
+        sleeps.push(time);
+        pending::<()>()
+    }));
+    assert_eq!((poll(waiting), sleeps.take()), (Pending, vec![ms(70)]));
+}
