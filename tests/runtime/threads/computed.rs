@@ -84,3 +84,35 @@ fn a_function_that_waits_blocks_no_set_or_read() {
     });
     assert_eq!((value.get(), seen.take()), (2, vec![2]));
 }
+
+/// What the listener of a value hears if its function is running on 1 when another thread sets 2.
+fn told_after_a_set_during_a_run(make: fn(&State<u32>, Baton) -> Computed<u32>) -> Vec<u32> {
+    let (state, (here, there)) = (State::new(0), Baton::pair());
+    let seen = make(&state, there).record();
+    thread::scope(|scope| {
+        scope.spawn(|| state.set(1));
+        here.wait();
+        state.set(2);
+        here.pass();
+    });
+    seen.take()
+}
+
+fn pausing_on_one(n: u32, baton: &Baton) -> u32 {
+    if n == 1 {
+        baton.pause();
+    }
+    n
+}
+
+#[test]
+fn a_set_during_a_run_is_told_although_nobody_reads_the_value() {
+    let direct = told_after_a_set_during_a_run(|state, baton| {
+        state.map(move |n| pausing_on_one(*n, &baton))
+    });
+    let through_a_diamond = told_after_a_set_during_a_run(|state, baton| {
+        let (left, right) = (state.map(|n| *n), state.map(|n| *n));
+        computed((&left, &right), move |n, _| pausing_on_one(*n, &baton))
+    });
+    assert_eq!([direct.last(), through_a_diamond.last()], [Some(&2); 2]);
+}

@@ -9,7 +9,7 @@ use signals_runtime::sync::State;
 use crate::support::{Log, poll, with};
 
 /// Has a thread set 1, and stop in that delivery. The result lets it go on, and waits for its end.
-fn pause_a_delivery(state: &State<u32>) -> impl FnOnce() + Send + use<> {
+pub(super) fn pause_a_delivery(state: &State<u32>) -> impl FnOnce() + Send + use<> {
     let ((entered, has_entered), (resume, is_resumed)) = (mpsc::channel(), mpsc::channel());
     state.connect_once(move |_, _| {
         entered.send(()).unwrap();

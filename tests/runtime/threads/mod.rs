@@ -9,6 +9,7 @@ mod asynchronous;
 mod clock;
 mod computed;
 mod delivery;
+mod handover;
 mod immediately;
 mod list;
 mod state;

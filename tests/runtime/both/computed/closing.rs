@@ -124,6 +124,43 @@ fn leaving_the_last_live_branch_closes_it() {
 }
 
 #[test]
+fn a_read_that_leaves_the_last_live_branch_closes_it() {
+    let (condition, then) = (State::new(1), State::new(5));
+    let value = only_if(&condition, &then);
+    let connection = value.connect(|_, _| ());
+    condition.set_silently(0);
+    drop(condition);
+    assert!(connection.is_connected());
+    assert_eq!((value.get(), connection.is_connected()), (0, false));
+}
+
+#[test]
+fn a_switch_to_a_higher_input_that_has_ended_is_told_before_it_closes() {
+    let (condition, ended) = (State::new(0), State::new(5).map(|n| *n).map(|n| *n));
+    let value = only_if(&condition, &ended);
+    let log = changes(&value);
+    batch(move || condition.set(1));
+    assert_eq!((log.take(), value.listener_count()), (vec![(5, 0)], 0));
+}
+
+#[test]
+fn a_branch_first_read_in_a_failed_run_keeps_a_ladder_of_diamonds_open() {
+    let (condition, then) = (State::new(0), State::new(1));
+    let readers = [condition.reader(), then.reader()];
+    let mut top = Computed::tracking(move |watch| match watch.get(&readers[0]) {
+        0 => 0,
+        _ => fails_on_one(watch.get(&readers[1])),
+    });
+    for _ in 0..64 {
+        top = computed((&top.map(|n| *n), &top.map(|n| *n)), |left, right| *left.max(right));
+    }
+    let log = changes(&top);
+    assert_eq!(panic_of(|| batch(move || condition.set(1))), "one");
+    then.set(5);
+    assert_eq!(log.take(), [(5, 0)]);
+}
+
+#[test]
 fn closings_that_cause_each_other_are_no_runaway() {
     let (mut state, tokens) = (State::new(0), Tokens::default());
     for _ in 0..2_000 {

@@ -87,3 +87,11 @@ fn a_runaway_through_many_listeners_does_not_multiply() {
     assert!(panic_of(|| state.set(1)).starts_with("runaway delivery"));
     assert!(calls.take().len() < 5 * 1_010);
 }
+
+#[test]
+fn a_set_that_repeats_allocates_nothing() {
+    let state = State::new(0_u32);
+    (0..20).for_each(|_| _ = state.map(|n| *n).connect(|_, _| ()));
+    (1..=3).for_each(|n| state.set(n));
+    assert_eq!(allocation_counter::measure(|| state.set(4)).count_total, 0);
+}

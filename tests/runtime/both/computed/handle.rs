@@ -113,6 +113,31 @@ fn connecting_is_a_read_and_gives_the_first_old() {
 }
 
 #[test]
+fn a_later_connect_is_a_read_too_and_a_disconnect_is_none() {
+    let state = State::new(0);
+    let (value, runs) = traced(&state, |n| n);
+    let _first = changes(&value);
+    state.set_silently(1);
+    let second = value.connect(|_, _| ());
+    state.set_silently(2);
+    second.disconnect();
+    assert_eq!(runs.take(), [1]);
+}
+
+#[test]
+fn a_first_listener_does_not_get_the_old_value_of_one_that_left() {
+    let state = State::new(0);
+    let value = state.map(|n| *n);
+    let earlier = value.connect(|_, _| ());
+    state.set_silently(1);
+    assert_eq!(value.get(), 1);
+    earlier.disconnect();
+    let log = changes(&value);
+    state.set(2);
+    assert_eq!(log.take(), [(2, 1)]);
+}
+
+#[test]
 fn an_equal_result_recomputes_nothing_beyond_it() {
     let state = State::new(0);
     let (tens, tens_runs) = traced(&state, |n| n / 10);

@@ -7,6 +7,7 @@ use crate::support::{Log, fail};
 mod closing;
 mod deep;
 mod delivery;
+mod entries;
 mod handle;
 mod listeners;
 mod model;

@@ -2,7 +2,7 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::flavour::{Computed, State, StateReader, Watch};
+use super::flavour::{Computed, State, StateReader, Watch, computed};
 use super::{changes, fails_on_one, only_if, traced};
 use crate::support::{Log, Shelf, Tokens, keep, panic_of, with};
 
@@ -54,6 +54,65 @@ fn an_input_first_read_in_a_failed_run_is_followed() {
     assert_eq!(log.take(), [(2, 0)]);
 }
 
+/// The value of `input`, or 10 if reading it panics.
+fn or_ten(watch: &Watch, input: &StateReader<u32>) -> u32 {
+    catch_unwind(AssertUnwindSafe(|| watch.get(input))).unwrap_or(10)
+}
+
+#[test]
+fn a_failing_input_first_read_after_a_silent_set_is_followed() {
+    for read in [Watch::get, or_ten] {
+        let (condition, state) = (State::new(0), State::new(0));
+        let (is_on, failing) = (condition.reader(), state.map(|n| fails_on_one(*n)).reader());
+        let value = Computed::tracking(move |watch| match watch.get(&is_on) {
+            0 => 0,
+            _ => read(watch, &failing),
+        });
+        let log = changes(&value);
+        state.set(1);
+        condition.set_silently(1);
+        _ = catch_unwind(AssertUnwindSafe(|| value.get()));
+        state.set(2);
+        assert_eq!(log.take(), [(2, 0)]);
+    }
+}
+
+#[test]
+fn a_dependant_follows_a_value_whose_caught_panic_has_passed() {
+    let (state, other, fault) = (State::new(0), State::new(0), Shelf::new());
+    let flaky = state.map(with!([fault] move |n: &u32| fault.take().map_or(*n, fails_on_one)));
+    let readers = [state.reader(), flaky.reader()];
+    let catching = Computed::tracking(move |watch| {
+        watch.get(&readers[0]);
+        or_ten(watch, &readers[1])
+    });
+    let sum = computed((&catching, &other.map(|n: &u32| n / 2)), |a, b| a + b);
+    fault.put(1);
+    state.set(2);
+    assert_eq!(sum.get(), 10);
+    other.set(1);
+    assert_eq!((sum.get(), catching.get()), (2, 2));
+}
+
+#[test]
+fn functions_that_run_inside_each_other_again_are_no_cycle() {
+    let state = State::new(0);
+    // Each reads the state first, so that the others are still stale when it reads them.
+    let sum_of = |inputs: [StateReader<u32>; 3]| {
+        Computed::tracking(move |watch| inputs.iter().map(|input| watch.get(input)).sum::<u32>())
+    };
+    let copy = || state.map(|n| *n).reader();
+    let inner = sum_of([state.reader(), copy(), copy()]);
+    let log = changes(&sum_of([state.reader(), inner.reader(), copy()]));
+    (1..=2).for_each(|n| state.set(n));
+    assert_eq!(log.take(), [(5, 0), (10, 5)]);
+}
+
+#[test]
+fn debug_names_the_watch() {
+    assert_eq!(Computed::tracking(|watch| format!("{watch:?}")).get(), "Watch { .. }");
+}
+
 type Target = Shelf<StateReader<u32>>;
 
 /// One more than what `read` makes of the target while `condition` is not zero, or else zero.
@@ -93,6 +152,17 @@ fn a_cycle_panics_until_any_of_its_values_leaves_it() {
 }
 
 #[test]
+fn a_cycle_that_two_values_enter_at_once_panics() {
+    let (condition, tokens) = (State::new(0), Tokens::default());
+    let [(a, of_a), (b, of_b)] = [(); 2].map(|()| follower(&condition, &tokens, Watch::get));
+    of_a.put(b.reader());
+    of_b.put(a.reader());
+    condition.set(1);
+    assert!(panic_of(|| a.get()).contains("cycle"));
+    drop((of_a.take(), of_b.take()));
+}
+
+#[test]
 fn a_value_that_failed_in_a_cycle_closes_and_is_freed() {
     let (condition, tokens) = (State::new(0), Tokens::default());
     let (value, target) = follower(&condition, &tokens, Watch::get);
@@ -108,9 +178,7 @@ fn a_value_that_failed_in_a_cycle_closes_and_is_freed() {
 #[test]
 fn a_function_may_catch_the_panic_of_its_cycle() {
     let (condition, tokens) = (State::new(0), Tokens::default());
-    let (value, target) = follower(&condition, &tokens, |watch, target| {
-        catch_unwind(AssertUnwindSafe(|| watch.get(target))).unwrap_or(10)
-    });
+    let (value, target) = follower(&condition, &tokens, or_ten);
     target.put(value.reader());
     let log = changes(&value);
     condition.set(1);

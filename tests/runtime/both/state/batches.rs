@@ -2,7 +2,7 @@
 
 use super::super::flavour::Emitter;
 use super::*;
-use crate::support::{OnDrop, fail, panic_of};
+use crate::support::{OnDrop, assert_flat, fail, panic_of};
 
 #[test]
 fn each_state_fires_once_when_the_outermost_batch_ends() {
@@ -115,4 +115,12 @@ fn a_batch_works_in_the_destructor_of_a_thread_local() {
     });
     thread.join().unwrap();
     assert_eq!(log.take(), [(1, 0)]);
+}
+
+#[test]
+fn many_sets_in_one_batch_take_no_room() {
+    let state = State::new(0);
+    let log = changes(&state);
+    batch(|| assert_flat(5_000, |n| state.set(n as u32)));
+    assert_eq!(log.take(), [(4_999, 0)]);
 }

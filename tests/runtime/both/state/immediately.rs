@@ -1,5 +1,7 @@
 //! `listen().immediately()`.
 
+use super::super::Ptr;
+use super::super::flavour::Inbox;
 use super::*;
 use crate::support::{fail, panic_of};
 
@@ -90,4 +92,22 @@ fn a_value_that_a_batch_holds_back_is_still_told_as_a_change() {
         state.connect_immediately(into(&log));
     });
     assert_eq!(log.take(), [(1, 1), (1, 0)]);
+}
+
+#[test]
+fn a_weak_listener_ends_with_its_target() {
+    let (state, target) = (State::new(0_u32), Ptr::new(()));
+    let connection = state.listen().immediately().connect_weak(&target, |_, _, _| ()).unwrap();
+    assert!(connection.is_connected());
+    drop(target);
+    assert!(!connection.is_connected());
+}
+
+#[test]
+fn disconnect_all_discards_a_first_call_that_is_queued() {
+    let (state, inbox) = (State::new(0_u32), Inbox::<()>::new());
+    state.listen().immediately().connect_queued(&inbox, |_, _, _| ()).unwrap();
+    assert_eq!(inbox.len(), 1);
+    state.disconnect_all();
+    assert_eq!(inbox.drain(&mut ()), 0);
 }

@@ -78,6 +78,17 @@ fn a_batch_of_runaways_takes_the_limit_once_and_still_tells_bystanders() {
 }
 
 #[test]
+fn a_bystander_is_told_in_every_runaway() {
+    let (states, bystander) = (states(1), State::new(0));
+    bind(&states, [(0, 0)], WeakState::set);
+    let log = changes(&bystander);
+    for n in 1..=2 {
+        assert!(panic_of(|| batch(|| (states[0].set(1.0), bystander.set(n)))).contains("runaway"));
+    }
+    assert_eq!(log.take(), [(1, 0), (2, 1)]);
+}
+
+#[test]
 fn many_short_deliveries_under_one_set_are_no_runaway() {
     let (start, countdown) = (State::new(0), State::new(0_u32));
     let (again, begin) = (countdown.downgrade(), countdown.downgrade());

@@ -125,6 +125,8 @@ fn a_state_converts_compares_and_prints_as_its_value() {
     assert_ne!(state, State::default());
     assert!(state.eq(&state));
     assert_eq!(format!("{state:?}"), "State(7)");
+    let handles = format!("{:?} {:?} {:?}", state.signal(), state.reader(), state.downgrade());
+    assert_eq!(handles, "StateSignal(7) StateReader(7) WeakState { owner_is_gone: false }");
 }
 
 #[test]
