@@ -4,14 +4,22 @@ use std::sync::{Mutex, mpsc};
 use std::task::Poll;
 use std::thread;
 
-use signals_runtime::sync::State;
+use signals_runtime::sync::{State, StateSignal};
 
-use crate::support::{Log, poll, with};
+use crate::support::{Log, Shelf, poll, with};
 
 /// Has a thread set 1, and stop in that delivery. The result lets it go on, and waits for its end.
 pub(super) fn pause_a_delivery(state: &State<u32>) -> impl FnOnce() + Send + use<> {
+    pause_a_delivery_of(state, state)
+}
+
+/// Does the same in the delivery of a value that follows the state.
+fn pause_a_delivery_of(
+    value: &StateSignal<u32>,
+    state: &State<u32>,
+) -> impl FnOnce() + Send + use<> {
     let ((entered, has_entered), (resume, is_resumed)) = (mpsc::channel(), mpsc::channel());
-    state.connect_once(move |_, _| {
+    value.connect_once(move |_, _| {
         entered.send(()).unwrap();
         is_resumed.recv().unwrap()
     });
@@ -79,4 +87,21 @@ fn a_drop_lets_another_threads_delivery_reach_every_listener() {
     drop(state);
     finish();
     assert_eq!(log.take(), [1]);
+}
+
+#[test]
+fn a_computed_value_that_goes_back_during_the_first_call_is_told_after_it() {
+    let (state, log, finish) = (State::new(0), Log::new(), Shelf::new());
+    let (value, weak) = (state.map(|n| *n), state.downgrade());
+    let earlier = value.record();
+    finish.put(pause_a_delivery_of(&value, &state));
+    state.set_silently(5);
+    value.connect_immediately(with!([log] move |new, old| {
+        if let Some(finish) = finish.take() {
+            weak.set(1);
+            finish();
+        }
+        log.push((*new, *old));
+    }));
+    assert_eq!((log.take(), earlier.take()), (vec![(5, 5), (1, 5)], vec![1]));
 }

@@ -77,6 +77,7 @@ fn a_runaway_panics_and_loses_no_splice() {
     let (log, weak) = (splices(&list), list.downgrade());
     let endless = list.connect(move |_, _, _| weak.push(0));
     assert!(panic_of(|| list.push(0)).starts_with("runaway delivery: a list of `u32`"));
+    assert!((1_000..1_010).contains(&list.len()), "{}", list.len());
     endless.disconnect();
     list.push(0);
     assert!(log.take().into_iter().map(|(at, ..)| at).eq(0..list.len()));
