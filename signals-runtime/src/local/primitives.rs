@@ -65,16 +65,42 @@ impl<T> Pinnable<T> {
     pub(crate) fn try_change(&self) -> Option<RefMut<'_, T>> {
         self.0.try_borrow_mut().ok()
     }
-
-    /// Exchanges the value, unless it is pinned.
-    pub(crate) fn try_swap(&self, other: &mut T) -> bool {
-        self.try_change().map(|mut value| std::mem::swap(&mut *value, other)).is_some()
-    }
 }
 
 /// With one thread, there is nothing to spread the pins over.
-pub(crate) type Spread<T> = Pinnable<T>;
+pub(crate) struct Spread<T>(RefCell<T>);
 pub(crate) type SpreadPin<'a, T> = Pinned<'a, T>;
+
+impl<T> Spread<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(RefCell::new(value))
+    }
+
+    #[inline]
+    pub(crate) fn try_pin(&self) -> Option<SpreadPin<'_, T>> {
+        self.0.try_borrow().ok()
+    }
+
+    #[inline]
+    pub(crate) fn try_pin_uncontended(&self) -> Option<SpreadPin<'_, T>> {
+        self.try_pin()
+    }
+
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<SpreadPin<'_, T>> {
+        self.try_pin()
+    }
+
+    #[inline]
+    pub(crate) fn spread_if_contended(&self) {}
+
+    /// Exchanges the value, unless it is pinned.
+    pub(crate) fn try_swap(&self, other: &mut T) -> bool {
+        let Ok(mut value) = self.0.try_borrow_mut() else { return false };
+        std::mem::swap(&mut *value, other);
+        true
+    }
+}
 
 /// One thread always sees its own writes.
 #[inline]

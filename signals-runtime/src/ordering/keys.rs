@@ -12,6 +12,12 @@ pub(crate) struct Key {
 impl Key {
     /// The key of no listener.
     pub(crate) const NONE: Self = Self { slot: NO_SLOT, generation: 0 };
+
+    /// The key of the first slot in this generation.
+    #[inline]
+    pub(super) fn first(generation: u32) -> Self {
+        Self { slot: 0, generation }
+    }
 }
 
 /// The slot of no listener, which also ends the free list.
@@ -46,11 +52,11 @@ pub(crate) struct Keys {
 }
 
 impl Keys {
-    pub(crate) const fn new() -> Self {
+    pub(crate) const fn new(first_generation: u32) -> Self {
         Self {
             slots: Vec::new(),
             free: NO_SLOT,
-            first_generation: 0,
+            first_generation,
             len: 0,
             shrink_below: 0,
             overflow: BTreeMap::new(),
@@ -186,7 +192,8 @@ impl Keys {
 #[inline]
 pub(crate) fn reserve_gently<T>(items: &mut Vec<T>) {
     if items.len() == items.capacity() {
-        items.reserve_exact(items.len() / 4 + 2);
+        // Most lists never get a second item.
+        items.reserve_exact(if items.is_empty() { 1 } else { items.len() / 4 + 2 });
     }
 }
 
@@ -196,7 +203,7 @@ mod tests {
 
     #[test]
     fn a_slot_retires_before_its_generation_repeats() {
-        let mut keys = Keys::new();
+        let mut keys = Keys::new(0);
         let first = keys.take();
         keys.slots[0].generation = u32::MAX - 1;
         keys.release(first.slot);
@@ -208,7 +215,7 @@ mod tests {
 
     #[test]
     fn bursts_leave_a_short_table_in_which_only_the_survivors_match() {
-        let (mut keys, mut released, mut survivors) = (Keys::new(), Vec::new(), Vec::new());
+        let (mut keys, mut released, mut survivors) = (Keys::new(0), Vec::new(), Vec::new());
         for size in [20_000, 30_000, 10_000, 30_000] {
             let burst: Vec<Key> = (0..size).map(|_| keys.take()).collect();
             assert!(released.iter().all(|key| keys.position(*key).is_none()));
@@ -230,7 +237,7 @@ mod tests {
 
     #[test]
     fn a_late_generation_does_not_pass_to_new_slots() {
-        let mut keys = Keys::new();
+        let mut keys = Keys::new(0);
         let burst: Vec<Key> = (0..20_000).map(|_| keys.take()).collect();
         keys.slots[5_000].generation = u32::MAX - 2;
         let shrinks = burst.iter().filter(|key| keys.release(key.slot)).count();

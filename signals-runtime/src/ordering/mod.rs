@@ -8,8 +8,10 @@ mod keys;
 mod order;
 mod rules;
 mod sort;
+mod table;
 
-pub(crate) use index::{Index, Positions};
+pub(crate) use index::Index;
 pub(crate) use keys::{Key, reserve_gently};
 pub use rules::OrderError;
 pub(crate) use rules::{Rank, Rules};
+pub(crate) use table::Positions;

@@ -1,49 +1,117 @@
-//! A value that many threads pin at once, without contending for one count.
+//! A value that many threads pin at once. It starts with one count of pins, and gets more once
+//! threads contend for that one.
 
 use std::cell::Cell;
 use std::mem;
 use std::ops::Deref;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicUsize};
+use std::sync::{Arc, OnceLock};
 
-use crate::platform::thread::{RwLock, RwLockReadGuard};
+use crate::platform::thread::{RwLock, RwLockReadGuard, current_thread};
 
 /// Under loom, more would only multiply the interleavings.
 const SHARDS: usize = if cfg!(signals_loom) { 1 } else { 4 };
 
-/// A `Pinnable` with a count for each group of threads. Every shard points to the one value.
-pub(crate) struct Spread<T>([Shard<T>; SHARDS]);
+/// How often pins must pass from one thread to another to count as contention. Loom's runs are
+/// short, and must see the change too.
+const MAX_SWITCHES: u32 = if cfg!(signals_loom) { 1 } else { 64 };
 
-/// Each shard has a cache line of its own. It holds `None` only during a swap.
+/// A `Pinnable` that can have a count for each group of threads.
+///
+/// [`Self::spread_if_contended`] and [`Self::try_swap`] must be called under one lock.
+#[repr(C)]
+pub(crate) struct Spread<T> {
+    first: RwLock<Value<T>>,
+    contention: Contention,
+    shards: OnceLock<Box<[Shard<T>; SHARDS]>>,
+}
+
+enum Value<T> {
+    Own(T),
+    /// The first count and every shard point to the one value.
+    Shared(Arc<T>),
+}
+
+/// Each shard has a cache line of its own.
 #[repr(align(64))]
-struct Shard<T>(RwLock<Option<Arc<T>>>);
+struct Shard<T>(RwLock<Value<T>>);
 
-pub(crate) struct SpreadPin<'a, T>(RwLockReadGuard<'a, Option<Arc<T>>>);
+pub(crate) struct SpreadPin<'a, T>(RwLockReadGuard<'a, Value<T>>);
 
-impl<T> Spread<T> {
+impl<T: Default> Spread<T> {
     pub(crate) fn new(value: T) -> Self {
-        let value = Some(Arc::new(value));
-        Self(std::array::from_fn(|_| Shard(RwLock::new(value.clone()))))
+        let first = RwLock::new(Value::Own(value));
+        Self { first, contention: Contention::default(), shards: OnceLock::new() }
+    }
+
+    /// It fails during a change, and when [`Self::spread_if_contended`] is due.
+    #[inline]
+    pub(crate) fn try_pin(&self) -> Option<SpreadPin<'_, T>> {
+        let count = if self.contention.is_same_thread() {
+            &self.first
+        } else if let Some(shards) = self.shards.get() {
+            &shards[own_shard()].0
+        } else if self.contention.switch() {
+            &self.first
+        } else {
+            return None;
+        };
+        count.try_read().ok().map(SpreadPin)
     }
 
     #[inline]
-    pub(crate) fn try_pin(&self) -> Option<SpreadPin<'_, T>> {
-        self.0[own_shard()].0.try_read().ok().map(SpreadPin)
+    pub(crate) fn try_pin_uncontended(&self) -> Option<SpreadPin<'_, T>> {
+        if self.contention.is_same_thread() { self.peek() } else { None }
+    }
+
+    /// A pin that fails only during a change.
+    #[inline]
+    pub(crate) fn peek(&self) -> Option<SpreadPin<'_, T>> {
+        self.first.try_read().ok().map(SpreadPin)
+    }
+
+    /// Makes the shards if they are due. If the value is pinned, they wait for more contention.
+    pub(crate) fn spread_if_contended(&self) {
+        if self.contention.take_is_contended()
+            && let Ok(mut first) = self.first.try_write()
+            && let Value::Own(value) = &mut *first
+        {
+            let value = Arc::new(mem::take(value));
+            let shard = || Shard(RwLock::new(Value::Shared(Arc::clone(&value))));
+            _ = self.shards.set(Box::new([(); SHARDS].map(|()| shard())));
+            *first = Value::Shared(value);
+            self.contention.thread.store(0, Relaxed);
+        }
     }
 
     /// Exchanges the value, unless it is pinned.
     pub(crate) fn try_swap(&self, other: &mut T) -> bool {
-        let mut shards = [const { None }; SHARDS];
-        for (held, shard) in shards.iter_mut().zip(&self.0) {
-            let Ok(shard) = shard.0.try_write() else { return false };
-            *held = Some(shard);
+        let Ok(mut first) = self.first.try_write() else { return false };
+        match &mut *first {
+            Value::Own(value) => {
+                mem::swap(value, other);
+                true
+            }
+            Value::Shared(value) => {
+                let shards = self.shards.get().expect("the value is shared with them");
+                swap_shared(&shards[..], value, other)
+            }
         }
-        let mut value = None;
-        shards.iter_mut().flatten().for_each(|shard| value = shard.take());
-        mem::swap(value.as_mut().and_then(Arc::get_mut).expect("only shards share it"), other);
-        shards.iter_mut().flatten().for_each(|shard| shard.clone_from(&value));
-        true
     }
+}
+
+/// Locks each shard in turn, and exchanges the value once all have let go of it.
+fn swap_shared<T: Default>(shards: &[Shard<T>], value: &mut Arc<T>, other: &mut T) -> bool {
+    let [shard, rest @ ..] = shards else {
+        mem::swap(Arc::get_mut(value).expect("only shards share it"), other);
+        return true;
+    };
+    let Ok(mut shard) = shard.0.try_write() else { return false };
+    *shard = Value::Own(T::default());
+    let is_swapped = swap_shared(rest, value, other);
+    *shard = Value::Shared(Arc::clone(value));
+    is_swapped
 }
 
 impl<T> Deref for SpreadPin<'_, T> {
@@ -51,7 +119,46 @@ impl<T> Deref for SpreadPin<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        self.0.as_deref().expect("a swap fills every shard before it unlocks them")
+        match &*self.0 {
+            Value::Own(value) => value,
+            Value::Shared(value) => value,
+        }
+    }
+}
+
+/// Notices that several threads pin a value. It only chooses a count, so a race costs nothing.
+#[derive(Default)]
+struct Contention {
+    /// The thread that last pinned the first count, or zero.
+    thread: AtomicUsize,
+    switches: AtomicU32,
+}
+
+impl Contention {
+    #[inline]
+    fn is_same_thread(&self) -> bool {
+        self.thread.load(Relaxed) == current_thread().get()
+    }
+
+    /// Gives the first count to this thread, unless it has changed hands too often.
+    #[cold]
+    fn switch(&self) -> bool {
+        let switches = self.switches.load(Relaxed);
+        if switches < MAX_SWITCHES {
+            self.switches.store(switches + 1, Relaxed);
+            self.thread.store(current_thread().get(), Relaxed);
+        }
+        switches < MAX_SWITCHES
+    }
+
+    /// Whether threads contend. If so, the counting starts again.
+    #[inline]
+    fn take_is_contended(&self) -> bool {
+        let is_contended = self.switches.load(Relaxed) >= MAX_SWITCHES;
+        if is_contended {
+            self.switches.store(0, Relaxed);
+        }
+        is_contended
     }
 }
 
@@ -64,10 +171,62 @@ fn own_shard() -> usize {
     #[cold]
     fn assign() -> usize {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
-        OWN.set(NEXT.fetch_add(1, Ordering::Relaxed) % SHARDS);
+        OWN.set(NEXT.fetch_add(1, Relaxed) % SHARDS);
         OWN.get()
     }
 
     let own = OWN.get();
     if own < SHARDS { own } else { assign() % SHARDS }
+}
+
+#[cfg(all(test, not(signals_loom)))]
+mod tests {
+    use std::thread;
+
+    use super::*;
+
+    /// Pins as an emit does, and returns the value.
+    fn read(spread: &Spread<u32>) -> u32 {
+        *spread.try_pin().unwrap_or_else(|| {
+            spread.spread_if_contended();
+            spread.peek().unwrap()
+        })
+    }
+
+    fn contend(spread: &Spread<u32>, value: u32) {
+        for _ in 0..MAX_SWITCHES {
+            assert_eq!(read(spread), value);
+            thread::scope(|scope| _ = scope.spawn(|| assert_eq!(read(spread), value)));
+        }
+    }
+
+    #[test]
+    fn only_contention_makes_shards() {
+        let spread = Spread::new(7);
+        assert!((0..1_000).all(|_| read(&spread) == 7));
+        spread.spread_if_contended();
+        assert!(spread.shards.get().is_none() && spread.try_pin_uncontended().is_some());
+
+        let pin = spread.peek();
+        contend(&spread, 7);
+        assert!(spread.shards.get().is_none());
+        drop(pin);
+        contend(&spread, 7);
+        assert!(spread.shards.get().is_some() && spread.try_pin_uncontended().is_none());
+    }
+
+    #[test]
+    fn a_pin_of_any_shard_holds_back_a_swap() {
+        let (spread, mut other) = (Spread::new(7), 8);
+        contend(&spread, 7);
+        let shards = spread.shards.get().unwrap();
+        for count in shards.iter().map(|shard| &shard.0).chain([&spread.first]) {
+            let _pin = count.try_read().unwrap();
+            assert!(!spread.try_swap(&mut other));
+            assert!(shards.iter().all(|shard| *SpreadPin(shard.0.try_read().unwrap()) == 7));
+        }
+        assert!(spread.try_swap(&mut other));
+        assert_eq!(other, 7);
+        contend(&spread, 8);
+    }
 }

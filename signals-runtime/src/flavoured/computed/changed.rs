@@ -41,7 +41,7 @@ impl Made {
         let (anchor, changed) = (Anchor::new(), Box::new(Changed(Emitter::new())));
         let node = Node::derived(Kind::Entry, anchor.before(fields), changed);
         node.deliver_last();
-        follow_listeners(&node, node.function_as::<Changed>().0.signal().list().extras_for_hook());
+        follow_listeners(&node, node.function_as::<Changed>().0.signal().list().extras());
         Self { anchor, node }
     }
 }

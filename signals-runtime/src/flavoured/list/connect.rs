@@ -25,8 +25,9 @@ impl<S: Shape> List<S> {
     #[inline]
     pub(super) fn reserve_plain(&self) -> Reservation<'_, S> {
         let mut store = self.edit();
-        if store.index.can_append() && !self.is_closed() {
-            let (key, position) = store.reserve_last();
+        if !self.is_closed()
+            && let Some((key, position)) = store.try_append()
+        {
             return Reservation { list: self, store, key, position: Some(position) };
         }
         drop(store);
@@ -41,9 +42,7 @@ impl<S: Shape> List<S> {
             self.remove_disconnected();
         }
         let mut store = self.edit();
-        if store.index.is_due_for_sweep()
-            || matches!(&rules, Some(rules) if store.index.has_id(rules))
-        {
+        if store.index.needs_sweep(rules.as_ref()) {
             drop(store);
             self.sweep();
             store = self.edit();
@@ -56,11 +55,11 @@ impl<S: Shape> List<S> {
 }
 
 impl<S: Shape> Reservation<'_, S> {
-    /// Notes what the list must know of the handler that is about to be inserted.
+    /// Notes what [`Handler::only_observes`] says of the listener that is about to be inserted.
     #[inline]
-    pub(super) fn describe(&mut self, handler: &impl Handler<S>) {
-        if handler.only_observes() {
-            self.store.add_observer(self.key);
+    pub(super) fn describe(&mut self, only_observes: bool) {
+        if only_observes {
+            self.store.index.add_observer(self.key);
         }
     }
 
@@ -110,7 +109,7 @@ impl<S: Shape + 'static> List<S> {
     ) -> Connection {
         let connection = Connection::new(self.clone(), reservation.key);
         let handler = make(&connection);
-        reservation.describe(&handler);
+        reservation.describe(handler.only_observes());
         let listener = DirectListener::new(Status::new(reservation.key.slot), handler);
         reservation.insert(Entry::new(Holder::new(listener)), &connection);
         connection

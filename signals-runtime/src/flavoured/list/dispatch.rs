@@ -91,16 +91,17 @@ impl<S: Shape> List<S> {
     where
         S::Reply: Relay,
     {
-        if let Some(entries) = self.lanes.try_pin() {
-            let pin = PinnedLane::new(entries, self, &self.lanes);
-            if let [only] = &pin.entries[..]
+        if let Some(entries) = self.lanes.try_pin_uncontended() {
+            // These are the fields of a `PinnedLane`, which apart can stay in registers.
+            let (_exit, entries) = (Exit { list: self, lane: &self.lanes }, entries);
+            if let [only] = &entries[..]
                 && self.lanes.is_open()
             {
                 call_held!(only, args);
                 return Relay::PASS;
             }
         }
-        self.emit_generally(args)
+        self.emit_to_many(args)
     }
 
     #[inline(never)]
@@ -108,18 +109,19 @@ impl<S: Shape> List<S> {
     where
         S::Reply: Relay,
     {
-        if self.path() == path::MANY
+        if self.can_take_short_path()
             && let Some(entries) = self.lanes.try_pin()
         {
             let pin = PinnedLane::new(entries, self, &self.lanes);
             if self.lanes.is_open() {
                 // Unrolling makes up for the two tests per listener that a bare loop does not make.
-                let (fours, rest) = pin.entries.as_chunks();
-                for [a, b, c, d] in fours {
+                let mut rest = &pin.entries[..];
+                while let [a, b, c, d, after @ ..] = rest {
                     call_held!(a, args);
                     call_held!(b, args);
                     call_held!(c, args);
                     call_held!(d, args);
+                    rest = after;
                 }
                 for entry in rest {
                     call_held!(entry, args);
@@ -130,7 +132,13 @@ impl<S: Shape> List<S> {
         self.emit_generally(args)
     }
 
-    /// Serves any list, such as one that has extras or has changed since the last emit.
+    #[inline]
+    fn can_take_short_path(&self) -> bool {
+        let path = self.path();
+        matches!(path, path::ONE | path::MANY) || (path == path::SCOPED && !self.has_disconnected())
+    }
+
+    /// Serves any list, such as one that has observers or has changed since the last emit.
     #[inline(never)]
     fn emit_generally(&self, mut args: Args<S>) -> S::Reply
     where
@@ -191,11 +199,13 @@ impl<S: Shape> List<S> {
     /// The entries to call, unless the list is muted.
     #[inline]
     fn pin(&self) -> Option<PinnedLane<'_, S>> {
-        if !self.is_audible() {
+        let path = self.path();
+        if !matches!(path, path::ONE | path::MANY) && !self.is_audible() {
             return None;
         }
         // Without this test before the pin, new emits could keep a stale lane pinned for ever.
-        if self.lanes.is_open()
+        if path != path::UNKNOWN
+            && self.lanes.is_open()
             && let Some(entries) = self.lanes.try_pin()
         {
             let pin = PinnedLane::new(entries, self, &self.lanes);

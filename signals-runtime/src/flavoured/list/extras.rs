@@ -1,4 +1,5 @@
-//! The part of a list that few signals need: its mute count, and a hook on its length.
+//! The part of a list that few signals need: its mute count, what its scoped listeners tell it,
+//! and a hook on its length.
 //!
 //! It does not depend on the shape, so handles without a lifetime can hold it.
 
@@ -21,6 +22,8 @@ pub(crate) trait CountHook: Any + MaybeSendSync {
 pub(crate) struct Extras {
     count: Counter,
     mutes: Counter,
+    /// How many entries of scoped listeners there are, connected or not.
+    scoped: Counter,
     /// The scoped listeners that have disconnected. Their cells cannot reach the list, so its next
     /// emit or sweep removes their entries.
     disconnected: Lock<Vec<Key>>,
@@ -34,6 +37,7 @@ impl Extras {
         Self {
             count: Counter::new(count as u32),
             mutes: Counter::new(0),
+            scoped: Counter::new(0),
             disconnected: Lock::default(),
             has_disconnected: Counter::new(0),
             hook: Lazy::new(),
@@ -52,6 +56,14 @@ impl Extras {
     #[inline]
     pub(crate) fn is_muted(&self) -> bool {
         self.mutes.get() != 0
+    }
+
+    pub(crate) fn add_scoped(&self, change: i32) {
+        self.scoped.add(change);
+    }
+
+    pub(crate) fn has_scoped(&self) -> bool {
+        self.scoped.get() != 0
     }
 
     pub(crate) fn note_disconnected(&self, key: Key) {

@@ -72,10 +72,16 @@ impl<S: Shape> Lane<S> {
     }
 
     /// Pins whatever the lane holds. Ask [`Self::is_open`] once it is pinned, and
-    /// [`Self::is_open_after_unpin`] at the end.
+    /// [`Self::is_open_after_unpin`] at the end. If it fails, take the list's lock.
     #[inline]
     pub(crate) fn try_pin(&self) -> Option<SpreadPin<'_, Entries<S>>> {
         self.entries.try_pin()
+    }
+
+    /// A quicker [`Self::try_pin`], which also fails unless this thread was the last to pin it.
+    #[inline]
+    pub(crate) fn try_pin_uncontended(&self) -> Option<SpreadPin<'_, Entries<S>>> {
+        self.entries.try_pin_uncontended()
     }
 
     /// If this is false, the caller's pin may have been the last, and it must vacate the lane.
@@ -88,7 +94,13 @@ impl<S: Shape> Lane<S> {
 
     /// Pins the lane. The caller holds the list's lock or another pin, so this cannot fail.
     pub(crate) fn peek(&self) -> SpreadPin<'_, Entries<S>> {
-        self.try_pin().expect("lanes are changed only under the list's lock")
+        self.entries.peek().expect("lanes are changed only under the list's lock")
+    }
+
+    /// Gives contending threads counts of their own. The caller holds the list's lock.
+    #[inline]
+    pub(crate) fn spread_if_contended(&self) {
+        self.entries.spread_if_contended();
     }
 
     /// The positions of the observers among the entries that the caller has pinned.

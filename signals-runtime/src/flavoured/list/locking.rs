@@ -1,6 +1,6 @@
 //! The list itself, and the changes that take its lock: removing, sweeping and closing.
 
-use super::connection::Control;
+use super::connection::{Connection, Control, MuteGuard};
 use super::extras::Extras;
 use super::lane::{Entries, Lane};
 use super::primitives::{Counter, Guard, Lazy, Lock, Ptr, SpreadPin};
@@ -16,7 +16,7 @@ named_in_thread_errors! {
         pub(super) lanes: Lane<S>,
         /// One of the values in [`path`]. Written under the lock, and read without it.
         path: Counter,
-        /// The bits [`CLOSED`], [`OF_STATE`] and [`EMITS_NEED_EXTRAS`].
+        /// The bits [`CLOSED`] and [`OF_STATE`].
         flags: Counter,
         extras: Lazy<Ptr<Extras>>,
         store: Lock<Store<S>>,
@@ -25,19 +25,34 @@ named_in_thread_errors! {
 
 /// What an emit will find, so that one test sends it the shortest way.
 pub(super) mod path {
+    use super::{Extras, Ptr};
+
     pub(crate) const EMPTY: u32 = 0;
-    /// The first lane has one entry, and the list has no extras and no observers.
+    /// The first lane has one entry. The list has no mute, no observer and no scoped listener.
     pub(crate) const ONE: u32 = 1;
     /// The same with several entries, among which there is no long run of vacancies.
     pub(crate) const MANY: u32 = 2;
-    pub(crate) const GENERAL: u32 = 3;
+    /// Like [`MANY`], but the extras may say that a scoped listener has disconnected.
+    pub(crate) const SCOPED: u32 = 3;
+    pub(crate) const GENERAL: u32 = 4;
+    /// The list has changed or is muted. The next emit that calls anybody chooses a path.
+    pub(crate) const UNKNOWN: u32 = 5;
+
+    /// The path of a list whose entries have just been lent.
+    pub(super) fn choose(is_plain: bool, entries: usize, extras: Option<&Ptr<Extras>>) -> u32 {
+        match extras {
+            Some(extras) if extras.is_muted() => UNKNOWN,
+            _ if !is_plain => GENERAL,
+            Some(extras) if extras.has_scoped() => SCOPED,
+            _ if entries == 1 => ONE,
+            _ => MANY,
+        }
+    }
 }
 
 const CLOSED: u32 = 1;
 /// Its arguments are a state's `new` and `old`.
 const OF_STATE: u32 = 2;
-/// Its extras have been given to a mute or a scoped listener, so emits must look at them.
-const EMITS_NEED_EXTRAS: u32 = 4;
 
 pub(super) type Locked<'a, S> = Guard<'a, Store<S>>;
 
@@ -81,19 +96,22 @@ impl<S: Shape> List<S> {
         self.path.get()
     }
 
-    /// Sends emits the general way, until one of them finds that a short path will do.
+    /// Has the next emit choose a path again.
     #[inline]
     pub(super) fn reset_path(&self, store: &Store<S>) {
-        self.path.set(if store.index.len() == 0 { path::EMPTY } else { path::GENERAL });
+        self.path.set(if store.index.len() == 0 { path::EMPTY } else { path::UNKNOWN });
     }
 
     /// Puts the entries in a lane if they are in none, and pins it.
+    #[inline(never)]
     pub(super) fn lend(&self) -> (&Lane<S>, SpreadPin<'_, Entries<S>>) {
         let mut store = self.store.lock();
         let lane = store.lend(&self.lanes);
+        lane.spread_if_contended();
         let entries = lane.peek();
-        if lane.index == 0 && store.is_plain() && !self.emits_need_extras() {
-            self.path.set(if entries.len() == 1 { path::ONE } else { path::MANY });
+        if store.index.len() != 0 {
+            let is_plain = lane.index == 0 && store.index.is_plain();
+            self.path.set(path::choose(is_plain, entries.len(), self.extras.get()));
         }
         (lane, entries)
     }
@@ -105,7 +123,11 @@ impl<S: Shape> List<S> {
 
     #[inline]
     pub(crate) fn has_listeners(&self) -> bool {
-        self.is_occupied() && self.extras.get().is_none_or(|extras| extras.count() != 0)
+        match self.path() {
+            path::EMPTY => false,
+            path::ONE | path::MANY => true,
+            _ => self.extras.get().is_none_or(|extras| extras.count() != 0),
+        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -124,22 +146,16 @@ impl<S: Shape> List<S> {
         self.extras.get().is_some_and(|extras| extras.is_muted())
     }
 
-    /// The extras, for a mute or a scoped listener.
+    /// Mutes the whole signal.
+    pub(crate) fn mute(&self) -> MuteGuard {
+        let guard = Connection::whole(self.extras().clone()).mute();
+        // An emit that chooses a path after this sees the mute.
+        self.reset_path(&self.store.lock());
+        guard
+    }
+
+    /// The extras, which are made now if there are none. By themselves they cost emits nothing.
     pub(crate) fn extras(&self) -> &Ptr<Extras> {
-        let extras = self.extras_for_hook();
-        let store = self.store.lock();
-        self.flags.raise(EMITS_NEED_EXTRAS);
-        self.reset_path(&store);
-        extras
-    }
-
-    #[inline]
-    fn emits_need_extras(&self) -> bool {
-        self.flags.get() & EMITS_NEED_EXTRAS != 0
-    }
-
-    /// The extras, for a hook alone, which costs emits nothing.
-    pub(crate) fn extras_for_hook(&self) -> &Ptr<Extras> {
         // This takes the lock so that the extras start from the true count.
         let store = self.store.lock();
         self.extras.get_or_init(|| Ptr::new(Extras::new(store.index.len())))
@@ -148,15 +164,14 @@ impl<S: Shape> List<S> {
     /// Whether an emit that starts now calls anybody.
     #[inline]
     pub(super) fn is_audible(&self) -> bool {
-        let Some(extras) = self.emits_need_extras().then(|| self.extras.get()).flatten() else {
-            return true;
-        };
+        let Some(extras) = self.extras.get() else { return true };
         if extras.has_disconnected() {
             self.remove_disconnected();
         }
         !extras.is_muted()
     }
 
+    #[inline]
     pub(super) fn has_disconnected(&self) -> bool {
         matches!(self.extras.get(), Some(extras) if extras.has_disconnected())
     }

@@ -13,8 +13,8 @@
 //! 4. A listener that is removed while a lane may still reach it is first marked as disconnected,
 //!    and every call tests that mark. The last emit to leave a stale lane drops what only it held.
 //! 5. A key names one listener for ever, so a late `disconnect` never hits another.
-//! 6. The emit path is only a hint. An emit that takes a short path checks the lane again once it
-//!    has pinned it.
+//! 6. Every change and every mute resets the emit path, under the lock. An emit may have read it
+//!    just before, so one that takes a short path checks the lane again once it has pinned it.
 //! 7. A list is sorted before it is lent, so an emit never sees a connect's sort still pending.
 //!
 //! # Lock order
@@ -38,6 +38,8 @@ mod listener;
 mod locking;
 mod scoped;
 mod store;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use extras::{CountHook, Extras};
 pub(crate) use listener::Handler;

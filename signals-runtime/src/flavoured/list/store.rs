@@ -16,13 +16,9 @@ use crate::shape::Shape;
 pub(crate) struct Store<S: Shape> {
     pub(crate) index: Index,
     entries: Entries<S>,
-    /// The lane that has the entries, while they are not here.
+    /// The lane that has the entries, while they are not here. It is stale if the index has
+    /// postponed removals.
     lent_to: Option<u32>,
-    /// The positions of listeners that were disconnected while that lane was pinned. They are
-    /// already out of the index. If there are any, the lane is stale.
-    postponed: Vec<usize>,
-    /// The listeners that only observe. Some of them may have left.
-    observers: Vec<Key>,
 }
 
 /// Room for this many entries is not worth giving back.
@@ -30,42 +26,21 @@ const KEPT_ENTRIES: usize = 256;
 
 impl<S: Shape> Store<S> {
     pub(crate) fn new() -> Self {
-        Self {
-            index: Index::new(),
-            entries: Vec::new(),
-            lent_to: None,
-            postponed: Vec::new(),
-            observers: Vec::new(),
-        }
+        Self { index: Index::new(), entries: Vec::new(), lent_to: None }
     }
 
     /// The lane that has the entries, which are moved there now if they are here.
     pub(crate) fn lend<'a>(&mut self, lanes: &'a Lane<S>) -> &'a Lane<S> {
         if let Some(index) = self.lent_to
-            && self.postponed.is_empty()
+            && !self.index.has_postponed()
         {
             return lanes.nth(index);
         }
         self.reclaim(lanes);
-        self.index.prepare_emit(&mut View { entries: &mut self.entries, lanes });
-        let observers = observer_positions(&mut self.observers, &self.index);
+        let observers = self.index.prepare_emit(&mut View { entries: &mut self.entries, lanes });
         let lane = lanes.open(&mut self.entries, observers);
         self.lent_to = Some(lane.index);
         lane
-    }
-
-    /// Whether the entries that were just lent need nothing but a call to each.
-    pub(crate) fn is_plain(&self) -> bool {
-        self.index.len() != 0 && self.observers.is_empty() && !self.index.has_long_run()
-    }
-
-    pub(crate) fn add_observer(&mut self, key: Key) {
-        if self.observers.len() == self.observers.capacity() {
-            forget_departed(&mut self.observers, &self.index);
-            // Room for as many again keeps these passes amortised O(1).
-            self.observers.reserve(self.observers.len());
-        }
-        self.observers.push(key);
     }
 
     /// Brings the entries back from their lane, or a copy of them if it is pinned.
@@ -80,8 +55,8 @@ impl<S: Shape> Store<S> {
     fn take_back(&mut self, lanes: &Lane<S>, index: u32) {
         let lane = lanes.nth(index);
         // Postponed removals stay in the lane, for its last emit to drop outside the lock.
-        let moved = if self.postponed.is_empty() { lane.close() } else { None };
-        self.entries = moved.unwrap_or_else(|| lane.copy());
+        let moved = if self.index.has_postponed() { None } else { lane.close() };
+        self.entries = if let Some(entries) = moved { entries } else { lane.copy() };
         self.lent_to = None;
         self.remove_postponed(lanes, &mut drop);
     }
@@ -102,25 +77,23 @@ impl<S: Shape> Store<S> {
         position: usize,
     ) -> bool {
         let Some(index) = self.lent_to else { return false };
-        if self.postponed.is_empty()
+        if !self.index.has_postponed()
             && let Some(entries) = lanes.nth(index).close()
         {
             (self.entries, self.lent_to) = (entries, None);
             return false;
         }
         self.inspect(lanes, key, &|listener| listener.status().disconnect());
-        self.index.release(key.slot);
-        self.postponed.push(position);
+        self.index.postpone(key.slot, position);
         true
     }
 
     fn remove_postponed(&mut self, lanes: &Lane<S>, removed: &mut dyn FnMut(Entry<S>)) {
-        if self.postponed.is_empty() {
+        if !self.index.has_postponed() {
             return;
         }
-        for position in mem::take(&mut self.postponed) {
-            removed(self.take_entry(lanes, position));
-        }
+        let mut row = View { entries: &mut self.entries, lanes };
+        self.index.take_postponed(&mut |index, position| removed(row.take(index, position)));
         self.tidy(lanes);
         self.shrink();
     }
@@ -175,10 +148,11 @@ impl<S: Shape> Store<S> {
         listeners
     }
 
-    /// Makes a key for a listener at the end. [`Self::put`] must follow.
+    /// Makes a key for a plain listener, if it simply goes at the end. [`Self::put`] must follow.
     #[inline]
-    pub(crate) fn reserve_last(&mut self) -> (Key, usize) {
-        (self.index.take_key(self.entries.len()), self.entries.len())
+    pub(crate) fn try_append(&mut self) -> Option<(Key, usize)> {
+        let end = self.entries.len();
+        Some((self.index.try_append(end)?, end))
     }
 
     /// Makes a key for a listener, placed by its rules. [`Self::put`] must follow.
@@ -206,25 +180,7 @@ impl<S: Shape> Store<S> {
         if self.index.release(slot) {
             self.shrink();
         }
-        self.take_entry(lanes, position)
-    }
-
-    #[inline]
-    fn take_entry(&mut self, lanes: &Lane<S>, position: usize) -> Entry<S> {
-        if self.index.has_no_tail()
-            && position + 1 == self.entries.len()
-            && let Some(last) = self.entries.pop()
-        {
-            return last;
-        }
-        self.leave_vacancy(lanes, position)
-    }
-
-    #[inline(never)]
-    fn leave_vacancy(&mut self, lanes: &Lane<S>, position: usize) -> Entry<S> {
-        let entry = mem::replace(&mut self.entries[position], Entry::VACANT);
-        self.index.note_vacancy(&mut View { entries: &mut self.entries, lanes }, position);
-        entry
+        View { entries: &mut self.entries, lanes }.take(&mut self.index, position)
     }
 
     /// Gives back the room of a burst that has passed.
@@ -232,7 +188,6 @@ impl<S: Shape> Store<S> {
     fn shrink(&mut self) {
         if self.entries.capacity() > 4 * self.entries.len() {
             self.entries.shrink_to(KEPT_ENTRIES.max(2 * self.entries.len()));
-            forget_departed(&mut self.observers, &self.index);
         }
     }
 
@@ -278,24 +233,9 @@ impl<S: Shape> Store<S> {
             }
         }
         self.index.clear(&View { entries: &mut self.entries, lanes });
-        self.observers = Vec::new();
         mem::swap(&mut self.entries, &mut removed.0);
         disconnected
     }
-}
-
-fn forget_departed(keys: &mut Vec<Key>, index: &Index) {
-    keys.retain(|key| index.position(*key).is_some());
-    keys.shrink_to(4 * keys.len());
-}
-
-/// The positions of those that are left, in running order.
-fn observer_positions(observers: &mut Vec<Key>, index: &Index) -> Vec<u32> {
-    forget_departed(observers, index);
-    let positions = observers.iter().filter_map(|key| index.position(*key));
-    let mut positions: Vec<u32> = positions.map(|position| position as u32).collect();
-    positions.sort_unstable();
-    positions
 }
 
 /// Why all listeners are removed.
@@ -318,6 +258,32 @@ impl<S: Shape> Drop for Removed<S> {
 struct View<'a, S: Shape> {
     entries: &'a mut Entries<S>,
     lanes: &'a Lane<S>,
+}
+
+impl<S: Shape> View<'_, S> {
+    /// Takes the entry of a listener that the index has released.
+    #[inline]
+    fn take(&mut self, index: &mut Index, position: usize) -> Entry<S> {
+        if index.has_no_tail()
+            && position + 1 == self.entries.len()
+            && let Some(last) = self.entries.pop()
+        {
+            return last;
+        }
+        Self::leave_vacancy(self.entries, self.lanes, index, position)
+    }
+
+    #[inline(never)]
+    fn leave_vacancy(
+        entries: &mut Entries<S>,
+        lanes: &Lane<S>,
+        index: &mut Index,
+        position: usize,
+    ) -> Entry<S> {
+        let entry = mem::replace(&mut entries[position], Entry::VACANT);
+        index.note_vacancy(&mut View { entries, lanes }, position);
+        entry
+    }
 }
 
 impl<S: Shape> Positions for View<'_, S> {

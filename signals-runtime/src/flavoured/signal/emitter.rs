@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::connection::{Connection, MuteGuard, finish_debug};
+use super::connection::{MuteGuard, finish_debug};
 use super::list::List;
 use super::observer::{ScopedSignal, Signal};
 use super::primitives::Ptr;
@@ -55,7 +55,7 @@ impl<S: Shape> Emitter<S> {
 
     /// Makes the emits that start while the guard lives call nobody. Guards are counted.
     pub fn mute(&self) -> MuteGuard {
-        Connection::whole(self.0.list().extras().clone()).mute()
+        self.0.list().mute()
     }
 
     /// A handle that can emit for as long as this emitter lives.

@@ -35,7 +35,7 @@ impl<S: Shape> Emitter<S> {
         &self,
         watcher: impl Fn(usize) + MaybeSendSync + 'static,
     ) -> Connection {
-        let extras = self.signal().list().extras_for_hook();
+        let extras = self.signal().list().extras();
         let watchers = extras.hook(|| Watchers {
             shape: type_name::<S>(),
             counts: Emitter::new(),

@@ -95,7 +95,7 @@ impl<T> StateSignal<T> {
         let list = self.shared.changes.signal().list_or(|| {
             let list = List::of_state();
             if let Some(node) = &self.node {
-                follow_listeners(node, list.extras_for_hook());
+                follow_listeners(node, list.extras());
             }
             list
         });

@@ -29,6 +29,14 @@ impl<T> Buffer<T> {
             Queue { items: Fifo::default(), is_closed: false, capacity, missed: 0, waker: None };
         Self { queue: Lock::new(queue), sleepers: Sleepers::default() }
     }
+
+    /// The reader is gone. Drops what waits for it, and keeps nothing from now on.
+    pub(super) fn abandon(&self) {
+        let mut queue = self.queue.lock();
+        queue.capacity = 0;
+        let _unread = (std::mem::take(&mut queue.items), queue.waker.take());
+        drop(queue);
+    }
 }
 
 /// The listener's end of a stream. Dropping it ends the stream.

@@ -93,6 +93,13 @@ impl<T> FusedStream for SignalStream<T> {
     }
 }
 
+impl<T> Drop for SignalStream<T> {
+    fn drop(&mut self) {
+        // The list may keep the feed, and so the buffer, until its next emit.
+        self.buffer.abandon();
+    }
+}
+
 unwind_safe!([T] SignalStream<T>);
 
 impl<T> fmt::Debug for SignalStream<T> {

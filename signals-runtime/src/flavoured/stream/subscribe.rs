@@ -53,7 +53,7 @@ impl<S: Shape> Signal<S> {
         T: MaybeSend + 'static,
     {
         let (buffer, feed) = buffer_and_feed(capacity);
-        let connection = self.list().connect_scoped(|_| feed);
+        let connection = self.list().connect_lingering(feed);
         SignalStream::new(buffer, connection)
     }
 }

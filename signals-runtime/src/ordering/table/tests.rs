@@ -43,7 +43,7 @@ impl Positions for Counted {
     }
 }
 
-fn add(index: &mut Index, row: &mut Counted, rank: Rank) -> Key {
+fn add(index: &mut Table, row: &mut Counted, rank: Rank) -> Key {
     let key = index.reserve(row, Some(Rules { rank, ..Rules::default() })).unwrap();
     let position = index.position(key).unwrap();
     row.resize(row.len().max(position + 1));
@@ -52,7 +52,7 @@ fn add(index: &mut Index, row: &mut Counted, rank: Rank) -> Key {
     key
 }
 
-fn remove(index: &mut Index, row: &mut Counted, key: Key) {
+fn remove(index: &mut Table, row: &mut Counted, key: Key) {
     let position = index.position(key).unwrap();
     row.slots[position] = None;
     index.release(key.slot);
@@ -73,7 +73,7 @@ fn walk(row: &Counted) -> impl Iterator<Item = (u32, usize)> {
 fn churn_takes_constant_work_and_bounded_room_with_any_tail() {
     const ROUNDS: usize = 10_000;
     for (plain, last) in [(1_000, 0), (1_000, 1), (1_000, 1_000), (0, 1_000)] {
-        let (mut index, mut row) = (Index::new(), Counted::default());
+        let (mut index, mut row) = (Table::new(0), Counted::default());
         let mut keys: VecDeque<Key> =
             (0..plain).map(|_| add(&mut index, &mut row, Rank::Plain)).collect();
         for _ in 0..last {
@@ -91,7 +91,7 @@ fn churn_takes_constant_work_and_bounded_room_with_any_tail() {
 #[test]
 fn an_emit_skips_the_listeners_that_have_left_in_a_few_steps() {
     for rank in [Rank::First, Rank::Plain, Rank::Last] {
-        let (mut index, mut row) = (Index::new(), Counted::default());
+        let (mut index, mut row) = (Table::new(0), Counted::default());
         add(&mut index, &mut row, Rank::First);
         let keys: Vec<Key> = (0..3_000).map(|_| add(&mut index, &mut row, rank)).collect();
         index.prepare_emit(&mut row);
@@ -110,7 +110,7 @@ fn an_emit_skips_the_listeners_that_have_left_in_a_few_steps() {
 
 #[test]
 fn an_emit_that_skips_runs_misses_no_listener() {
-    let (mut index, mut row, mut keys) = (Index::new(), Counted::default(), Vec::new());
+    let (mut index, mut row, mut keys) = (Table::new(0), Counted::default(), Vec::new());
     for round in 0..6_000_usize {
         let rank = if round % 7 < 3 { Rank::Last } else { Rank::Plain };
         keys.push(add(&mut index, &mut row, rank));
