@@ -1,52 +1,15 @@
 //! The computed values whose listeners this thread has yet to tell, lowest first.
 //!
-//! A value is higher than each of its inputs, so its listeners run after theirs.
+//! A value is higher than each of its inputs, so its listeners run after theirs. No value depends
+//! on one of the other flavour, so each flavour has a queue of its own.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::mem::{self, ManuallyDrop};
-use std::{rc, sync};
 
 use super::runaway::{self, Culprit, MAX_OWN_ROUNDS};
-use crate::platform::spare::Spare;
 use crate::platform::thread::per_thread;
 use crate::platform::unwind::FirstPanic;
-
-macro_rules! job_trait {
-    ($Job:ident, $Variant:ident, $module:ident::$Pointer:ident) => {
-        /// A computed value of one flavour.
-        pub(crate) trait $Job {
-            /// Delivers the value, which was queued at this place.
-            fn run(self: $module::$Pointer<Self>, place: Place, panic: &mut FirstPanic);
-        }
-
-        impl<J: $Job + 'static> From<&$module::$Pointer<J>> for AnyJob {
-            #[inline]
-            fn from(job: &$module::$Pointer<J>) -> Self {
-                Self::$Variant($module::$Pointer::<J>::downgrade(job))
-            }
-        }
-    };
-}
-
-job_trait!(LocalJob, Local, rc::Rc);
-job_trait!(SyncJob, Sync, sync::Arc);
-
-/// It is weak, so that a value that nobody wants any more is freed at once.
-pub(crate) enum AnyJob {
-    Local(rc::Weak<dyn LocalJob>),
-    Sync(sync::Weak<dyn SyncJob>),
-}
-
-impl AnyJob {
-    #[inline]
-    fn run(self, place: Place, panic: &mut FirstPanic) {
-        match self {
-            Self::Local(job) => job.upgrade().map(|job| job.run(place, panic)),
-            Self::Sync(job) => job.upgrade().map(|job| job.run(place, panic)),
-        };
-    }
-}
 
 /// Where a job stands in the queue.
 #[derive(Clone, Copy)]
@@ -77,86 +40,108 @@ impl Place {
     }
 }
 
-struct Entry {
-    place: Place,
-    job: AnyJob,
+/// The jobs of one flavour. Those of one height run in the order of their coming.
+///
+/// It has no destructor, so that it still works in those of other thread-locals. It owns memory
+/// only while it has jobs.
+pub(crate) struct Queue<J> {
+    /// Those that were queued before the first ran. They are sorted once.
+    first: RefCell<ManuallyDrop<Vec<(Place, J)>>>,
+    /// Those that listeners have queued since.
+    later: RefCell<ManuallyDrop<Later<J>>>,
+    /// How many have been put in `later`.
+    later_count: Cell<u64>,
+    is_running: Cell<bool>,
 }
 
-/// The jobs of one height run in the order of their coming.
-struct Queue {
-    /// Those that were queued before the first ran. They are sorted once, with the next one last.
-    first: Vec<Entry>,
-    /// Those that listeners have queued since, by height and serial.
-    later: BTreeMap<(u32, u64), Entry>,
-    later_count: u64,
-    is_running: bool,
-}
+/// Jobs by height and serial.
+type Later<J> = BTreeMap<(u32, u64), (Place, J)>;
 
-impl Queue {
-    const EMPTY: Self =
-        Self { first: Vec::new(), later: BTreeMap::new(), later_count: 0, is_running: false };
+impl<J> Queue<J> {
+    pub(crate) const fn new() -> Self {
+        Self {
+            first: RefCell::new(ManuallyDrop::new(Vec::new())),
+            later: RefCell::new(ManuallyDrop::new(BTreeMap::new())),
+            later_count: Cell::new(0),
+            is_running: Cell::new(false),
+        }
+    }
 
+    /// Adds a job. If it is the first, `start` must [`schedule`] a run, and return an empty buffer.
     #[inline(always)]
-    fn push(&mut self, entry: Entry) {
-        if self.is_running {
-            return self.push_later(entry);
+    pub(crate) fn push(&self, place: Place, job: J, start: impl FnOnce() -> Vec<(Place, J)>) {
+        if self.is_running.get() {
+            return self.push_later(place, job);
         }
-        if self.first.capacity() == 0 {
-            self.first = SPARE.try_with(Spare::take).unwrap_or_default();
+        let first = &mut **self.first.borrow_mut();
+        if first.is_empty() {
+            *first = start();
         }
-        self.first.push(entry);
+        first.push((place, job));
     }
 
     #[inline(never)]
-    fn push_later(&mut self, entry: Entry) {
-        self.later_count += 1;
-        self.later.insert((entry.place.height, self.later_count), entry);
+    fn push_later(&self, place: Place, job: J) {
+        let serial = self.later_count.replace(self.later_count.get() + 1);
+        self.later.borrow_mut().insert((place.height, serial), (place, job));
     }
 
-    fn start(&mut self) {
-        self.is_running = true;
-        // A mark finds jobs in order or nearly so, which a stable sort is quick on.
-        if !self.first.is_sorted_by_key(|entry| entry.place.height) {
-            self.first.sort_by_key(|entry| entry.place.height);
-        }
-        self.first.reverse();
-    }
-
-    fn finish(&mut self) {
-        self.is_running = false;
-        if mem::take(&mut self.later_count) != 0 {
-            self.later = BTreeMap::new();
-        }
-        let buffer = mem::take(&mut self.first);
-        _ = SPARE.try_with(|spare| spare.keep(buffer));
-    }
-
+    /// Runs the jobs, and those that their listeners cause. `run` catches its own panics. It
+    /// returns the buffer, empty.
     #[inline]
-    fn pop(&mut self) -> Option<Entry> {
-        if self.later.is_empty() { self.first.pop() } else { self.pop_either() }
+    pub(crate) fn run(&self, mut run: impl FnMut(Place, J)) -> Vec<(Place, J)> {
+        let mut first = mem::take(&mut **self.first.borrow_mut());
+        // A mark finds jobs in order or nearly so, which a stable sort is quick on.
+        if !first.is_sorted_by_key(|(place, _)| place.height) {
+            first.sort_by_key(|(place, _)| place.height);
+        }
+        self.is_running.set(true);
+        let mut waiting = first.drain(..);
+        loop {
+            let next_height = || waiting.as_slice().first().map(|(place, _)| place.height);
+            let later =
+                if self.later_count.get() == 0 { None } else { self.pop_later(next_height()) };
+            let Some((place, job)) = later.or_else(|| waiting.next()) else { break };
+            NEXT_ROUND.with(|round| round.set(place.round + 1));
+            run(place, job);
+        }
+        drop(waiting);
+        if self.later_count.take() != 0 {
+            **self.later.borrow_mut() = BTreeMap::new();
+        }
+        self.is_running.set(false);
+        first
     }
 
+    /// The lowest job of `later`, unless one of this height comes before it.
     #[inline(never)]
-    fn pop_either(&mut self) -> Option<Entry> {
-        let later = self.later.first_entry()?;
-        let height = later.get().place.height;
-        self.first.pop_if(|first| first.place.height <= height).or_else(|| Some(later.remove()))
+    fn pop_later(&self, rival: Option<u32>) -> Option<(Place, J)> {
+        let mut later = self.later.borrow_mut();
+        let lowest = later.first_entry()?;
+        rival.is_none_or(|rival| lowest.key().0 < rival).then(|| lowest.remove())
     }
 }
 
-// The queue has no destructor, so that it still works in those of other thread-locals. It owns
-// memory only while it has jobs.
-per_thread! { static QUEUE: RefCell<ManuallyDrop<Queue>> = RefCell::new(ManuallyDrop::new(Queue::EMPTY)); }
-per_thread! { static SPARE: Spare<Entry> = Spare::new(); }
+/// The flavours, in the order in which their queues run. A listener of the first can set states of
+/// the second, and seldom the other way round.
+#[derive(Clone, Copy)]
+pub(crate) enum Flavour {
+    Local,
+    Sync,
+}
+
+/// Runs the queue of one flavour.
+type Run = fn(&mut FirstPanic);
+
+per_thread! { static RUNS: [Cell<Option<Run>>; 2] = [Cell::new(None), Cell::new(None)]; }
 per_thread! { static HAS_JOBS: Cell<bool> = Cell::new(false); }
 per_thread! { static NEXT_ROUND: Cell<u32> = Cell::new(0); }
 
-/// Adds a job. A scope must be open, or be opened next.
+/// Has `run` called when the outermost scope closes. One must be open, or be opened next.
 #[inline]
-pub(crate) fn push(place: Place, job: impl Into<AnyJob>) {
+pub(crate) fn schedule(flavour: Flavour, run: Run) {
     set_has_jobs();
-    let entry = Entry { place, job: job.into() };
-    QUEUE.with(|queue| queue.borrow_mut().push(entry));
+    RUNS.with(|runs| runs[flavour as usize].set(Some(run)));
 }
 
 #[inline]
@@ -169,17 +154,11 @@ pub(super) fn has_jobs() -> bool {
     HAS_JOBS.with(Cell::get)
 }
 
-/// Runs the jobs, and those that their listeners cause.
+/// Runs the queues until both are empty.
 pub(super) fn run(panic: &mut FirstPanic) {
-    QUEUE.with(|queue| {
-        queue.borrow_mut().start();
-        let pop = || queue.borrow_mut().pop();
-        while let Some(Entry { place, job }) = pop() {
-            NEXT_ROUND.with(|round| round.set(place.round + 1));
-            panic.run_with(|panic| job.run(place, panic));
-        }
-        queue.borrow_mut().finish();
-    });
+    while let Some(run) = RUNS.with(|runs| runs.iter().find_map(Cell::take)) {
+        run(panic);
+    }
     NEXT_ROUND.with(|round| round.set(0));
     HAS_JOBS.with(|has_jobs| has_jobs.set(false));
 }

@@ -8,8 +8,10 @@ use std::ops::DerefMut;
 pub(crate) use std::cell::OnceCell as Lazy;
 pub(crate) use std::rc::Weak;
 
-pub(crate) use crate::delivery::queue::LocalJob as Job;
+use crate::delivery::queue::Flavour;
 use crate::platform::thread::ThreadKey;
+
+pub(crate) const FLAVOUR: Flavour = Flavour::Local;
 
 /// An alias, and not a renamed import, so that the docs show the real type.
 pub(crate) type Ptr<T> = std::rc::Rc<T>;

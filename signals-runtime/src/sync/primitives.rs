@@ -5,10 +5,12 @@ use std::fmt::Debug;
 pub(crate) use std::sync::{OnceLock as Lazy, Weak};
 
 pub(crate) use super::spread::{Spread, SpreadPin};
-pub(crate) use crate::delivery::queue::SyncJob as Job;
+use crate::delivery::queue::Flavour;
 use crate::platform::thread::atomic::{self, AtomicU32, Ordering};
 pub(crate) use crate::platform::thread::{Lock, MutexGuard as Guard, Sleepers, current_thread};
 use crate::platform::thread::{RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+pub(crate) const FLAVOUR: Flavour = Flavour::Sync;
 
 /// An alias, and not a renamed import, so that the docs show the real type.
 pub(crate) type Ptr<T> = std::sync::Arc<T>;

@@ -116,3 +116,18 @@ fn a_set_during_a_run_is_told_although_nobody_reads_the_value() {
     });
     assert_eq!([direct.last(), through_a_diamond.last()], [Some(&2); 2]);
 }
+
+#[test]
+fn a_listener_of_either_flavour_may_set_an_input_of_the_other() {
+    thread_local!(static LOCAL: signals_runtime::State<u32> = signals_runtime::State::new(0));
+    let shared = signals_runtime::sync::State::new(0_u32);
+    let (local_next, shared_next) =
+        (LOCAL.with(|local| local.map(|n| n + 1)), shared.map(|n| n + 1));
+    let (local_seen, shared_seen) = (local_next.record(), shared_next.record());
+    let input = shared.downgrade();
+    local_next.connect(move |&n, _| input.set(n));
+    shared_next.connect(|&n, _| _ = LOCAL.with(|local| n < 6 && local.set_if_changed(n)));
+
+    LOCAL.with(|local| local.set(1));
+    assert_eq!((local_seen.take(), shared_seen.take()), (vec![2, 4, 6], vec![3, 5, 7]));
+}

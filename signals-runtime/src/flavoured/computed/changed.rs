@@ -50,7 +50,7 @@ struct Changed(Emitter<fn()>);
 
 impl Function for Changed {
     fn run(&self, attempt: &mut Attempt<'_>) {
-        attempt.commit(None);
+        attempt.commit_unchanged();
     }
 
     fn tell(&self, panic: &mut FirstPanic) {

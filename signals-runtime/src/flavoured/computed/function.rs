@@ -3,9 +3,9 @@
 use std::any::type_name;
 
 use super::graph::{Attempt, Function, Kind, Node};
-use super::primitives::{AnyPtr, Lazy, MaybeSendSync, Ptr, current_thread};
+use super::primitives::{AnyPtr, Lazy, MaybeSendSync, Ptr};
 use super::state::{Shared, StateSignal};
-use crate::delivery::{self, Culprit};
+use crate::delivery::Culprit;
 use crate::platform::unwind::FirstPanic;
 
 /// Makes a computed value, and runs its function for the first time.
@@ -35,36 +35,34 @@ impl<T: PartialEq + MaybeSendSync + 'static> Output<T> {
         self.0.get().expect("nobody has the value before its first run")
     }
 
+    #[inline]
     fn offer(&self, value: T, attempt: &mut Attempt<'_>) {
-        let Some(shared) = self.0.get() else {
-            let shared = Shared::new(value);
-            shared.lock().is_same = Some(T::eq);
-            self.0.get_or_init(|| Ptr::new(shared));
-            return attempt.commit(Some(&mut |_| ()));
-        };
+        let Some(shared) = self.0.get() else { return self.offer_first(value, attempt) };
         if *shared.snapshot() == value {
-            return attempt.commit(None);
+            return attempt.commit_unchanged();
         }
-        // Values are dropped out here, after the locks are released.
-        let (mut value, mut stale) = (Some(value), None);
-        attempt.commit(Some(&mut |is_listened| {
-            let mut inner = shared.lock();
-            let replaced = value.take().map(|value| inner.store(value));
-            // Without listeners, there is no reason to keep an `old` for them.
-            stale = Some((replaced, (!is_listened).then(|| inner.begin_round())));
-        }));
-        drop(stale);
-    }
-
-    fn tell(&self, panic: &mut FirstPanic) {
-        let shared = self.shared();
+        let Some(commit) = attempt.commit_change() else { return };
         let mut inner = shared.lock();
         if inner.version != inner.delivered_version {
-            inner.is_undelivered = true;
-            if inner.rounds.request(current_thread()) {
-                delivery::deliver(&**shared, inner, panic);
-            }
+            inner.extras().is_same = Some(T::eq);
         }
+        // Values are dropped last, after the locks are released.
+        let _replaced = inner.store(value);
+        // Without listeners, there is no reason to keep an `old` for them.
+        let _delivered = if commit.is_listened() { None } else { Some(inner.begin_round()) };
+        drop(inner);
+        commit.finish();
+    }
+
+    #[cold]
+    fn offer_first(&self, value: T, attempt: &mut Attempt<'_>) {
+        self.0.get_or_init(|| Ptr::new(Shared::new(value)));
+        attempt.commit_change().expect("nobody else has the value yet").finish();
+    }
+
+    #[inline]
+    fn tell(&self, panic: &mut FirstPanic) {
+        self.shared().deliver_in_scope(panic);
     }
 }
 

@@ -5,12 +5,14 @@ use std::mem;
 use super::clock;
 use super::mark::withdraw_untold;
 use super::node::{FINAL, Inner, Kind, Node, STALE};
-use super::primitives::{Guard, Job, Ptr};
-use crate::delivery::queue::{self, Place};
+use super::primitives::{Guard, Ptr};
+use super::queue::{self, Job};
+use crate::delivery::queue::Place;
 use crate::platform::unwind::FirstPanic;
 
 impl Job for Node {
-    fn run(self: Ptr<Self>, place: Place, panic: &mut FirstPanic) {
+    #[inline]
+    fn run(self: &Ptr<Self>, place: Place, panic: &mut FirstPanic) {
         let mut inner = self.lock();
         let mut will_tell = mem::take(&mut inner.must_tell) && inner.is_listened;
         if will_tell {
@@ -19,7 +21,7 @@ impl Job for Node {
             let now = clock::now();
             will_tell = panic.run(|| self.refresh_as_of(now));
             // It stays stale after a panic, or if another thread has set an input meanwhile.
-            let has_raced = self.has(STALE) && withdraw_untold(&self, now);
+            let has_raced = self.has(STALE) && withdraw_untold(self, now);
             // A tracking value with new inputs must wait for their listeners.
             let has_risen = will_tell && self.height.get() > place.height;
             will_tell &= !has_risen;
@@ -28,7 +30,7 @@ impl Job for Node {
         }
         inner.is_queued = inner.must_tell;
         if inner.is_queued {
-            queue::push(place.at_height(self.height.get()), &self);
+            queue::push(place.at_height(self.height.get()), self);
         }
         if will_tell && inner.last_round.allows_another() {
             inner.tellers += 1;

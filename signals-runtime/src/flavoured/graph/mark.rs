@@ -6,7 +6,8 @@ use std::mem;
 use super::clock;
 use super::node::{FINAL, Inner, MARKS, Node, STALE, UNTOLD};
 use super::primitives::Ptr;
-use crate::delivery::queue::{self, Place};
+use super::queue;
+use crate::delivery::queue::Place;
 use crate::platform::spare::Spare;
 use crate::platform::thread::per_thread;
 

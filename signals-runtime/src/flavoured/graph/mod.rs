@@ -2,7 +2,7 @@
 //!
 //! A set *marks* all that depends on it, and queues what has listeners. A read, or the queue, then
 //! *refreshes* a value: it checks the inputs first, and runs the function only if one has changed.
-//! No walk recurses.
+//! No walk recurses without a bound.
 //!
 //! # Invariants
 //!
@@ -28,12 +28,13 @@ mod flush;
 mod listening;
 mod mark;
 mod node;
+mod queue;
 mod reads;
 mod refresh;
 mod source;
 
 pub(crate) use listening::follow_listeners;
-pub(crate) use mark::Change;
+pub(crate) use mark::{Change, Orphans};
 pub(crate) use node::{Attempt, Function, Kind, Node};
 pub(crate) use reads::Reads;
 pub(crate) use source::{Anchor, Source};

@@ -18,7 +18,7 @@ pub(super) const FINAL: u32 = 4;
 
 /// The typed half of a computed value.
 pub(crate) trait Function: Any + MaybeSendSync {
-    /// Works out the value, and offers it to [`Attempt::commit`].
+    /// Works out the value, and ends the attempt with one of its `commit*` methods.
     fn run(&self, attempt: &mut Attempt<'_>);
 
     /// Tells the listeners, unless they have the value already.

@@ -8,11 +8,10 @@ use super::node::{Attempt, FINAL, Inner, Kind, MARKS, Node, STALE, UNTOLD};
 use super::primitives::{Guard, Ptr};
 use crate::delivery::running::Running;
 use crate::delivery::scope;
-use crate::platform::spare::Spare;
-use crate::platform::thread::per_thread;
 use crate::platform::unwind::FirstPanic;
 
-per_thread! { static SPARE: Spare<Check> = Spare::new(); }
+/// A refresh recurses through this many inputs, which is quicker than keeping a stack of its own.
+const MAX_RECURSION: u32 = 64;
 
 impl Node {
     /// Makes the value that of the inputs as they are now.
@@ -33,12 +32,19 @@ impl Node {
     /// Makes the value fresh as of `now`. A scope must be open.
     #[inline]
     pub(super) fn refresh_as_of(self: &Ptr<Self>, now: u64) {
-        if self.is_fresh(now) {
-            return;
+        if !self.is_fresh(now) {
+            self.refresh_recursively(now, 0);
         }
+    }
+
+    fn refresh_recursively(self: &Ptr<Self>, now: u64, depth: u32) {
         let mut progress = Progress::default();
         while let Some(input) = self.advance(&mut progress, now) {
-            refresh_deeply(input, now);
+            if depth < MAX_RECURSION {
+                input.refresh_recursively(now, depth + 1);
+            } else {
+                refresh_deeply(input, now);
+            }
         }
     }
 
@@ -69,7 +75,8 @@ impl Node {
                 progress.checked += 1;
             }
             if !must_run(progress) {
-                self.verify(inner, now, None);
+                let inputs = Inputs::of(&inner);
+                self.verify(inner, inputs, now);
                 return None;
             }
             // A run after a panic may give a new value although no input has changed.
@@ -91,33 +98,16 @@ impl Node {
         }
     }
 
-    /// Records that the value is right as of `now`, and releases the lock. A new value comes as
-    /// the time of its cause and a function that stores it.
+    /// Records that the value is right as of `now`, and releases the lock.
     #[inline(always)]
-    fn verify(
-        self: &Ptr<Self>,
-        inner: Guard<'_, Inner>,
-        now: u64,
-        change: Option<(u64, &mut dyn FnMut(bool))>,
-    ) {
-        let (mut any, mut all, mut newest, mut height) = (0, FINAL, 0, self.height.get());
-        for edge in inner.inputs() {
-            let flags = edge.input.flags.get();
-            (any, all) = (any | flags, all & flags);
-            newest = newest.max(edge.input.changed_at.get());
-            height = height.max(edge.input.height.get().saturating_add(1));
-        }
-        if let Some((cause, store)) = change {
-            // Whoever sees the value must see its time too.
-            self.changed_at.set(self.changed_at.get().max(cause).max(newest));
-            store(inner.is_listened);
-        }
+    fn verify(self: &Ptr<Self>, inner: Guard<'_, Inner>, inputs: Inputs, now: u64) {
+        let Inputs { any, all, newest, height } = inputs;
         let is_final = if inner.kind == Kind::Entry { inner.inputs_are_final() } else { all != 0 };
         let old = self.flags.get();
         let mut flags = old & MARKS & if newest > now { MARKS } else { any };
         flags |= if inner.must_run { STALE } else { 0 };
         flags |= if is_final { old & FINAL } else { 0 };
-        self.height.set(height);
+        self.height.set(height.max(self.height.get()));
         // Whoever finds the node fresh by its time must not see the old `FINAL`.
         self.flags.set(flags);
         self.verified_at.set(now);
@@ -132,6 +122,33 @@ impl Node {
             (false, true) => withdraw_final(self),
             _ => {}
         }
+    }
+}
+
+/// What a node's inputs have between them.
+#[derive(Clone, Copy)]
+struct Inputs {
+    /// The flags that any of them has.
+    any: u32,
+    /// [`FINAL`], if all of them have it.
+    all: u32,
+    /// The time of the newest change.
+    newest: u64,
+    /// The least height above them.
+    height: u32,
+}
+
+impl Inputs {
+    #[inline(always)]
+    fn of(inner: &Inner) -> Self {
+        let (mut any, mut all, mut newest, mut height) = (0, FINAL, 0, 0);
+        for edge in inner.inputs() {
+            let flags = edge.input.flags.get();
+            (any, all) = (any | flags, all & flags);
+            newest = newest.max(edge.input.changed_at.get());
+            height = height.max(edge.input.height.get().saturating_add(1));
+        }
+        Self { any, all, newest, height }
     }
 }
 
@@ -150,8 +167,9 @@ struct Check {
 }
 
 /// Refreshes a node with a stack of its own, however long the chain under it is.
+#[inline(never)]
 fn refresh_deeply(node: Ptr<Node>, now: u64) {
-    let mut waiting = SPARE.try_with(Spare::take).unwrap_or_default();
+    let mut waiting = Vec::new();
     let mut check = Check { node, progress: Progress::default() };
     loop {
         if let Some(node) = check.node.advance(&mut check.progress, now) {
@@ -162,29 +180,65 @@ fn refresh_deeply(node: Ptr<Node>, now: u64) {
             break;
         }
     }
-    _ = SPARE.try_with(|spare| spare.keep(waiting));
 }
 
-impl Attempt<'_> {
+impl<'a> Attempt<'a> {
     /// Marks the node's function as running on this thread, and panics if it is already.
     #[inline]
     pub(crate) fn begin(&self, type_name: &str) -> Running {
         Running::begin(Ptr::as_ptr(self.node).addr(), type_name)
     }
 
-    /// Ends the run, unless another thread's came first. If the value has changed, `store` stores
-    /// it; it is told whether there are listeners, and runs under the node's lock, so it must
-    /// drop nothing.
-    pub(crate) fn commit(&mut self, store: Option<&mut dyn FnMut(bool)>) {
+    /// Ends a run whose result equals the last.
+    pub(crate) fn commit_unchanged(&mut self) {
+        if let Some(commit) = self.commit() {
+            commit.finish();
+        }
+    }
+
+    /// Begins to end a run with a new result, which the caller stores before it finishes the commit.
+    #[inline(always)]
+    pub(crate) fn commit_change(&mut self) -> Option<Commit<'a>> {
+        let commit = self.commit()?;
+        // Whoever sees the value must see its time too.
+        let changed_at = &self.node.changed_at;
+        changed_at.set(changed_at.get().max(self.cause).max(commit.inputs.newest));
+        Some(commit)
+    }
+
+    /// `None` if another thread's run came first.
+    #[inline(always)]
+    fn commit(&mut self) -> Option<Commit<'a>> {
         let mut inner = self.node.lock();
         if self.node.verified_at.get() != self.began_from {
-            return;
+            return None;
         }
         if self.inputs.is_some() {
             mem::swap(&mut inner.inputs, &mut self.inputs);
         }
         inner.must_run = self.has_failed_read;
         self.is_committed = true;
-        self.node.verify(inner, self.now, store.map(|store| (self.cause, store)));
+        Some(Commit { node: self.node, inputs: Inputs::of(&inner), inner, now: self.now })
+    }
+}
+
+/// The end of a run. It holds the node's lock, so drop no value of the user's until it is finished.
+#[must_use]
+pub(crate) struct Commit<'a> {
+    node: &'a Ptr<Node>,
+    inner: Guard<'a, Inner>,
+    inputs: Inputs,
+    now: u64,
+}
+
+impl Commit<'_> {
+    #[inline]
+    pub(crate) fn is_listened(&self) -> bool {
+        self.inner.is_listened
+    }
+
+    #[inline(always)]
+    pub(crate) fn finish(self) {
+        self.node.verify(self.inner, self.inputs, self.now);
     }
 }

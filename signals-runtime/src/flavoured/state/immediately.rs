@@ -72,7 +72,8 @@ impl<T: MaybeSendSync + 'static> Route<fn(&T, &T)> for OfState<'_, T> {
         let connection = Direct.attach(signal, rules, |connection| {
             let gate = Gate { is_shut: true, has_missed: false, next_version: 0, preview: None };
             let gate = Lock::new(gate);
-            let gated = Gated { shared: Ptr::clone(self.shared), gate, handler: make(connection) };
+            let (shared, is_computed) = (Ptr::clone(self.shared), self.node.is_some());
+            let gated = Gated { shared, is_computed, gate, handler: Box::new(make(connection)) };
             Ptr::clone(made.insert(Ptr::new(gated)))
         })?;
         if let Some(gated) = made {
@@ -92,13 +93,15 @@ struct Gate<T> {
     preview: Option<(Ptr<T>, Connection)>,
 }
 
-struct Gated<T, H> {
+struct Gated<T> {
     shared: Ptr<Shared<T>>,
+    is_computed: bool,
     gate: Lock<Gate<T>>,
-    handler: H,
+    /// It is boxed so that the gate's code is compiled once for all closures.
+    handler: Box<dyn Handler<fn(&T, &T)>>,
 }
 
-impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Gated<T, H> {
+impl<T: MaybeSendSync + 'static> Gated<T> {
     /// Makes the first call, and one more whenever another thread's delivery was missed meanwhile.
     fn catch_up(self: &Ptr<Self>, connection: &Connection) {
         let (mut panic, mut seen) = (FirstPanic::default(), None);
@@ -135,9 +138,9 @@ impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Gated<T, H> {
         let is_first = seen.is_none();
         let new = Ptr::clone(if is_first { &inner.value } else { &inner.delivered });
         let (stored, delivered) = (inner.version, inner.delivered_version);
-        let is_preview = is_first && stored > delivered && inner.is_same.is_some();
+        let is_preview = is_first && stored > delivered && self.is_computed;
         if is_preview {
-            inner.previewers.add(stored, Ptr::<Self>::downgrade(self));
+            inner.extras().previewers.add(stored, Ptr::<Self>::downgrade(self));
         }
         drop(inner);
         let has_returned = panic.run(move || {
@@ -162,7 +165,7 @@ impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Gated<T, H> {
     }
 }
 
-impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for Ptr<Gated<T, H>> {
+impl<T: MaybeSendSync + 'static> Handler<fn(&T, &T)> for Ptr<Gated<T>> {
     fn call(&self, args: (&T, &T)) -> Option<()> {
         let version = self.shared.lock().delivered_version;
         let mut gate = self.gate.lock();
@@ -184,7 +187,7 @@ impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Handler<fn(&T, &T)> for
     }
 }
 
-impl<T: MaybeSendSync + 'static, H: Handler<fn(&T, &T)>> Previewer<T> for Gated<T, H> {
+impl<T: MaybeSendSync + 'static> Previewer<T> for Gated<T> {
     fn settle(&self, value: &T, is_same: fn(&T, &T) -> bool) {
         let mut gate = self.gate.lock();
         gate.has_missed |= gate.is_shut;

@@ -86,7 +86,8 @@ impl<T> StateSignal<T> {
     pub(crate) fn input_node(&self) -> Ptr<Node> {
         self.node.clone().unwrap_or_else(|| {
             let inner = &mut *self.shared.lock();
-            inner.source.node(inner.owner_is_gone)
+            let owner_is_gone = inner.owner_is_gone;
+            inner.extras().source.node(owner_is_gone)
         })
     }
 
@@ -202,7 +203,7 @@ impl<T: Clone + MaybeSend + 'static> StateSignal<T> {
         if self.node.is_some() {
             waiter.connection.get_or_init(|| Connection::clone(&stream.guard));
             let previewer = Ptr::downgrade(&waiter);
-            self.shared.lock().previewers.add(first_version, previewer);
+            self.shared.lock().extras().previewers.add(first_version, previewer);
         }
         self.with(|value| (waiter.offer)(&stream.guard, value));
         Next(stream)

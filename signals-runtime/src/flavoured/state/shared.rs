@@ -5,7 +5,7 @@
 use std::any::type_name;
 use std::mem;
 
-use super::graph::Source;
+use super::graph::{Change, Orphans, Source};
 use super::preview::Previewers;
 use super::primitives::{Guard, Lock, Ptr, Sleepers, current_thread};
 use super::signal::Emitter;
@@ -32,22 +32,54 @@ pub(crate) struct Inner<T> {
     pub(crate) delivered_version: u64,
     pub(crate) is_undelivered: bool,
     pub(crate) rounds: Rounds,
-    pub(super) updater: Option<ThreadKey>,
-    /// The batches that will release this state.
-    pub(super) held_by: HeldBy,
     pub(crate) owner_is_gone: bool,
     /// Whether the listeners have been dropped. A list that is made later starts closed.
     pub(super) is_closed: bool,
-    pub(crate) source: Source,
-    /// A computed value tells nobody of a value that equals the one last delivered.
+    pub(super) extras: Option<Box<Extras<T>>>,
+}
+
+/// What most states never need.
+pub(crate) struct Extras<T> {
+    pub(super) updater: Option<ThreadKey>,
+    /// The batches that will release this state.
+    pub(super) held_by: HeldBy,
+    pub(super) source: Source,
+    /// A computed value tells nobody of a value that equals the one last delivered. It sets this
+    /// when that first becomes possible, which takes two stores without a round between them.
     pub(crate) is_same: Option<fn(&T, &T) -> bool>,
     pub(super) previewers: Previewers<T>,
+}
+
+impl<T> Extras<T> {
+    #[cold]
+    fn new() -> Box<Self> {
+        let (held_by, source, previewers) =
+            (HeldBy::default(), Source::default(), Previewers::new());
+        Box::new(Self { updater: None, held_by, source, is_same: None, previewers })
+    }
 }
 
 /// A value that is no longer needed, to be dropped after the lock is released.
 pub(crate) type Stale<T> = (Option<T>, Option<Ptr<T>>);
 
 impl<T> Inner<T> {
+    /// The extras, which are made now if there are none.
+    #[inline]
+    pub(crate) fn extras(&mut self) -> &mut Extras<T> {
+        self.extras.get_or_insert_with(Extras::new)
+    }
+
+    #[inline]
+    pub(super) fn has_dependants(&mut self) -> bool {
+        self.extras.as_mut().is_some_and(|extras| extras.source.has_dependants())
+    }
+
+    /// Does [`Source::mark`].
+    #[inline]
+    pub(super) fn mark(&self, change: Change) -> Option<Orphans> {
+        self.extras.as_ref()?.source.mark(change)
+    }
+
     /// Stores a value, in the allocation of the previous one if nobody else has that.
     #[inline]
     pub(crate) fn store(&mut self, value: T) -> Stale<T> {
@@ -90,13 +122,9 @@ impl<T> Shared<T> {
             delivered_version: 0,
             is_undelivered: false,
             rounds: Rounds::default(),
-            updater: None,
-            held_by: HeldBy::default(),
             owner_is_gone: false,
             is_closed: false,
-            source: Source::default(),
-            is_same: None,
-            previewers: Previewers::new(),
+            extras: None,
         };
         Self { changes: Emitter::new(), inner: Lock::new(inner), writers: Sleepers::default() }
     }
@@ -128,6 +156,18 @@ impl<T> Shared<T> {
         }
     }
 
+    /// Delivers a computed value that has been stored since its last round. A scope must be open.
+    pub(crate) fn deliver_in_scope(&self, panic: &mut FirstPanic) {
+        let mut inner = self.lock();
+        if inner.version == inner.delivered_version {
+            return;
+        }
+        inner.is_undelivered = true;
+        if inner.rounds.request(current_thread()) {
+            delivery::deliver_rest(self, self.round(inner, panic), panic);
+        }
+    }
+
     /// The owner is gone. If listeners have a value coming, its delivery closes the state.
     pub(crate) fn abandon(&self) {
         let mut inner = self.lock();
@@ -135,13 +175,16 @@ impl<T> Shared<T> {
         let is_delivering_elsewhere =
             inner.rounds.deliverer().is_some_and(|id| id != current_thread());
         inner.is_closed |= !inner.is_undelivered && !is_delivering_elsewhere;
-        let (must_close, ending) = (inner.is_closed, inner.source.ending());
+        let must_close = inner.is_closed;
+        let ending = inner.extras.as_ref().map(|extras| extras.source.ending());
         drop(inner);
         let mut panic = FirstPanic::default();
         if must_close {
             panic.run(|| self.changes.close());
         }
-        ending.run(&mut panic);
+        if let Some(ending) = ending {
+            ending.run(&mut panic);
+        }
         panic.resume();
     }
 
@@ -169,7 +212,7 @@ impl<T> Shared<T> {
         } else {
             let mut inner = self.lock();
             inner.delivered_version = inner.delivered_version.max(version);
-            let previewers = inner.previewers.take_up_to(version);
+            let previewers = inner.extras().previewers.take_up_to(version);
             drop(inner);
             for previewer in previewers {
                 panic.run(|| previewer.settle(&new, is_same));
@@ -200,12 +243,14 @@ impl<T> Subject for Shared<T> {
     where
         T: 'a;
 
+    #[inline(always)]
     fn round<'a>(&'a self, mut inner: Self::Guard<'a>, panic: &mut FirstPanic) -> Self::Guard<'a> {
         if !inner.is_undelivered {
             return inner;
         }
-        if let Some(is_same) = inner.is_same
-            && inner.version != inner.delivered_version + 1
+        if inner.version != inner.delivered_version + 1
+            && let Some(extras) = &inner.extras
+            && let Some(is_same) = extras.is_same
         {
             return self.round_unless_same(inner, is_same, panic);
         }

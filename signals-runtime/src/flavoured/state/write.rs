@@ -16,7 +16,9 @@ impl<T> Shared<T> {
     #[track_caller]
     fn lock_to_write(&self) -> Guard<'_, Inner<T>> {
         let mut inner = self.lock();
-        while let Some(updater) = inner.updater {
+        while let Some(extras) = &inner.extras
+            && let Some(updater) = extras.updater
+        {
             if updater == current_thread() {
                 drop(inner);
                 panic!(
@@ -38,7 +40,7 @@ impl<T> Shared<T> {
         }
         inner = self.refuse_inside_function(inner);
         let _stale = inner.store(value);
-        let _marked = inner.source.mark(Change::Silent);
+        let _marked = inner.mark(Change::Silent);
         drop(inner);
     }
 
@@ -46,9 +48,7 @@ impl<T> Shared<T> {
     #[inline]
     #[track_caller]
     fn refuse_inside_function<'a>(&self, mut inner: Guard<'a, Inner<T>>) -> Guard<'a, Inner<T>> {
-        if running::is_any()
-            && (inner.source.has_dependants() || self.changes.signal().has_listeners())
-        {
+        if running::is_any() && (inner.has_dependants() || self.changes.signal().has_listeners()) {
             drop(inner);
             running::refuse_change("a state", type_name::<T>());
         }
@@ -111,7 +111,7 @@ impl<T: 'static> Shared<T> {
         T: Clone,
     {
         let mut inner = self.lock_to_write();
-        inner.updater = Some(current_thread());
+        inner.extras().updater = Some(current_thread());
         let snapshot = Ptr::clone(&inner.value);
         drop(inner);
 
@@ -139,7 +139,7 @@ impl<T: 'static> Shared<T> {
         let stale = store(&mut inner);
         inner.is_undelivered = true;
         let mut panic = FirstPanic::default();
-        if inner.source.has_dependants() {
+        if inner.has_dependants() {
             self.notify_with_dependants(inner, stale, &mut panic);
         } else {
             self.notify(inner, &mut panic);
@@ -157,7 +157,7 @@ impl<T: 'static> Shared<T> {
         stale: Stale<T>,
         panic: &mut FirstPanic,
     ) {
-        let marked = inner.source.mark(Change::Told);
+        let marked = inner.mark(Change::Told);
         delivery::scope(panic, |panic| {
             self.notify(inner, panic);
             panic.run(|| drop((marked, stale)));
@@ -173,14 +173,14 @@ impl<T: 'static> Shared<T> {
     }
 
     fn hold(self: &Ptr<Self>, mut inner: Guard<'_, Inner<T>>, batch: BatchId) {
-        if !inner.held_by.insert(batch) {
+        if !inner.extras().held_by.insert(batch) {
             return;
         }
         let this = Ptr::clone(self);
         batch::hold(Box::new(move || {
             let mut panic = FirstPanic::default();
             let mut inner = this.lock();
-            inner.held_by.remove(batch);
+            inner.extras().held_by.remove(batch);
             if inner.is_undelivered {
                 this.request_delivery(inner, &mut panic);
             }
@@ -200,7 +200,7 @@ impl<'a, T> Turn<'a, T> {
 
     fn release(&self) -> Guard<'a, Inner<T>> {
         let mut inner = self.0.lock();
-        inner.updater = None;
+        inner.extras().updater = None;
         self.0.writers.wake_all(&inner);
         inner
     }
