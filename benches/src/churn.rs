@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::hint::black_box;
 
-use crate::subjects::{Counter, Floor, Local, Shared, Subject};
+use crate::subjects::{Counter, Disconnect, Floor, Local, Shared};
 use crate::table::{Case, Pace, Table, repeat};
 
 const OTHERS: [usize; 3] = [0, 10_000, 100_000];
@@ -18,7 +18,7 @@ pub fn table() -> Table {
         .row("signals, `sync`, the oldest leaves", OTHERS.map(oldest_leaves::<Shared>))
 }
 
-fn newest_leaves<S: Subject>(others: usize) -> Case {
+fn newest_leaves<S: Disconnect>(others: usize) -> Case {
     let listener = Counter::new().listener();
     let mut subject = S::with_listeners(others, listener);
     repeat(move |_| {
@@ -28,7 +28,7 @@ fn newest_leaves<S: Subject>(others: usize) -> Case {
 }
 
 /// This leaves gaps, which the list must close from time to time.
-fn oldest_leaves<S: Subject>(others: usize) -> Case {
+fn oldest_leaves<S: Disconnect>(others: usize) -> Case {
     let listener = Counter::new().listener();
     let mut subject = S::default();
     let mut handles: VecDeque<_> = (0..others).map(|_| subject.connect(listener)).collect();

@@ -5,7 +5,8 @@ use std::hint::black_box;
 use tokio::sync::broadcast;
 
 use crate::subjects::{
-    ClonedArcs, ClonedRcs, Counter, Floor, Local, LocalOf, Shared, SharedOf, Signals2, Subject,
+    ClonedArcs, ClonedRcs, Counter, Floor, Local, LocalOf, Nosy, Shared, SharedOf, Signals2,
+    Subject,
 };
 use crate::table::{Case, Table, repeat};
 
@@ -20,6 +21,7 @@ pub fn table() -> Table {
         .row("signals, `sync`, scoped", LISTENERS.map(emit::<SharedOf<u32>>))
         .row("`RefCell<Vec<Rc<_>>>`, cloned", LISTENERS.map(emit::<ClonedRcs>))
         .row("`Mutex<Vec<Arc<_>>>`, cloned", LISTENERS.map(emit::<ClonedArcs>))
+        .row("nosy", LISTENERS.map(emit::<Nosy>))
         .row("signals2", LISTENERS.map(emit::<Signals2>))
         .row("tokio broadcast", LISTENERS.map(send_and_receive))
 }

@@ -1,6 +1,7 @@
 //! The listener that every case uses, and the lists that it is put in.
 
 use std::cell::RefCell;
+use std::fmt;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
@@ -40,7 +41,6 @@ pub trait Subject: Default + 'static {
     type Handle;
 
     fn connect(&mut self, listener: impl Listener) -> Self::Handle;
-    fn disconnect(&mut self, handle: Self::Handle);
     fn fire(&self, amount: u32);
 
     fn with_listeners(count: usize, listener: impl Listener) -> Self {
@@ -50,6 +50,11 @@ pub trait Subject: Default + 'static {
         }
         subject
     }
+}
+
+/// A list that listeners can leave.
+pub trait Disconnect: Subject {
+    fn disconnect(&mut self, handle: Self::Handle);
 }
 
 /// The loop that nothing can change while it runs. Its `disconnect` is a pop.
@@ -66,15 +71,17 @@ impl Subject for Floor {
     }
 
     #[inline]
-    fn disconnect(&mut self, (): ()) {
-        self.0.pop();
-    }
-
-    #[inline]
     fn fire(&self, amount: u32) {
         for listener in &self.0 {
             listener(&amount);
         }
+    }
+}
+
+impl Disconnect for Floor {
+    #[inline]
+    fn disconnect(&mut self, (): ()) {
+        self.0.pop();
     }
 }
 
@@ -106,13 +113,15 @@ macro_rules! ours {
             }
 
             #[inline]
-            fn disconnect(&mut self, handle: $connection) {
-                handle.disconnect();
-            }
-
-            #[inline]
             fn fire(&self, amount: u32) {
                 self.emit().on_fired(amount);
+            }
+        }
+
+        impl Disconnect for $subject {
+            #[inline]
+            fn disconnect(&mut self, handle: $connection) {
+                handle.disconnect();
             }
         }
     };
@@ -135,10 +144,6 @@ impl Subject for ClonedRcs {
         self.0.borrow_mut().push(Rc::new(listener));
     }
 
-    fn disconnect(&mut self, (): ()) {
-        self.0.borrow_mut().pop();
-    }
-
     #[inline]
     fn fire(&self, amount: u32) {
         let listeners = self.0.borrow().clone();
@@ -158,10 +163,6 @@ impl Subject for ClonedArcs {
         self.0.lock().unwrap().push(Arc::new(listener));
     }
 
-    fn disconnect(&mut self, (): ()) {
-        self.0.lock().unwrap().pop();
-    }
-
     #[inline]
     fn fire(&self, amount: u32) {
         let listeners = self.0.lock().unwrap().clone();
@@ -179,12 +180,39 @@ impl Subject for Signals2 {
         self.0.connect(move |amount| listener(&amount))
     }
 
-    fn disconnect(&mut self, handle: Self::Handle) {
-        handle.disconnect();
+    #[inline]
+    fn fire(&self, amount: u32) {
+        self.0.emit(amount);
+    }
+}
+
+#[derive(Default)]
+pub struct Nosy(nosy::sync::Notifier<u32>);
+
+struct NosyListener<F>(F);
+
+impl<F: Listener> nosy::Listener<u32> for NosyListener<F> {
+    fn receive(&self, amounts: &[u32]) -> bool {
+        amounts.iter().for_each(&self.0);
+        true
+    }
+}
+
+impl<F> fmt::Debug for NosyListener<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("NosyListener")
+    }
+}
+
+impl Subject for Nosy {
+    type Handle = ();
+
+    fn connect(&mut self, listener: impl Listener) {
+        nosy::Listen::listen(&self.0, NosyListener(listener));
     }
 
     #[inline]
     fn fire(&self, amount: u32) {
-        self.0.emit(amount);
+        self.0.notify(&amount);
     }
 }

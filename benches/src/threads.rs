@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::sync::Barrier;
 use std::thread;
 
-use crate::subjects::{ClonedArcs, Shared, Signals2, Subject};
+use crate::subjects::{ClonedArcs, Nosy, Shared, Signals2, Subject};
 use crate::table::{Case, Pace, Table};
 
 const LISTENERS: [usize; 3] = [1, 8, 64];
@@ -17,6 +17,7 @@ pub fn table() -> Table {
     Table::new("Two threads emit, by listeners", LISTENERS)
         .pace(Pace::Long)
         .row("**signals, `sync`**", LISTENERS.map(race::<Shared>))
+        .row("nosy", LISTENERS.map(race::<Nosy>))
         .row("signals2", LISTENERS.map(race::<Signals2>))
         .row("`Mutex<Vec<Arc<_>>>`, cloned", LISTENERS.map(race::<ClonedArcs>))
 }

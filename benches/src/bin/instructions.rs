@@ -66,6 +66,22 @@ macro_rules! cases {
                     measure(&name, listeners, |round| black_box(&button).emit().on_pressed(round));
                 }
 
+                for listeners in [1, 8] {
+                    let button = button_with(listeners);
+                    let next = button.on_pressed().next();
+                    button.emit().on_pressed(0);
+                    let name = format!("{}emit to {listeners} after next()", $prefix);
+                    measure(&name, listeners, |round| black_box(&button).emit().on_pressed(round));
+                    drop(next);
+                }
+
+                for listeners in [0, 8] {
+                    let button = button_with(listeners);
+                    let _newest = button.on_pressed().stream_bounded(1);
+                    let name = format!("{}emit to {listeners} and a stream", $prefix);
+                    measure(&name, listeners, |round| black_box(&button).emit().on_pressed(round));
+                }
+
                 for others in [0, 8] {
                     let button = button_with(others);
                     let name = format!("{}connect, disconnect beside {others}", $prefix);
