@@ -27,10 +27,12 @@ pub(crate) struct Spread<T> {
     shards: OnceLock<Box<[Shard<T>; SHARDS]>>,
 }
 
-enum Value<T> {
-    Own(T),
-    /// The first count and every shard point to the one value.
-    Shared(Arc<T>),
+/// What one count guards.
+struct Value<T> {
+    /// The value while there are no shards, and then its default.
+    own: T,
+    /// With shards, the first count and every shard point to the one value.
+    shared: Option<Arc<T>>,
 }
 
 /// Each shard has a cache line of its own.
@@ -39,9 +41,12 @@ struct Shard<T>(RwLock<Value<T>>);
 
 pub(crate) struct SpreadPin<'a, T>(RwLockReadGuard<'a, Value<T>>);
 
+/// A pin that sees the value only while there are no shards.
+pub(crate) struct OwnPin<'a, T>(SpreadPin<'a, T>);
+
 impl<T: Default> Spread<T> {
     pub(crate) fn new(value: T) -> Self {
-        let first = RwLock::new(Value::Own(value));
+        let first = RwLock::new(Value { own: value, shared: None });
         Self { first, contention: Contention::default(), shards: OnceLock::new() }
     }
 
@@ -60,9 +65,10 @@ impl<T: Default> Spread<T> {
         count.try_read().ok().map(SpreadPin)
     }
 
+    /// A quicker pin, for the thread that pinned last. Once there are shards, it fails or shows `T`'s default.
     #[inline]
-    pub(crate) fn try_pin_uncontended(&self) -> Option<SpreadPin<'_, T>> {
-        if self.contention.is_same_thread() { self.peek() } else { None }
+    pub(crate) fn try_pin_uncontended(&self) -> Option<OwnPin<'_, T>> {
+        if self.contention.is_same_thread() { self.peek().map(OwnPin) } else { None }
     }
 
     /// A pin that fails only during a change.
@@ -75,12 +81,11 @@ impl<T: Default> Spread<T> {
     pub(crate) fn spread_if_contended(&self) {
         if self.contention.take_is_contended()
             && let Ok(mut first) = self.first.try_write()
-            && let Value::Own(value) = &mut *first
+            && first.shared.is_none()
         {
-            let value = Arc::new(mem::take(value));
-            let shard = || Shard(RwLock::new(Value::Shared(Arc::clone(&value))));
-            _ = self.shards.set(Box::new([(); SHARDS].map(|()| shard())));
-            *first = Value::Shared(value);
+            first.shared = Some(Arc::new(mem::take(&mut first.own)));
+            let value = || Value { own: T::default(), shared: first.shared.clone() };
+            _ = self.shards.set(Box::new([(); SHARDS].map(|()| Shard(RwLock::new(value())))));
             self.contention.thread.store(0, Relaxed);
         }
     }
@@ -88,29 +93,24 @@ impl<T: Default> Spread<T> {
     /// Exchanges the value, unless it is pinned.
     pub(crate) fn try_swap(&self, other: &mut T) -> bool {
         let Ok(mut first) = self.first.try_write() else { return false };
-        match &mut *first {
-            Value::Own(value) => {
-                mem::swap(value, other);
-                true
-            }
-            Value::Shared(value) => {
-                let shards = self.shards.get().expect("the value is shared with them");
-                swap_shared(&shards[..], value, other)
-            }
+        if let (Some(value), Some(shards)) = (&mut first.shared, self.shards.get()) {
+            return swap_shared(&shards[..], value, other);
         }
+        mem::swap(&mut first.own, other);
+        true
     }
 }
 
 /// Locks each shard in turn, and exchanges the value once all have let go of it.
-fn swap_shared<T: Default>(shards: &[Shard<T>], value: &mut Arc<T>, other: &mut T) -> bool {
+fn swap_shared<T>(shards: &[Shard<T>], value: &mut Arc<T>, other: &mut T) -> bool {
     let [shard, rest @ ..] = shards else {
         mem::swap(Arc::get_mut(value).expect("only shards share it"), other);
         return true;
     };
     let Ok(mut shard) = shard.0.try_write() else { return false };
-    *shard = Value::Own(T::default());
+    shard.shared = None;
     let is_swapped = swap_shared(rest, value, other);
-    *shard = Value::Shared(Arc::clone(value));
+    shard.shared = Some(Arc::clone(value));
     is_swapped
 }
 
@@ -119,10 +119,16 @@ impl<T> Deref for SpreadPin<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        match &*self.0 {
-            Value::Own(value) => value,
-            Value::Shared(value) => value,
-        }
+        if let Some(value) = &self.0.shared { value } else { &self.0.own }
+    }
+}
+
+impl<T> Deref for OwnPin<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0.0.own
     }
 }
 

@@ -66,14 +66,23 @@ impl<S: Shape> Drop for Exit<'_, S> {
 /// if its reply stops it.
 macro_rules! call_held {
     ($entry:ident, $args:ident) => {
-        if let Some(listener) = $entry.held()
-            && let Some(reply) = listener.call(S::reborrow(&mut $args))
-            && reply.stops()
-        {
-            return reply;
+        match $entry.held() {
+            Some(listener) => {
+                if let Some(reply) = listener.call(S::reborrow(&mut $args))
+                    && reply.stops()
+                {
+                    return reply;
+                }
+            }
+            None => cold_path(),
         }
     };
 }
+
+/// Tells the optimiser that a branch is rare, so that the usual one needs no jump.
+#[cold]
+#[inline]
+fn cold_path() {}
 
 impl<S: Shape> List<S> {
     /// Calls listeners until one's reply stops the emit, and after that only the observers.
@@ -87,7 +96,7 @@ impl<S: Shape> List<S> {
 
     /// Most signals have one listener, and it should not pay for a loop's registers.
     #[inline(never)]
-    fn emit_to_one(&self, mut args: Args<S>) -> S::Reply
+    fn emit_to_one(&self, args: Args<S>) -> S::Reply
     where
         S::Reply: Relay,
     {
@@ -95,12 +104,13 @@ impl<S: Shape> List<S> {
             // These are the fields of a `PinnedLane`, which apart can stay in registers.
             let (_exit, entries) = (Exit { list: self, lane: &self.lanes }, entries);
             if let [only] = &entries[..]
+                && let Some(listener) = only.held()
                 && self.lanes.is_open()
             {
-                call_held!(only, args);
-                return Relay::PASS;
+                return listener.call(args).unwrap_or(Relay::PASS);
             }
         }
+        cold_path();
         self.emit_to_many(args)
     }
 

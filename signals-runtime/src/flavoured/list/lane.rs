@@ -78,9 +78,9 @@ impl<S: Shape> Lane<S> {
         self.entries.try_pin()
     }
 
-    /// A quicker [`Self::try_pin`], which also fails unless this thread was the last to pin it.
+    /// A quicker [`Self::try_pin`], which fails or shows no entries if threads contend.
     #[inline]
-    pub(crate) fn try_pin_uncontended(&self) -> Option<SpreadPin<'_, Entries<S>>> {
+    pub(crate) fn try_pin_uncontended(&self) -> Option<impl Deref<Target = Entries<S>>> {
         self.entries.try_pin_uncontended()
     }
 
