@@ -8,35 +8,54 @@ use crate::{
     wire::{Call, link::Fields},
 };
 
-/// Frames kept for `run`, each with the signal that it names.
+/// Frames kept for `run`, or for an instance's mirror that is being made.
 #[derive(Default)]
 pub(super) struct Backlog {
-    frames: VecDeque<(String, String)>,
+    pub frames: VecDeque<Kept>,
     cost: usize,
 }
 
+pub(super) struct Kept {
+    /// The signal that it is an emit or a value of.
+    signal: Option<String>,
+    pub frame: String,
+    /// An instance's frames have the same number if they came in one batch. Their marks do not
+    /// tell, as the batch's last frame may have been another instance's.
+    pub batch: u64,
+}
+
+impl Kept {
+    pub fn new(signal: Option<&str>, frame: &str, batch: u64) -> Self {
+        Self { signal: signal.map(String::from), frame: frame.into(), batch }
+    }
+
+    pub fn cost(&self) -> usize {
+        self.signal.as_ref().map_or(0, String::len) + self.frame.len() + size_of::<Self>()
+    }
+}
+
 impl Backlog {
-    pub fn push(&mut self, signal: &str, frame: &str, limits: &Limits) -> Result<(), Error> {
-        self.cost += signal.len() + frame.len() + size_of::<(String, String)>();
+    pub fn push(&mut self, kept: Kept, limits: &Limits) -> Result<(), Error> {
+        self.cost += kept.cost();
         if self.cost > limits.max_queued_bytes {
             let what = "the frames that arrived during the handshake (`max_queued_bytes`)";
             return Err(Error::overflow(what, limits.max_queued_bytes));
         }
-        self.frames.push_back((signal.into(), frame.into()));
+        self.frames.push_back(kept);
         Ok(())
     }
 
     pub fn position(&self, signal: &str) -> Option<usize> {
-        self.frames.iter().position(|(name, _)| name == signal)
+        self.frames.iter().position(|kept| kept.signal.as_deref() == Some(signal))
     }
 
     /// Removes the first frame of this signal.
     pub fn take(&mut self, signal: &str) -> Option<String> {
-        self.frames.remove(self.position(signal)?).map(|(_, frame)| frame)
+        self.frames.remove(self.position(signal)?).map(|kept| kept.frame)
     }
 
     pub fn into_frames(self) -> impl Iterator<Item = String> {
-        self.frames.into_iter().map(|(_, frame)| frame)
+        self.frames.into_iter().map(|kept| kept.frame)
     }
 }
 

@@ -81,8 +81,7 @@ impl<F: Flavour> Endpoint<F> {
                 self.calls.start(&call.0, fields, answerer, &self.handle.0)
             });
         }
-        let report = |fault: &Fault| flavour::report::<F>(self.on_fault.as_deref(), fault);
-        self.instances.on_frame(name, fields, text, &report)
+        self.instances.on_frame(name, fields, text)
     }
 
     /// Handles the answer to a request for an instance.

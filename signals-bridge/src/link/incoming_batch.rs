@@ -6,16 +6,10 @@ use crate::{Error, Fault, Limits, timer::Timer};
 
 #[derive(Default)]
 pub(super) struct IncomingBatch {
-    frames: Vec<Held>,
+    frames: Vec<String>,
     cost: usize,
     /// It starts when the port first has no more, so most batches need none.
     timer: Option<Timer>,
-}
-
-pub(super) struct Held {
-    pub frame: String,
-    /// Whether it is a state's value or a list's splice.
-    pub is_change: bool,
 }
 
 impl IncomingBatch {
@@ -25,9 +19,9 @@ impl IncomingBatch {
     }
 
     /// Keeps the frame in any case, and fails if the batch may grow no further.
-    pub fn push(&mut self, held: Held, limits: &Limits) -> Result<(), Fault> {
-        self.cost += held.frame.len() + size_of::<Held>();
-        self.frames.push(held);
+    pub fn push(&mut self, frame: &str, limits: &Limits) -> Result<(), Fault> {
+        self.cost += frame.len() + size_of::<String>();
+        self.frames.push(frame.into());
         if self.cost > limits.max_queued_bytes {
             let what = "a batch that is applied in parts (`max_queued_bytes`)";
             return Err(Fault::Port(Error::overflow(what, limits.max_queued_bytes)));
@@ -45,7 +39,7 @@ impl IncomingBatch {
         Ok(())
     }
 
-    pub fn take(&mut self) -> Vec<Held> {
+    pub fn take(&mut self) -> Vec<String> {
         mem::take(self).frames
     }
 }

@@ -5,7 +5,7 @@ mod changes;
 use std::{sync::atomic::Ordering, task::Context};
 
 use super::{
-    backlog::Backlog,
+    backlog::{Backlog, Kept},
     connection::{Connection, Handshake, Stage},
     endpoint::Endpoint,
     matching::Matching,
@@ -38,7 +38,7 @@ impl<F: Flavour> LinkProtocol<F> {
             endpoint: Endpoint::new(
                 limits,
                 Requests::new(topology.last_request_id()),
-                !quirks.broadcast,
+                topology.has_one_peer(),
             ),
             connection: Connection::new(Stage::Handshake(Handshake::default())),
             topology,
@@ -94,20 +94,18 @@ impl<F: Flavour> LinkProtocol<F> {
         if self.endpoint.handle.0.matching.get() == Matching::Compatible {
             fields.drop_shapes();
         }
-        // An instance's frames must all count as changes, or none, to keep their order in a batch.
-        if fields.instance.text().is_some() {
-            self.catch_up();
-        }
         if self.belongs_to_batch(&fields) {
             return Ok(self.gather(&fields, text, peer)?);
         }
+        self.endpoint.instances.start_batch();
+        self.catch_up_for(&fields);
         self.dispatch(fields, text, peer)
     }
 
     fn dispatch(&mut self, fields: Fields<'_>, text: &str, peer: &mut Peer) -> Result<(), Setback> {
         if let Some(name) = self.instance_of(&fields) {
             peer.hear();
-            if !self.keep_for_run("", &fields, text)? {
+            if !self.keep_for_run(None, &fields, text)? {
                 self.endpoint.on_instance(&name, &fields, text)?;
             }
             return Ok(());
@@ -116,14 +114,14 @@ impl<F: Flavour> LinkProtocol<F> {
             (Some(Text(name)), _) if name == frames::INIT => self.on_init(&fields, peer)?,
             (Some(Text(name)), _) if fields.call.is_true() && self.topology.has_one_peer() => {
                 peer.hear();
-                if !self.keep_for_run("", &fields, text)? {
+                if !self.keep_for_run(None, &fields, text)? {
                     self.on_call(name, &fields)?;
                 }
             }
             (Some(Text(name)), _) => {
                 if self.topology.admits_emit(&self.connection) {
                     peer.hear();
-                    if !self.keep_for_run(name, &fields, text)? {
+                    if !self.keep_for_run(Some(name), &fields, text)? {
                         self.on_emit(name, &fields)?;
                     }
                 }
@@ -132,7 +130,7 @@ impl<F: Flavour> LinkProtocol<F> {
             (None, Some(Control::Pong)) => self.topology.on_pong(&fields, peer)?,
             (None, Some(control)) => {
                 if self.topology.admits_control(&control, &self.connection, peer)
-                    && !self.keep_for_run("", &fields, text)?
+                    && !self.keep_for_run(None, &fields, text)?
                 {
                     self.on_control(control, &fields, peer)?;
                 }
@@ -150,23 +148,32 @@ impl<F: Flavour> LinkProtocol<F> {
 
     /// Starts and ends the instances that other tasks have left for this one.
     fn catch_up(&mut self) {
-        if self.connection.is_running() && !self.connection.batch.is_open() {
+        if self.connection.is_running() {
             self.endpoint.catch_up();
+        }
+    }
+
+    /// Catches up before a frame of an instance, which a listener may just have released.
+    fn catch_up_for(&mut self, fields: &Fields<'_>) {
+        if fields.instance.text().is_some() {
+            self.catch_up();
         }
     }
 
     /// Puts the frame in the backlog unless the link runs, and says if it did.
     fn keep_for_run(
         &mut self,
-        signal: &str,
+        signal: Option<&str>,
         fields: &Fields<'_>,
         text: &str,
     ) -> Result<bool, Error> {
         let Stage::Handshake(handshake) = &mut self.connection.stage else { return Ok(false) };
-        let is_first_value = fields.current.is_true() || handshake.missing_states.contains(&signal);
-        handshake.steps += u64::from(is_first_value);
-        handshake.missing_states.retain(|state| *state != signal);
-        handshake.backlog.push(signal, text, &self.endpoint.limits)?;
+        let missing = handshake.missing_states.iter().position(|state| Some(*state) == signal);
+        handshake.steps += u64::from(fields.current.is_true() || missing.is_some());
+        if let Some(index) = missing {
+            handshake.missing_states.remove(index);
+        }
+        handshake.backlog.push(Kept::new(signal, text, 0), &self.endpoint.limits)?;
         Ok(true)
     }
 

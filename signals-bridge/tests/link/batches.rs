@@ -183,7 +183,7 @@ fn a_batch_that_the_connection_cuts_short_is_not_applied() {
 fn a_batch_that_takes_too_long_or_too_much_is_a_fault_and_is_applied_in_parts() {
     for (limits, frames, cause) in [
         (limits(|limits| limits.batch_timeout = SHORT), 1, "the end of a batch"),
-        (limits(|limits| limits.max_queued_bytes = 1000), 15, "max_queued_bytes"),
+        (limits(|limits| limits.max_queued_bytes = 1000), 17, "max_queued_bytes"),
     ] {
         run(async {
             let (mirror, mut peer) = mirroring::<PointMirror>(OFFER, limits).await;

@@ -422,3 +422,38 @@ fn a_port_with_many_peers_says_that_instances_need_one() {
         }
     });
 }
+
+#[test]
+fn a_new_mirror_gets_each_batch_that_ended_on_another_instance_as_one_change() {
+    run(async {
+        let (instances, mut peer) = by_hand(Limits::default()).await;
+        let value = |name, value, mark| {
+            format!(r#"{{"signal":"progress","args":[{value}],"instance":"{name}"{mark}}}"#)
+        };
+        let (offer, more) =
+            (|id| format!(r#"{{"link":"reply","request":{id},{OFFER}"#), r#","more":true"#);
+        let (other, ()) = tokio::join!(instances.mirror::<JobMirror>("a"), async {
+            peer.wire.next().await;
+            peer.wire.send(&[offer(1), value("a", 0, "")].join("\n")).await;
+        });
+        let seen = Rc::new(RefCell::new(Vec::new()));
+        let note = |job: &JobMirror| {
+            let seen = seen.clone();
+            job.progress().connect(move |new, _| seen.borrow_mut().push(*new));
+        };
+        let (job, ()) = tokio::join!(instances.mirror_with("b", note), async {
+            peer.wire.next().await;
+            let mut frames = vec![offer(2), value("b", 0, "")];
+            for n in [10, 20] {
+                frames.extend([value("b", n - 1, more), value("b", n, more), value("a", n, "")]);
+            }
+            // This batch is still open when the mirror is made.
+            frames.extend([value("a", 30, more), value("b", 30, more)]);
+            peer.wire.send(&frames.join("\n")).await;
+        });
+        let (other, job) = (other.unwrap(), job.unwrap());
+        peer.wire.send(&value("a", 31, "")).await;
+        until(|| other.progress().get() == 31 && job.progress().get() == 30).await;
+        assert_eq!(*seen.borrow(), [10, 20, 30]);
+    });
+}

@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    iter::{self, Peekable},
     sync::{Arc, OnceLock},
 };
 
@@ -11,10 +12,10 @@ use super::{
     wanted::{Step, open_frame},
 };
 use crate::{
-    Error, Fault, Limits,
+    Error, Fault,
     fault::printable,
     flavour::Flavour,
-    link::{handle::LinkHandle, matching::Matching, mirrors::Mirrors, offer::Offer},
+    link::{backlog::Kept, handle::LinkHandle, matching::Matching, mirrors::Mirrors, offer::Offer},
     session::Tag,
     wire::{
         self, Call,
@@ -30,6 +31,8 @@ pub(in crate::link) struct LiveInstances<F: Flavour> {
     mirrors: BTreeMap<Arc<str>, Live<F>>,
     /// The requests for live mirrors' snapshots, each with the name and the mirror's id.
     asked_again: BTreeMap<u64, (Arc<str>, u64)>,
+    /// Numbers the batches that arrive. A frame that comes alone is one.
+    batch: u64,
 }
 
 struct Live<F: Flavour> {
@@ -49,6 +52,7 @@ impl<F: Flavour> LiveInstances<F> {
             shared: OnceLock::new(),
             mirrors: BTreeMap::new(),
             asked_again: BTreeMap::new(),
+            batch: 0,
         }
     }
 
@@ -68,6 +72,10 @@ impl<F: Flavour> LiveInstances<F> {
             shared.free_dropped();
             self.take_steps(report);
         }
+    }
+
+    pub fn start_batch(&mut self) {
+        self.batch += 1;
     }
 
     /// Answers a request for an instance.
@@ -184,20 +192,13 @@ impl<F: Flavour> LiveInstances<F> {
     }
 
     /// Handles a frame that has the field `instance`.
-    pub fn on_frame(
-        &mut self,
-        name: &str,
-        fields: &Fields<'_>,
-        text: &str,
-        report: &dyn Fn(&Fault),
-    ) -> Result<(), Fault> {
+    pub fn on_frame(&mut self, name: &str, fields: &Fields<'_>, text: &str) -> Result<(), Fault> {
         if let (None, Some(Control::Close)) = (&fields.signal, fields.control()) {
             self.link.0.registry.close(name);
             return Ok(());
         }
-        self.take_steps(report);
-        let signal = fields.signal.as_ref().map_or("", |signal| &signal.0);
-        let hold = |shared: &Arc<Shared<F>>| shared.wanted.hold(name, signal, text);
+        let signal = fields.signal.as_ref().map(|signal| &*signal.0);
+        let hold = |shared: &Arc<Shared<F>>| shared.wanted.hold(name, signal, text, self.batch);
         if !self.mirrors.contains_key(name) && self.shared.get().is_some_and(hold) {
             return Ok(());
         }
@@ -226,7 +227,7 @@ impl<F: Flavour> LiveInstances<F> {
                         if is_stale {
                             self.queue_request(&name);
                         }
-                        let frames = backlogs.into_iter().flat_map(|kept| kept.into_frames());
+                        let frames = backlogs.into_iter().flat_map(|kept| kept.frames).peekable();
                         held.push((name, id, frames));
                     }
                     Step::Release(name) => self.end(&name),
@@ -238,7 +239,7 @@ impl<F: Flavour> LiveInstances<F> {
             }
             let Some((name, id, frames)) = held.last_mut() else { return };
             let is_live = self.mirrors.get(name).is_some_and(|live| live.id == *id);
-            let batch = if is_live { next_batch(frames, &self.link.0.limits) } else { Vec::new() };
+            let batch = if is_live { next_batch(frames) } else { Vec::new() };
             if batch.is_empty() {
                 held.pop();
             } else {
@@ -324,18 +325,10 @@ impl<F: Flavour> Live<F> {
     }
 }
 
-/// The frames up to the first that has no `more`.
-fn next_batch(frames: &mut impl Iterator<Item = String>, limits: &Limits) -> Vec<String> {
-    let mut batch = Vec::new();
-    for frame in frames {
-        let fields = Fields::parse(&frame, limits);
-        let has_more = fields.is_ok_and(|fields| fields.more.is_true());
-        batch.push(frame);
-        if !has_more {
-            break;
-        }
-    }
-    batch
+fn next_batch(frames: &mut Peekable<impl Iterator<Item = Kept>>) -> Vec<String> {
+    let batch = frames.peek().map(|kept| kept.batch);
+    let next = || frames.next_if(|kept| Some(kept.batch) == batch);
+    iter::from_fn(next).map(|kept| kept.frame).collect()
 }
 
 impl<F: Flavour> Drop for LiveInstances<F> {

@@ -11,7 +11,13 @@ use crate::{
     Error,
     fault::printable,
     flavour::Flavour,
-    link::{backlog::Backlog, entry::Entry, handle::LinkHandle, mirrors::Mirrors, offer::Offer},
+    link::{
+        backlog::{Backlog, Kept},
+        entry::Entry,
+        handle::LinkHandle,
+        mirrors::Mirrors,
+        offer::Offer,
+    },
     lock,
     session::Tag,
     wire::{instance as frames, link::Fields},
@@ -188,14 +194,15 @@ impl<F: Flavour> Wanted<F> {
     }
 
     /// Keeps a frame for a mirror that is being made, and says if there is one.
-    pub fn hold(&self, name: &str, signal: &str, frame: &str) -> bool {
+    pub fn hold(&self, name: &str, signal: Option<&str>, frame: &str, batch: u64) -> bool {
         let limits = &self.link.0.limits;
         let Table { names, openings, held_bytes, .. } = &mut *lock(&self.table);
         let opening = names.get(name).and_then(|id| openings.get_mut(id));
         let Some(opening @ Opening { answer: Some(Ok(_)), .. }) = opening else { return false };
-        let cost = signal.len() + frame.len() + size_of::<(String, String)>();
+        let kept = Kept::new(signal, frame, batch);
+        let cost = kept.cost();
         if *held_bytes + cost > limits.max_queued_bytes
-            || opening.backlog.push(signal, frame, limits).is_err()
+            || opening.backlog.push(kept, limits).is_err()
         {
             let what = "the frames for mirrors that are being made (`max_queued_bytes`)";
             opening.answer = Some(Err(Error::overflow(what, limits.max_queued_bytes)));
@@ -204,7 +211,7 @@ impl<F: Flavour> Wanted<F> {
         } else {
             *held_bytes += cost;
             opening.held_bytes += cost;
-            opening.missing_states.retain(|state| *state != signal);
+            opening.missing_states.retain(|state| Some(*state) != signal);
         }
         opening.wake();
         true

@@ -4,9 +4,9 @@ use super::LinkProtocol;
 use crate::{
     Error, Fault,
     flavour::Flavour,
-    link::{entry::Entry, incoming_batch::Held},
+    link::entry::Entry,
     port::SendError,
-    session::{OutgoingBatch, Peer, SendFrame, Setback, Splice},
+    session::{OutgoingBatch, Peer, SendFrame, Splice},
     wire::link::{Control, Fields},
 };
 
@@ -90,14 +90,16 @@ impl<F: Flavour> LinkProtocol<F> {
         text: &str,
         peer: &mut Peer,
     ) -> Result<(), Error> {
-        let is_change = self.is_change(fields);
         // A plain peer may use the field for something else, and a batch starts with a change.
-        let is_last = !fields.more.is_true() || !(is_change || self.connection.batch.is_open());
+        // What is a change of an instance is not known while its mirror is being made.
+        let may_go_on = self.connection.batch.is_open()
+            || self.is_change(fields)
+            || self.instance_of(fields).is_some();
+        let is_last = !(may_go_on && fields.more.is_true());
         if !is_last {
             peer.hear();
         }
-        let held = Held { frame: text.into(), is_change };
-        match self.connection.batch.push(held, &self.endpoint.limits) {
+        match self.connection.batch.push(text, &self.endpoint.limits) {
             Ok(()) if !is_last => return Ok(()),
             Err(fault) if !is_last => self.endpoint.report(&fault),
             _ => {}
@@ -116,16 +118,30 @@ impl<F: Flavour> LinkProtocol<F> {
     /// The changes go first, so that the listeners of the batch's emits see them all.
     pub(super) fn apply_batch(&mut self, peer: &mut Peer) -> Result<(), Error> {
         let frames = self.connection.batch.take();
-        let mut apply = |are_changes| {
-            frames.iter().filter(|held| held.is_change == are_changes).try_for_each(|held| {
-                let fields = Fields::parse(&held.frame, &self.endpoint.limits);
-                (fields.map_err(Setback::from))
-                    .and_then(|fields| self.dispatch(fields, &held.frame, peer))
-                    .or_else(|setback| setback.survive(self))
-            })
-        };
-        signals_runtime::batch(|| apply(true))?;
-        apply(false)
+        // A new mirror gets its held batches first, or they would become one with this.
+        self.catch_up();
+        self.endpoint.instances.start_batch();
+        let (limits, mut others) = (self.endpoint.limits, Vec::new());
+        // Each of these was read when it came, so reading it again cannot fail.
+        let read = |frame| Fields::parse(frame, &limits).ok().map(|fields| (fields, frame));
+        signals_runtime::batch(|| {
+            for (fields, frame) in frames.iter().map(String::as_str).filter_map(read) {
+                if self.is_change(&fields) {
+                    self.apply(fields, frame, peer)?;
+                } else {
+                    others.push(frame);
+                }
+            }
+            Ok::<_, Error>(())
+        })?;
+        others.into_iter().filter_map(read).try_for_each(|(fields, frame)| {
+            self.catch_up_for(&fields);
+            self.apply(fields, frame, peer)
+        })
+    }
+
+    fn apply(&mut self, fields: Fields<'_>, text: &str, peer: &mut Peer) -> Result<(), Error> {
+        self.dispatch(fields, text, peer).or_else(|setback| setback.survive(self))
     }
 
     /// Nothing more will arrive, so none of an unfinished batch is applied.
