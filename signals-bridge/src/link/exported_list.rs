@@ -12,6 +12,7 @@ use crate::{
 pub(super) struct ExportedList {
     pub name: &'static str,
     head: String,
+    tail: String,
     /// The items after the last splice that left the queue.
     items: Vec<Item>,
     /// The size of their JSON, with a comma each.
@@ -27,12 +28,21 @@ impl ExportedList {
     pub fn new(
         name: &'static str,
         head: String,
+        tail: &str,
         items: Vec<Item>,
         limits: &Limits,
     ) -> Result<Self, Fault> {
-        let (bytes, sent) = (size(&items), None);
-        let mut list =
-            Self { name, head, items, bytes, sent, is_peer_behind: false, takes_splices: false };
+        let (tail, bytes, sent) = (tail.into(), size(&items), None);
+        let mut list = Self {
+            name,
+            head,
+            tail,
+            items,
+            bytes,
+            sent,
+            is_peer_behind: false,
+            takes_splices: false,
+        };
         list.sent = Some(list.whole(limits)?);
         Ok(list)
     }
@@ -104,7 +114,8 @@ impl ExportedList {
     fn frame(&self, head: &str, items: &[Item], limits: &Limits) -> Result<String, Fault> {
         let mut arguments = Arguments::new(&[head]);
         arguments.push_items(items.iter());
-        Ok(String::from_utf8_lossy(arguments.finish(self.name, &["}"], limits)?).into_owned())
+        Ok(String::from_utf8_lossy(arguments.finish(self.name, &[&self.tail], limits)?)
+            .into_owned())
     }
 }
 

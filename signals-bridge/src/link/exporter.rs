@@ -81,7 +81,8 @@ impl<'a> Exporter<'a> {
         let (key, first) = (self.link.0.new_key(), Arc::default());
         connect(ListSender { owner, key, first: Arc::clone(&first), has_begun: false.into() });
         let items = std::mem::take(&mut *lock(&first));
-        self.lists.push((key, ExportedList::new(name, head, items, &self.link.0.limits)?));
+        let list = ExportedList::new(name, head, self.link.tail(), items, &self.link.0.limits)?;
+        self.lists.push((key, list));
         Ok(())
     }
 
@@ -89,7 +90,7 @@ impl<'a> Exporter<'a> {
     pub fn current(&mut self, name: &str, write: impl FnOnce(&mut Arguments)) -> Result<(), Fault> {
         let mut arguments = Arguments::new(&frames::emit_head(name));
         write(&mut arguments);
-        let frame = arguments.finish(name, &["}"], &self.link.0.limits)?;
+        let frame = arguments.finish(name, &[self.link.tail()], &self.link.0.limits)?;
         self.states.push((self.state_key, String::from_utf8_lossy(frame).into_owned()));
         Ok(())
     }
@@ -129,7 +130,7 @@ impl Sender {
         }
         let mut arguments = Arguments::new(&[&self.head]);
         write(&mut arguments);
-        match (arguments.finish(self.name, &["}"], &link.0.limits), self.state) {
+        match (arguments.finish(self.name, &[link.tail()], &link.0.limits), self.state) {
             (Ok(frame), None) => link.queue(Tag::Link, frame),
             (Ok(frame), Some(key)) if self.skipping != Skipping::Never => {
                 let frame = String::from_utf8_lossy(frame).into_owned();

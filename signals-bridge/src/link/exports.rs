@@ -103,9 +103,11 @@ impl<F: Flavour> Exports<F> {
 
     /// Each state's and list's value in the order of export, or why it cannot travel.
     pub fn current_states(&mut self, limits: &Limits) -> Vec<Result<String, Fault>> {
-        let states = self.states.iter().map(|(key, frame)| (key, Ok(frames::current(frame))));
-        let lists = (self.lists.iter_mut())
-            .map(|(key, list)| (key, list.snapshot(limits).map(|frame| frames::current(&frame))));
+        let states =
+            self.states.iter().map(|(key, frame)| (key, Ok(frames::current(frame, limits))));
+        let lists = (self.lists.iter_mut()).map(|(key, list)| {
+            (key, list.snapshot(limits).map(|frame| frames::current(&frame, limits)))
+        });
         BTreeMap::from_iter(states.chain(lists)).into_values().collect()
     }
 

@@ -15,7 +15,7 @@ use crate::{
     session::{Outbox, Splice, Tag},
     wire::{
         self, instance as frames,
-        link::{current, more, refusal},
+        link::{current, refusal},
     },
 };
 
@@ -27,7 +27,7 @@ pub(super) struct Gate {
     pub key: usize,
     pub entries: Vec<Entry>,
     /// What ends each of its frames.
-    tail: String,
+    pub tail: String,
     /// Written only under the lock.
     is_open: AtomicBool,
     kept: Mutex<Kept>,
@@ -87,7 +87,7 @@ impl Gate {
         match (tag, self.is_open()) {
             (Tag::Fault(fault), true) => outbox.push(Tag::Fault(fault), b""),
             (Tag::Fault(fault), false) => kept.fault = Some(fault),
-            (tag, true) => outbox.push(tag, self.named(&String::from_utf8_lossy(frame)).as_bytes()),
+            (tag, true) => outbox.push(tag, frame),
             (_, false) => {}
         }
     }
@@ -97,7 +97,7 @@ impl Gate {
         let mut kept = lock(&self.kept);
         let is_open = self.is_open();
         let queue = |key, frame: &str| {
-            outbox.push_change(Tag::State(key), self.named(frame).as_bytes());
+            outbox.push_change(Tag::State(key), frame.as_bytes());
         };
         match tag {
             Tag::State(key) => {
@@ -107,10 +107,9 @@ impl Gate {
                     queue(key, &frame);
                 }
             }
-            Tag::Latest(mut latest) => {
+            Tag::Latest(latest) => {
                 wire::overwrite(kept.states.entry(latest.key).or_default(), &latest.frame);
                 if is_open {
-                    latest.frame = self.named(&latest.frame);
                     outbox.push_change(Tag::Latest(latest), b"");
                 }
             }
@@ -156,10 +155,10 @@ impl Gate {
         let mut bytes = offer.len();
         for (index, value) in values.iter().enumerate() {
             // A mirror that asks again takes the values as one change.
-            let frame = self.named(value);
-            let frame = if index + 1 < values.len() { more(&frame) } else { frame };
-            outbox.push(Tag::Link, frame.as_bytes());
-            bytes += frame.len();
+            let is_last = index + 1 == values.len();
+            let tag = if is_last { Tag::Link } else { Tag::More(Box::new(Tag::Link)) };
+            outbox.push(tag, value.as_bytes());
+            bytes += value.len();
         }
         if let Some(fault) = kept.fault.take() {
             outbox.push(Tag::Fault(fault), b"");
@@ -171,10 +170,6 @@ impl Gate {
     pub fn close(&self) -> bool {
         let _kept = lock(&self.kept);
         self.is_open.swap(false, Ordering::AcqRel)
-    }
-
-    fn named(&self, frame: &str) -> String {
-        frames::with_tail(frame, &self.tail)
     }
 }
 
@@ -189,10 +184,10 @@ impl Kept {
 
     /// Each state's and list's value for a mirror that takes splices for these lists.
     fn values(&mut self, splices: &[&str], limits: &Limits) -> Result<Vec<String>, Fault> {
-        let states = self.states.iter().map(|(key, frame)| (key, Ok(current(frame))));
+        let states = self.states.iter().map(|(key, frame)| (key, Ok(current(frame, limits))));
         let lists = self.lists.iter_mut().map(|(key, list)| {
             list.takes_splices = splices.contains(&list.name);
-            (key, list.snapshot(limits).map(|frame| current(&frame)))
+            (key, list.snapshot(limits).map(|frame| current(&frame, limits)))
         });
         BTreeMap::from_iter(states.chain(lists)).into_values().collect()
     }

@@ -69,6 +69,12 @@ impl LinkHandle {
         self.1.as_ref().is_none_or(|gate| gate.is_open())
     }
 
+    /// What ends each frame of an exported struct.
+    #[inline]
+    pub(super) fn tail(&self) -> &str {
+        self.1.as_ref().map_or("}", |gate| &gate.tail)
+    }
+
     /// Queues an entry of an exported struct.
     #[inline]
     pub(super) fn queue(&self, tag: Tag, frame: &[u8]) {

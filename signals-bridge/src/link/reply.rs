@@ -33,7 +33,7 @@ impl LinkHandle {
         Reply::new(self, name, read, |sender| {
             self.0.outbox.check_open()?;
             self.check_asked(name)?;
-            self.send_request(name, arguments, sender, "", "}")
+            self.send_request(name, arguments, sender, "", self.tail())
         })
     }
 

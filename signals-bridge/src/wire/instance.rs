@@ -31,10 +31,6 @@ pub fn tail(name: &str) -> String {
     format!(r#","instance":{}}}"#, quoted(name))
 }
 
-pub fn with_tail(frame: &str, tail: &str) -> String {
-    [frame.strip_suffix('}').unwrap_or(frame), tail].concat()
-}
-
 pub fn gone(name: &str) -> String {
     format!(r#"{{"link":"gone"{}"#, tail(name))
 }

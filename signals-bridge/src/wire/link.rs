@@ -144,9 +144,10 @@ pub fn emit_head(name: &str) -> [&str; 3] {
     [r#"{"signal":""#, name, r#"","args":"#]
 }
 
-/// A state's last frame again, marked as no change in itself.
-pub fn current(frame: &str) -> String {
-    format!(r#"{},"current":true}}"#, frame.strip_suffix('}').unwrap_or(frame))
+/// A state's last frame again, marked as no change in itself if it has room for that.
+pub fn current(frame: &str, limits: &Limits) -> String {
+    let marked = format!(r#"{},"current":true}}"#, frame.strip_suffix('}').unwrap_or(frame));
+    if marked.len() <= limits.max_frame_bytes { marked } else { frame.into() }
 }
 
 /// What [`more`] adds.

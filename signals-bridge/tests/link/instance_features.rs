@@ -286,3 +286,38 @@ fn a_refused_client_does_not_dial_again() {
         assert_eq!(dials.get(), 1);
     });
 }
+
+#[test]
+fn no_field_takes_a_frame_over_the_size_limit() {
+    #[signals(remote, said(&str), asked(&str) -> bool)]
+    #[derive(Default)]
+    struct Texts {
+        #[signals(state)]
+        text: State<String>,
+        #[signals(state)]
+        lines: StateVec<String>,
+    }
+    const LIMIT: usize = 200;
+    run(async {
+        let (instances, mut peer) = by_hand(limits(|limits| limits.max_frame_bytes = LIMIT)).await;
+        let texts = Texts::default();
+        instances.export_as("a", &texts).unwrap();
+        let (link, mut longest) = (instances.handle("a").unwrap(), 0);
+        for length in 100..LIMIT {
+            peer.wire.send(r#"{"signal":"sigopen","args":["a"],"request":1}"#).await;
+            let mut frames = vec![peer.wire.next().await];
+            let text = "x".repeat(length);
+            texts.emit().said(&text);
+            drop(texts.ask(&link).asked(&text));
+            texts.text.set(text.clone());
+            texts.lines.replace(vec![text]);
+            texts.emit().said("end");
+            while !frames.last().unwrap().contains(r#"["end"]"#) {
+                frames.push(peer.wire.next().await);
+            }
+            longest = frames.iter().map(String::len).fold(longest, usize::max);
+        }
+        assert_eq!(longest, LIMIT);
+        assert!(peer.faults.take().iter().any(|fault| fault.contains("`max_frame_bytes` is 200")));
+    });
+}

@@ -112,7 +112,7 @@ fn the_owners_frames_start_when_it_is_asked_and_stop_when_it_is_closed() {
         }
         wire.send(&open("a", 8)).await;
         assert_eq!(wire.next().await, format!(r#"{{"link":"reply","request":8,{OFFER}"#));
-        let current = r#"{"signal":"progress","args":[1000],"current":true,"instance":"a"}"#;
+        let current = r#"{"signal":"progress","args":[1000],"instance":"a","current":true}"#;
         assert_eq!(wire.next().await, current);
         job.emit().line("heard");
         assert_eq!(wire.next().await, r#"{"signal":"line","args":["heard"],"instance":"a"}"#);

@@ -65,3 +65,20 @@ fn a_value_that_cannot_travel_fails_the_export_and_leaves_no_listener() {
     player.volume.set(1.0);
     link.export(&player).unwrap();
 }
+
+#[test]
+fn a_first_value_that_just_fits_a_frame_arrives() {
+    #[signals_runtime::signals(remote)]
+    struct Page {
+        #[signals(state)]
+        text: signals_runtime::State<String>,
+    }
+    run(async {
+        let text = "x".repeat(200 - r#"{"signal":"text","args":[""]}"#.len());
+        let page = Page { text: signals_runtime::State::new(text.clone()) };
+        let mut peer =
+            crate::exporting(&page, crate::support::limits(|limits| limits.max_frame_bytes = 200));
+        peer.wire.next().await;
+        assert_eq!(peer.wire.next().await, format!(r#"{{"signal":"text","args":["{text}"]}}"#));
+    });
+}
