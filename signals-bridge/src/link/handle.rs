@@ -115,6 +115,7 @@ impl LinkHandle {
     }
 
     /// Asks the link to send what was emitted so far, say goodbye and end. Later emits stay local.
+    /// A set or batch whose first change is queued is still sent whole.
     ///
     /// What the peer sent before it learnt of this is still delivered, so mirrors' listeners may
     /// run until [`closed`](Self::closed). Drop the `run` future to stop them at once.

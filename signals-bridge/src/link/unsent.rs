@@ -35,6 +35,9 @@ pub(super) fn sweep<F: Flavour>(protocol: &mut LinkProtocol<F>, before: Before) 
     let overrun = if before == Before::Running { None } else { outbox.take_overrun() };
     let keeps_emits = overrun.is_none() && before != Before::Ending;
     let (mut lost, mut has_kept_emits) = (overrun.unwrap_or(0), false);
+    if before == Before::Ending {
+        outbox.release_scopes();
+    }
     outbox.retain(|tag, text| {
         // A batch whose changes are taken out would have no end.
         let tag = if before == Before::Running { tag } else { tag.split_more().0 };

@@ -163,14 +163,14 @@ impl Outbox {
     /// Queues an entry, unless the queue is closed. One too many closes it with an error.
     #[inline]
     pub fn push(&self, tag: Tag, text: &[u8]) {
-        self.push_locked(lock(&self.queue), tag, text);
+        let queue = lock(&self.queue);
+        if !queue.is_closed {
+            self.push_locked(queue, tag, text);
+        }
     }
 
     #[inline(always)]
     fn push_locked(&self, mut queue: MutexGuard<'_, Queue>, tag: Tag, text: &[u8]) {
-        if queue.is_closed {
-            return;
-        }
         queue.cost += text.len() + tag.overhead();
         if queue.cost > self.limit {
             match queue.overrun_by(&tag, text, self.limit) {
@@ -274,7 +274,7 @@ impl Outbox {
         self.refusal().is_some()
     }
 
-    /// Takes no more entries. Those it has are still written.
+    /// Takes no more entries but the rest of a batch that has begun. Those it has are still written.
     pub fn close(&self) {
         let mut queue = lock(&self.queue);
         if mem::replace(&mut queue.is_closed, true) {
@@ -294,6 +294,7 @@ impl Outbox {
         self.close();
         let mut queue = lock(&self.queue);
         queue.outcome.get_or_insert(outcome);
+        queue.release_scopes();
         queue.bytes = Vec::new();
         queue.entries = VecDeque::new();
         drop(queue);

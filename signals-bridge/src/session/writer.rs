@@ -84,6 +84,7 @@ impl Writer {
             (&self.stage, queued)
         {
             self.discard(protocol);
+            outbox.release_scopes();
             outbox.refill(&mut self.batch);
             self.discard(protocol);
         }

@@ -153,6 +153,32 @@ fn a_listener_that_waits_for_the_peer_does_not_hold_its_set_back_for_ever() {
 }
 
 #[test]
+fn a_close_in_the_middle_of_a_batch_lets_it_arrive_whole() {
+    run(async {
+        let owner = Point::default();
+        let mut peer = exporting(&owner, Limits::default());
+        skip(&mut peer, 4).await;
+        let ((began, beginning), (closed, closing)) = (mpsc::channel(), mpsc::channel());
+        owner.x().connect_once(move |_, _| {
+            began.send(()).unwrap();
+            closing.recv().unwrap();
+        });
+        let setter = thread::spawn(move || {
+            batch(|| [&owner.x, &owner.y].map(|state| state.set(1.0)));
+            owner.x.set(2.0);
+        });
+        beginning.recv().unwrap();
+        peer.link.close();
+        tokio::task::yield_now().await;
+        closed.send(()).unwrap();
+        setter.join().unwrap();
+        let whole =
+            [r#"{"signal":"x","args":[1.0],"more":true}"#, r#"{"signal":"y","args":[1.0]}"#];
+        assert_eq!(peer.wire.rest().await, whole);
+    });
+}
+
+#[test]
 fn a_batch_whose_last_frame_cannot_travel_still_ends() {
     run(async {
         let owner = Point::default();

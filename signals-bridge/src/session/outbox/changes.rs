@@ -36,7 +36,7 @@ impl Outbox {
     pub fn push_change(self: &Arc<Self>, mut tag: Tag, text: &[u8]) {
         let thread = TOUCHED.try_with(thread_key).ok().filter(|_| at_scope_end(end_scope));
         let mut queue = lock(&self.queue);
-        if queue.is_closed {
+        if queue.is_closed && !queue.awaits_rest_from(thread) {
             return;
         }
         let join = |queue: &mut Queue, tag: &Tag| {
@@ -84,6 +84,12 @@ fn end_scope() {
 }
 
 impl Queue {
+    /// Whether the queue holds the start of this thread's batch, which must not arrive alone.
+    fn awaits_rest_from(&self, thread: Option<usize>) -> bool {
+        let is_awaited = |scope: &OpenScope| Some(scope.thread) == thread && !scope.is_released;
+        self.failure.is_none() && self.open_scopes.iter().any(is_awaited)
+    }
+
     /// Joins the entry that is pushed next to the thread's last, and says if it is the first.
     fn join_scope(&mut self, thread: usize, next: &Tag) -> bool {
         let (index, has_kept_change) = (self.entries.len(), !matches!(next, Tag::Latest(_)));
@@ -166,7 +172,7 @@ impl Queue {
         }
     }
 
-    fn release_scopes(&mut self) {
+    pub(super) fn release_scopes(&mut self) {
         for scope in &mut self.open_scopes {
             (scope.last, scope.is_released) = (None, true);
         }
@@ -182,7 +188,7 @@ impl Queue {
     ) -> Vec<u8> {
         batch.has_left_some = false;
         let lasts = self.open_scopes.iter().filter_map(|scope| scope.last);
-        let Some(last) = lasts.min().filter(|_| !self.is_closed) else { return bytes };
+        let Some(last) = lasts.min() else { return bytes };
         let start = batch.entries.range(..last).rposition(|(tag, _)| !is_more(tag));
         let start = start.map_or(0, |end_of_another| end_of_another + 1);
         let (mut length, mut cost) = (0, 0);
