@@ -46,10 +46,13 @@ pub enum Error {
         /// The limit's value.
         limit: usize,
     },
-    /// The peer did not present the secret, or came from an origin that is not allowed. Or either
-    /// side ended the link with [`refuse`](crate::LinkHandle::refuse), for this reason.
+    /// The peer did not present the secret, or came from an origin that is not allowed. Or we
+    /// ended the link with [`refuse`](crate::LinkHandle::refuse), for this reason.
     #[error("the peer was refused: {0}")]
     Refused(String),
+    /// The peer has refused us, for this reason.
+    #[error("the peer refused the link: {0}")]
+    RefusedByPeer(String),
     /// The peer could not answer a request or a call, and sent this reason.
     #[error("the peer could not answer: {0}")]
     Unanswered(String),
@@ -87,7 +90,7 @@ impl Error {
     /// use signals_bridge::Error;
     ///
     /// assert!(Error::PeerLost.is_retryable());
-    /// assert!(!Error::Refused("the token has expired".into()).is_retryable());
+    /// assert!(!Error::RefusedByPeer("the token has expired".into()).is_retryable());
     /// ```
     pub fn is_retryable(&self) -> bool {
         match self {
@@ -100,6 +103,7 @@ impl Error {
             | Self::Overflow { .. } => true,
             Self::Closed
             | Self::Refused(_)
+            | Self::RefusedByPeer(_)
             | Self::Unanswered(_)
             | Self::Value(_)
             | Self::Usage(_) => false,

@@ -137,7 +137,7 @@ async fn admit<T>(
             };
             (
                 Error::Refused(reason.into()),
-                wants_reason.then(|| Refusal::Send(refusing_pong(reason))),
+                wants_reason.then(|| Refusal::Send(refusing_pong("a wrong secret"))),
             )
         }
         Err(error) => (error, None),

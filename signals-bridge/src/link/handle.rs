@@ -124,20 +124,21 @@ impl LinkHandle {
     }
 
     /// Ends the link at once, and tells the peer why. What is queued is not sent, and nothing more
-    /// from the peer is delivered. Both sides end with [`Error::Refused`] and this reason, of which
-    /// the first and last 120 characters are kept.
+    /// from the peer is delivered. This side ends with [`Error::Refused`] and the other with
+    /// [`Error::RefusedByPeer`]. The first and last 120 characters of the reason are kept.
     ///
     /// The link must still be run for the peer to be told. A port with many peers tells nobody.
     ///
     /// ```
-    /// # use signals_bridge::{Error, Link, port};
+    /// # use signals_bridge::{Link, port};
     /// # #[tokio::main(flavor = "current_thread")]
     /// # async fn main() {
     /// # let (near, far) = port::pair();
     /// let (server, client) = (Link::new(near), Link::new(far));
     /// server.handle().refuse("the token has expired");
     /// let (_, outcome) = tokio::join!(server.run(), client.run());
-    /// assert!(matches!(outcome, Err(Error::Refused(reason)) if reason == "the token has expired"));
+    /// let error = outcome.unwrap_err();
+    /// assert_eq!(error.to_string(), "the peer refused the link: the token has expired");
     /// # }
     /// ```
     pub fn refuse(&self, reason: impl fmt::Display) {

@@ -282,7 +282,8 @@ fn a_refused_client_does_not_dial_again() {
         });
         let instances = link.instances();
         let (outcome, mirror) = tokio::join!(link.run(), instances.mirror::<TaskMirror>("a"));
-        assert!(matches!((outcome, mirror), (Err(Error::Refused(_)), Err(Error::Refused(_)))));
+        assert!(matches!(outcome, Err(Error::RefusedByPeer(_))));
+        assert!(matches!(mirror, Err(Error::RefusedByPeer(_))));
         assert_eq!(dials.get(), 1);
     });
 }

@@ -18,6 +18,11 @@ fn assert_refused<T: std::fmt::Debug>(outcome: Result<T, Error>) {
     assert!(matches!(&outcome, Err(Error::Refused(reason)) if reason == "expired"), "{outcome:?}");
 }
 
+#[track_caller]
+fn assert_refused_by_peer<T: std::fmt::Debug>(outcome: Result<T, Error>) {
+    assert_eq!(outcome.unwrap_err().to_string(), "the peer refused the link: expired");
+}
+
 #[test]
 fn a_peer_refused_before_the_link_runs_gets_only_the_reason() {
     run(async {
@@ -43,8 +48,8 @@ fn the_peers_handshake_fails_with_the_reason() {
         let (server, mut client) = (Link::new(near), Link::new(far));
         server.handle().refuse("expired");
         spawn_local(server.run());
-        assert_refused(client.mirror::<PlayerMirror>().await);
-        assert_refused(client.run().await);
+        assert_refused_by_peer(client.mirror::<PlayerMirror>().await);
+        assert_refused_by_peer(client.run().await);
     });
 }
 
@@ -88,7 +93,7 @@ fn nothing_is_delivered_after_the_peer_refuses() {
             mirroring::<FibonacciMirror>(FULL_INIT, Limits::default()).await;
         let steps = mirror.stepped().record();
         running.wire.send(&[STEP, REFUSAL, STEP].join("\n")).await;
-        assert_refused(running.task.await.unwrap());
+        assert_refused_by_peer(running.task.await.unwrap());
         assert_eq!(steps.take().len(), 1);
     });
 }
@@ -99,7 +104,7 @@ fn a_reason_cannot_drive_the_peers_terminal_or_outgrow_a_frame() {
         let (near, far) = port::pair();
         let (server, client) = (Link::new(near), Link::new(far));
         server.handle().refuse(format_args!("\u{1b}[2J\"{}", "x".repeat(100_000)));
-        let Err(Error::Refused(reason)) = tokio::join!(server.run(), client.run()).1 else {
+        let Err(Error::RefusedByPeer(reason)) = tokio::join!(server.run(), client.run()).1 else {
             panic!("it was not refused");
         };
         assert!(reason.starts_with(r#"\u{1b}[2J"x"#) && reason.len() < 300, "{reason}");

@@ -63,7 +63,10 @@ impl Topology for OnePeer {
     fn on_pong(&self, fields: &Fields<'_>, peer: &mut Peer) -> Result<(), Error> {
         on_heartbeat(peer);
         peer.acknowledge();
-        fields.refusal.get::<String>().map_or(Ok(()), |why| Err(Error::Refused(printable(why))))
+        fields
+            .refusal
+            .get::<String>()
+            .map_or(Ok(()), |why| Err(Error::RefusedByPeer(printable(why))))
     }
 
     fn admits_emit(&self, _: &Connection) -> bool {

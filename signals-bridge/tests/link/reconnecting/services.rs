@@ -121,7 +121,10 @@ fn a_refusal_ends_the_link() {
         link.mirror::<QueueMirror>().await.unwrap();
         server.link.take().unwrap().0.refuse("the token has expired");
         let error = link.run().await.unwrap_err();
-        assert!(matches!(&error, Error::Refused(why) if why == "the token has expired"), "{error}");
+        assert!(
+            matches!(&error, Error::RefusedByPeer(why) if why == "the token has expired"),
+            "{error}"
+        );
     });
 }
 
