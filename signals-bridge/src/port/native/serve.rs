@@ -13,11 +13,14 @@ use tokio::{
     task::JoinSet,
 };
 
-use super::{admission::Admission, socket::SocketPort, stream::StreamPort, tcp};
+use super::{
+    admission::{Admission, Credential},
+    socket::SocketPort,
+    stream::StreamPort,
+    tcp,
+};
 use crate::{
     Error, Fault, Limits, Secret,
-    flavour::{self, Flavour, Shared},
-    logging::PeerSpan,
     timer::{Timer, within},
 };
 
@@ -31,23 +34,12 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 pub struct Serve {
     address: SocketAddr,
     admission: Admission,
-    limits: Limits,
-    #[cfg(feature = "websocket")]
-    origins: Vec<String>,
-    on_fault: Option<Arc<<Shared as Flavour>::OnFault>>,
 }
 
 impl Serve {
     /// Listens on this port of 127.0.0.1. With 0 the system picks a free one.
     pub fn on_port(port: u16) -> Self {
-        Self {
-            address: (Ipv4Addr::LOCALHOST, port).into(),
-            admission: Admission::Open,
-            limits: Limits::default(),
-            #[cfg(feature = "websocket")]
-            origins: Vec::new(),
-            on_fault: None,
-        }
+        Self { address: (Ipv4Addr::LOCALHOST, port).into(), admission: Admission::default() }
     }
 
     /// Binds to this address in place of loopback.
@@ -57,8 +49,9 @@ impl Serve {
     }
 
     /// Accepts only peers that present this secret. It needs TLS on an untrusted network.
-    pub fn secret(self, secret: Secret) -> Self {
-        Self { admission: Admission::Secret(secret), ..self }
+    pub fn secret(mut self, secret: Secret) -> Self {
+        self.admission.credential = Credential::Secret(secret);
+        self
     }
 
     /// Accepts only peers that present a token of their own, as [`Dial::secret`](super::Dial::secret)
@@ -78,27 +71,30 @@ impl Serve {
     ///     }
     /// }
     /// ```
-    pub fn require_token(self) -> Self {
-        Self { admission: Admission::Token, ..self }
+    pub fn require_token(mut self) -> Self {
+        self.admission.credential = Credential::Token;
+        self
     }
 
     /// Sets the bounds on connections being checked, and a WebSocket's frame size, which cannot
     /// change later.
-    pub fn limits(self, limits: Limits) -> Self {
-        Self { limits, ..self }
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.admission.limits = limits;
+        self
     }
 
     /// Lets pages from this origin, such as `https://example.com`, open a WebSocket. All other
     /// origins are refused. Clients that send no `Origin` are not browsers, and are let in.
     #[cfg(feature = "websocket")]
     pub fn allow_origin(mut self, origin: impl Into<String>) -> Self {
-        self.origins.push(origin.into());
+        self.admission.origins.push(origin.into());
         self
     }
 
     /// Sets who is told of refused connections and failures to accept, in place of standard error.
-    pub fn on_fault(self, handler: impl Fn(&Fault) + Send + Sync + 'static) -> Self {
-        Self { on_fault: Some(Arc::new(handler)), ..self }
+    pub fn on_fault(mut self, handler: impl Fn(&Fault) + Send + Sync + 'static) -> Self {
+        self.admission.on_fault = Some(Arc::new(handler));
+        self
     }
 
     /// Listens for TCP connections with one frame on each line.
@@ -139,19 +135,17 @@ impl Serve {
         framing: Framing,
     ) -> Result<SocketPort, Error> {
         tcp::configure(&stream)?;
-        within(self.limits.handshake_timeout, "a new connection's handshake", async {
+        let admission = &self.admission;
+        within(admission.limits.handshake_timeout, "a new connection's handshake", async {
             match framing {
                 Framing::Lines => {
                     let (reader, writer) = stream.into_split();
                     let mut port = StreamPort::from_halves(reader, writer).refusing_http();
-                    let token = self.admission.check(&mut port, &self.limits).await?;
+                    let token = admission.check(&mut port).await?;
                     Ok(SocketPort::new(port, peer).with_token(token))
                 }
                 #[cfg(feature = "websocket")]
-                Framing::WebSocket => {
-                    let Self { origins, admission, limits, .. } = &*self;
-                    super::websocket::accept(stream, peer, origins, admission, limits).await
-                }
+                Framing::WebSocket => super::websocket::accept(stream, peer, admission).await,
             }
         })
         .await
@@ -200,14 +194,13 @@ impl Server {
     }
 
     fn poll_accept(&mut self, cx: &mut Context<'_>) -> Poll<Result<SocketPort, Error>> {
+        let most_checks = self.options.admission.limits.max_pending_connections.max(1);
         loop {
             let (peer, refusal) = match self.checks.poll_join_next(cx) {
                 Poll::Ready(Some(Ok(Ok(port)))) => return Poll::Ready(Ok(port)),
                 Poll::Ready(Some(Ok(Err((peer, error))))) => (Some(peer), error),
                 Poll::Ready(Some(Err(error))) => (None, Error::port(error)),
-                _ if self.checks.len() >= self.options.limits.max_pending_connections.max(1) => {
-                    return Poll::Pending;
-                }
+                _ if self.checks.len() >= most_checks => return Poll::Pending,
                 _ if self.pause.as_mut().is_some_and(|pause| !pause.is_up(cx)) => {
                     return Poll::Pending;
                 }
@@ -228,8 +221,7 @@ impl Server {
                     }
                 },
             };
-            let _span = PeerSpan::default().enter(|| peer);
-            flavour::report::<Shared>(self.options.on_fault.as_deref(), &Fault::Port(refusal));
+            self.options.admission.report(peer, refusal);
         }
     }
 }

@@ -30,9 +30,12 @@ use super::{
 };
 use crate::{
     Error, Fault, Limits, Secret,
-    flavour::{self, Flavour, Shared},
-    logging::PeerSpan,
-    port::native::{admission::Admission, meter::Metered, socket::SocketPort, tcp},
+    port::native::{
+        admission::{Admission, Credential},
+        meter::Metered,
+        socket::SocketPort,
+        tcp,
+    },
     timer::within,
 };
 
@@ -76,9 +79,6 @@ const UNKNOWN_PEER: SocketAddr = SocketAddr::new(std::net::IpAddr::V4(Ipv4Addr::
 #[must_use]
 pub struct Accept {
     admission: Admission,
-    limits: Limits,
-    origins: Vec<String>,
-    on_fault: Option<Arc<<Shared as Flavour>::OnFault>>,
     pending: Arc<Semaphore>,
 }
 
@@ -86,39 +86,41 @@ impl Accept {
     /// No secret, and the default limits. The only pages let in are those that this same server
     /// gave out under `localhost` or a loopback address.
     pub fn new() -> Self {
-        let limits = Limits::default();
-        let (admission, pending) = (Admission::Open, permits(&limits));
-        Self { admission, limits, origins: Vec::new(), on_fault: None, pending }
+        Self { admission: Admission::default(), pending: permits(&Limits::default()) }
     }
 
     /// Lets pages from this origin, such as `https://example.com`, open a WebSocket. Others get
     /// status 403. Clients that send no `Origin` are not browsers, and are let in.
     pub fn allow_origin(mut self, origin: impl Into<String>) -> Self {
-        self.origins.push(origin.into());
+        self.admission.origins.push(origin.into());
         self
     }
 
     /// Accepts only peers that present this secret. It needs TLS on an untrusted network.
-    pub fn secret(self, secret: Secret) -> Self {
-        Self { admission: Admission::Secret(secret), ..self }
+    pub fn secret(mut self, secret: Secret) -> Self {
+        self.admission.credential = Credential::Secret(secret);
+        self
     }
 
     /// Accepts only peers that present a token of their own. Any value gets this far: check
     /// [`SocketPort::token`] before you export anything. This takes the place of
     /// [`secret`](Self::secret).
-    pub fn require_token(self) -> Self {
-        Self { admission: Admission::Token, ..self }
+    pub fn require_token(mut self) -> Self {
+        self.admission.credential = Credential::Token;
+        self
     }
 
     /// Sets the bounds on connections being checked, and the frame size, which cannot change
     /// later. A request that gets no turn within the handshake timeout gets status 503.
-    pub fn limits(self, limits: Limits) -> Self {
-        Self { limits, pending: permits(&limits), ..self }
+    pub fn limits(mut self, limits: Limits) -> Self {
+        (self.admission.limits, self.pending) = (limits, permits(&limits));
+        self
     }
 
     /// Sets who is told of refused connections, in place of standard error.
-    pub fn on_fault(self, handler: impl Fn(&Fault) + Send + Sync + 'static) -> Self {
-        Self { on_fault: Some(Arc::new(handler)), ..self }
+    pub fn on_fault(mut self, handler: impl Fn(&Fault) + Send + Sync + 'static) -> Self {
+        self.admission.on_fault = Some(Arc::new(handler));
+        self
     }
 
     /// A route that gives each peer that passes the checks to a clone of `serve`.
@@ -172,7 +174,8 @@ impl Accept {
         let mut peer = known.map(|known| known.0);
         let headers = request.headers();
         let is_allowed = |page: &[u8]| {
-            origin::is_listed(page, &self.origins) || origin::is_own_on_loopback(page, headers)
+            origin::is_listed(page, &self.admission.origins)
+                || origin::is_own_on_loopback(page, headers)
         };
         if let Err(error) = origin::check(headers, is_allowed) {
             return self.refuse(peer, StatusCode::FORBIDDEN, error);
@@ -185,7 +188,7 @@ impl Accept {
             let error = Error::Usage("the HTTP server does not upgrade connections".into());
             return self.refuse(peer, StatusCode::INTERNAL_SERVER_ERROR, error);
         };
-        let timeout = self.limits.handshake_timeout;
+        let timeout = self.admission.limits.handshake_timeout;
         let turn = async { self.pending.clone().acquire_owned().await.map_err(Error::port) };
         let turn = match within(timeout, "a turn (`max_pending_connections`)", turn).await {
             Ok(turn) => turn,
@@ -198,7 +201,7 @@ impl Accept {
             drop(turn);
             match port {
                 Ok(port) => serve(port).await,
-                Err(error) => this.report(peer, error),
+                Err(error) => this.admission.report(peer, error),
             }
         });
         response
@@ -234,17 +237,12 @@ impl Accept {
         let meter = Arc::default();
         let reader = Metered::new(reader, &meter).take(UNCHECKED_BYTES);
         let writer = Metered::new(writer, &meter);
-        admit(reader, writer, meter, peer, &self.admission, &self.limits).await
+        admit(reader, writer, meter, peer, &self.admission).await
     }
 
     fn refuse(&self, peer: Option<SocketAddr>, status: StatusCode, error: Error) -> Response {
-        self.report(peer, error);
+        self.admission.report(peer, error);
         (status, [(SEC_WEBSOCKET_VERSION, "13")]).into_response()
-    }
-
-    fn report(&self, peer: Option<SocketAddr>, error: Error) {
-        let _span = PeerSpan::default().enter(|| peer);
-        flavour::report::<Shared>(self.on_fault.as_deref(), &Fault::Port(error));
     }
 }
 
@@ -260,6 +258,9 @@ impl Default for Accept {
 
 impl fmt::Debug for Accept {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Accept").field("origins", &self.origins).finish_non_exhaustive()
+        formatter
+            .debug_struct("Accept")
+            .field("origins", &self.admission.origins)
+            .finish_non_exhaustive()
     }
 }

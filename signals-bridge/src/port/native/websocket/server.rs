@@ -23,7 +23,7 @@ use super::{
     splitter::Splitter,
 };
 use crate::{
-    Error, Limits,
+    Error,
     port::native::{
         admission::Admission,
         meter::{Meter, Metered},
@@ -41,9 +41,7 @@ const BAD_REQUEST: &[u8] = b"HTTP/1.1 400 Bad Request\r\nSec-WebSocket-Version: 
 pub async fn accept(
     stream: TcpStream,
     peer: SocketAddr,
-    origins: &[String],
     admission: &Admission,
-    limits: &Limits,
 ) -> Result<SocketPort, Error> {
     let (meter, (reader, writer)) = (Arc::default(), stream.into_split());
     let mut reader = Metered::new(reader, &meter).take(UNCHECKED_BYTES);
@@ -51,7 +49,7 @@ pub async fn accept(
 
     // The handshake refuses bytes after the request, so dropping its socket loses none.
     let mut refused = None;
-    let check = OriginCheck { allowed: origins, refused: &mut refused };
+    let check = OriginCheck { allowed: &admission.origins, refused: &mut refused };
     let opened = accept_hdr_async(join(&mut reader, &mut writer), check).await.map(drop);
     refused.map_or(Ok(()), Err)?;
     if let Err(error) = opened {
@@ -61,7 +59,7 @@ pub async fn accept(
         }
         return Err(failure(error));
     }
-    admit(reader, writer, meter, peer, admission, limits).await
+    admit(reader, writer, meter, peer, admission).await
 }
 
 /// Makes the port of an upgraded connection. The reader's limit is lifted once the peer is in.
@@ -71,12 +69,12 @@ pub async fn admit(
     meter: Arc<Meter>,
     peer: SocketAddr,
     admission: &Admission,
-    limits: &Limits,
 ) -> Result<SocketPort, Error> {
+    let limits = &admission.limits;
     let stream = join(Splitter::new(reader, limits.max_frame_bytes), writer);
     let socket = WebSocketStream::from_raw_socket(stream, Role::Server, config(limits)).await;
     let mut port = WebSocketPort::with_meter(socket, meter);
-    let token = admission.check(&mut port, limits).await?;
+    let token = admission.check(&mut port).await?;
     port.socket.get_mut().reader_mut().get_mut().set_limit(u64::MAX);
     Ok(SocketPort::new(port, peer).with_token(token))
 }
