@@ -19,6 +19,7 @@ use tokio::task;
 use super::{
     checklist::Access,
     client::{client_closed, connects, is_connected},
+    handles::Handles,
     inbox::{Inbox, wait_until},
     round_trip::RoundTrip,
 };
@@ -46,13 +47,9 @@ pub struct Checker {
 }
 
 impl Checker {
-    pub fn new(
-        client: &Client,
-        echo: Subject,
-        inbox: Arc<Mutex<Inbox>>,
-        round_trip: Arc<RoundTrip>,
-    ) -> Self {
-        Self { client: client.clone(), inbox, round_trip, echo, echoes: 0 }
+    pub fn new(handles: Handles) -> Self {
+        let Handles { client, subjects, id, inbox, round_trip } = handles;
+        Self { client, inbox, round_trip, echo: subjects.echo(id), echoes: 0 }
     }
 
     pub async fn run(mut self) {

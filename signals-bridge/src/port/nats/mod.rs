@@ -7,6 +7,7 @@
 mod checker;
 mod checklist;
 mod client;
+mod handles;
 mod inbox;
 mod merge;
 mod publisher;
@@ -28,11 +29,10 @@ use tokio::{runtime::Handle, sync::mpsc, task::JoinHandle};
 
 use self::{
     checker::Checker,
+    handles::Handles,
     inbox::Inbox,
     publisher::Publisher,
     reader::Reader,
-    round_trip::RoundTrip,
-    stamp::SenderId,
     subjects::{Role, Subjects},
 };
 use super::{Frame, FrameKind, Incoming, Port, Progress, Quirks, SendError};
@@ -110,32 +110,14 @@ impl NatsPort {
     async fn open(client: &Client, role: Role, name: &str) -> Result<Self, Error> {
         let runtime = Handle::try_current()
             .map_err(|_| Error::Usage("a NATS port must be made inside a tokio runtime".into()))?;
-        let subjects = Subjects::new(role, name).map_err(Error::Usage)?;
-        let (id, inbox) = (SenderId::new(), Arc::default());
+        let handles = Handles::new(client, Subjects::new(role, name).map_err(Error::Usage)?);
         let (changes, changed) = mpsc::unbounded_channel();
-        let round_trip = Arc::new(RoundTrip::new(client));
-        let reader = Reader::new(
-            client,
-            subjects.clone(),
-            id,
-            Arc::clone(&inbox),
-            changed,
-            Arc::clone(&round_trip),
-        )
-        .await?;
-        let checker =
-            Checker::new(client, subjects.echo(id), Arc::clone(&inbox), Arc::clone(&round_trip));
+        let reader = Reader::new(handles.clone(), changed).await?;
+        let checker = Checker::new(handles.clone());
         Ok(Self {
-            publisher: Publisher::new(
-                client,
-                subjects.clone(),
-                id,
-                Arc::clone(&inbox),
-                changes,
-                round_trip,
-            ),
-            subjects,
-            inbox,
+            publisher: Publisher::new(handles.clone(), changes),
+            subjects: handles.subjects,
+            inbox: handles.inbox,
             tasks: [runtime.spawn(reader.run()), runtime.spawn(checker.run())],
         })
     }

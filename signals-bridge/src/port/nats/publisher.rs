@@ -15,6 +15,7 @@ use tokio::sync::mpsc;
 use super::{
     checklist::Access,
     client::{client_closed, is_connected},
+    handles::Handles,
     inbox::{Inbox, Marks, wait_until},
     merge::Change,
     round_trip::RoundTrip,
@@ -69,14 +70,8 @@ pub struct Publisher {
 }
 
 impl Publisher {
-    pub fn new(
-        client: &Client,
-        subjects: Subjects,
-        id: SenderId,
-        inbox: Arc<Mutex<Inbox>>,
-        changes: mpsc::UnboundedSender<Change>,
-        round_trip: Arc<RoundTrip>,
-    ) -> Self {
+    pub fn new(handles: Handles, changes: mpsc::UnboundedSender<Change>) -> Self {
+        let Handles { client, subjects, id, inbox, round_trip } = handles;
         Self {
             limits: Limits::default(),
             subjects,
@@ -90,7 +85,7 @@ impl Publisher {
             is_closing: false,
             sent: 0,
             waiting_since: None,
-            runner: Arc::new(StepRunner { client: client.clone(), inbox, changes, round_trip }),
+            runner: Arc::new(StepRunner { client, inbox, changes, round_trip }),
             running: None,
         }
     }

@@ -14,11 +14,12 @@ use tokio::{sync::mpsc, task};
 use super::{
     checklist::Access,
     client::{client_closed, connects, is_connected},
+    handles::Handles,
     inbox::{Inbox, Marks},
     merge::{Arrival, Change, Merge},
     round_trip::RoundTrip,
     stamp::{SenderId, Stamp},
-    subjects::{Role, Subjects},
+    subjects::Role,
     tracker::Tracker,
 };
 use crate::{Error, Fault, Limits, lock, timer::Timer};
@@ -45,14 +46,11 @@ pub struct Reader {
 
 impl Reader {
     pub async fn new(
-        client: &Client,
-        subjects: Subjects,
-        id: SenderId,
-        inbox: Arc<Mutex<Inbox>>,
+        handles: Handles,
         changes: mpsc::UnboundedReceiver<Change>,
-        round_trip: Arc<RoundTrip>,
     ) -> Result<Self, Error> {
-        let connects = connects(client);
+        let Handles { client, subjects, id, inbox, round_trip } = handles;
+        let connects = connects(&client);
         let mut merge = Merge::default();
         let claim = (subjects.role == Role::Owner).then(|| subjects.claim());
         for subject in claim.into_iter().chain([subjects.incoming()]) {
@@ -60,7 +58,7 @@ impl Reader {
             merge.subscriptions.insert(subject, subscription.map_err(|_| client_closed())?);
         }
         let reader = Self {
-            client: client.clone(),
+            client,
             inbox,
             changes,
             round_trip,
