@@ -5,6 +5,7 @@ mod memory;
 mod native;
 #[cfg(feature = "nats")]
 mod nats;
+mod peer_event;
 mod redial;
 #[cfg(feature = "web")]
 mod web;
@@ -19,6 +20,7 @@ pub use memory::{MemoryPort, pair};
 pub use native::*;
 #[cfg(feature = "nats")]
 pub use nats::NatsPort;
+pub(crate) use peer_event::PeerEvent;
 pub use redial::Redial;
 #[cfg(feature = "web")]
 pub use web::{SharedWorkerScope, WebPort};
@@ -175,29 +177,9 @@ pub enum Incoming {
     Resync,
     /// Nothing more will arrive.
     End,
-    /// News of one peer on a broadcast, under a number that the port chose for it. A channel uses
-    /// it to drop the subscriptions of a peer that dies. A link ignores it.
-    Peer(u128, PeerEvent),
-}
-
-/// What a broadcast port that can tell its peers apart knows about one of them.
-///
-/// ```
-/// use signals_bridge::port::{Incoming, PeerEvent};
-///
-/// fn arrival(peer: u128, text: String) -> [Incoming; 2] {
-///     [Incoming::Peer(peer, PeerEvent::SentNextFrame), Incoming::Frame(text)]
-/// }
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PeerEvent {
-    /// The frame that follows is from this peer.
-    SentNextFrame,
-    /// It gave a sign of life that is not a frame.
-    Alive,
-    /// It has been silent for [`Limits::stall_timeout`].
-    Lost,
+    /// News of one peer on a broadcast, under a number that the port chose. Not a public API.
+    #[doc(hidden)]
+    __Peer(u128, PeerEvent),
 }
 
 /// A frame on its way out.

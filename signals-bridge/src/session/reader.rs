@@ -91,7 +91,9 @@ impl Reader {
             }
             Poll::Ready(Incoming::Fault(fault)) => protocol.report(&fault),
             Poll::Ready(Incoming::Resync) => protocol.resync(),
-            Poll::Ready(Incoming::Peer(sender, event)) => protocol.peer_event(sender, event, peer),
+            Poll::Ready(Incoming::__Peer(sender, event)) => {
+                protocol.peer_event(sender, event, peer)
+            }
             Poll::Ready(Incoming::End) => {
                 self.has_port_ended = true;
                 protocol.input_ended();

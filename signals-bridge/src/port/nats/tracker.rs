@@ -145,8 +145,8 @@ impl Tracker {
     fn name_sender(&self, id: SenderId, body: &Body, inbox: &mut Inbox) {
         match body {
             _ if !self.senders.contains(id) => {}
-            Body::Frame(_) => inbox.push(Incoming::Peer(id.into(), PeerEvent::SentNextFrame)),
-            Body::Mark => inbox.push(Incoming::Peer(id.into(), PeerEvent::Alive)),
+            Body::Frame(_) => inbox.push(Incoming::__Peer(id.into(), PeerEvent::SentNextFrame)),
+            Body::Mark => inbox.push(Incoming::__Peer(id.into(), PeerEvent::Alive)),
             Body::Unreadable(_) => {}
         }
     }
@@ -178,7 +178,7 @@ impl Tracker {
         }
         for id in self.senders.expire(elapsed, inbox.limits.stall_timeout) {
             if self.role == Role::Channel {
-                inbox.push(Incoming::Peer(id.into(), PeerEvent::Lost));
+                inbox.push(Incoming::__Peer(id.into(), PeerEvent::Lost));
             }
         }
     }
