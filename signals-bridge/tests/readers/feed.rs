@@ -14,15 +14,16 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 use signals_bridge::{Channel, Fault, Limits, Link, port::StreamPort};
-use signals_runtime::{Bus, State, signals};
+use signals_runtime::{Bus, State, StateVec, signals};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 /// Valid input for each protocol, to mutate.
-pub const SAMPLES: [&str; 4] = [
+pub const SAMPLES: [&str; 5] = [
     include_str!("samples/actor.jsonl"),
     include_str!("samples/channel.jsonl"),
     include_str!("samples/link-digits.jsonl"),
     include_str!("samples/channel-digits.jsonl"),
+    include_str!("samples/service.jsonl"),
 ];
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -47,6 +48,29 @@ struct Canvas {
     zoom: State<f64>,
 }
 
+#[signals(remote, call add(u8) -> u8)]
+#[derive(Default)]
+struct Table {
+    #[signals(state)]
+    rows: StateVec<u8>,
+    #[signals(state)]
+    title: State<String>,
+}
+
+struct Editor(Rc<Table>, Rc<RefCell<Seen>>);
+
+impl TableCalls for Editor {
+    /// A zero is never answered, so that there is a call to cancel.
+    async fn add(&self, row: u8) -> u8 {
+        self.1.borrow_mut().emits.push(format!("add {row}"));
+        if row == 0 {
+            std::future::pending::<()>().await;
+        }
+        self.0.rows.push(row);
+        row
+    }
+}
+
 /// What the application saw.
 #[derive(Debug, Default, PartialEq)]
 pub struct Seen {
@@ -59,7 +83,7 @@ pub struct Seen {
 /// Checks that neither protocol panics, hangs, writes a bad frame or depends on how `input` is
 /// split. `sizes` are the lengths of the pieces, used in turn.
 pub fn check(input: &[u8], sizes: &[u8]) {
-    for feed in [feed_link, feed_channel] {
+    for feed in [feed_link, feed_service, feed_channel] {
         assert_eq!(feed(input, &[], tight_limits()), feed(input, sizes, tight_limits()));
     }
     // A payload with a long string has a reader of its own, so the first `~` stands for many.
@@ -68,6 +92,7 @@ pub fn check(input: &[u8], sizes: &[u8]) {
         let mut limits = tight_limits();
         limits.max_frame_bytes = usize::MAX;
         feed_link(&long, &[], limits);
+        feed_service(&long, &[], limits);
         feed_channel(&long, &[], limits);
     }
 }
@@ -80,7 +105,7 @@ pub fn tight_limits() -> Limits {
     let never = Duration::from_secs(3600);
     (limits.handshake_timeout, limits.stall_timeout, limits.request_timeout) =
         (never, never, never);
-    (limits.buffer_timeout, limits.close_timeout) = (never, never);
+    (limits.buffer_timeout, limits.close_timeout, limits.batch_timeout) = (never, never, never);
     limits
 }
 
@@ -108,6 +133,33 @@ pub fn feed_link(input: &[u8], sizes: &[u8], limits: Limits) -> Seen {
             ControlFlow::Break(1.0 / f64::from(u32::from(*pressed) % 2))
         });
         link.run().await
+    })
+}
+
+/// A link with calls, lists and instances, in both directions.
+pub fn feed_service(input: &[u8], sizes: &[u8], limits: Limits) -> Seen {
+    feed(input, sizes, |port, seen| async move {
+        let (mut link, table) = (Link::with_limits(port, limits), Rc::new(Table::default()));
+        let (instances, editor) = (link.instances(), || Editor(table.clone(), seen.clone()));
+        link.on_fault(counter(&seen));
+        link.export_with(&*table, editor())?;
+        instances.export_as_with("ours", &*table, editor())?;
+
+        let mirror: TableMirror = link.mirror().await?;
+        let (splices, titles) = (seen.clone(), seen.clone());
+        mirror.rows().connect(move |at, removed, added| {
+            splices.borrow_mut().emits.push(format!("rows {at} {removed:?} {added:?}"));
+        });
+        mirror
+            .title()
+            .connect(move |new, _| titles.borrow_mut().emits.push(format!("title {new}")));
+        let reply = mirror.call().add(7);
+        // Whether this mirror is made before the link ends depends on the split, so it notes nothing.
+        let instance = instances.mirror::<TableMirror>("theirs");
+        let (_, outcome) = tokio::join!(instance, link.run());
+        let reply = reply.await;
+        seen.borrow_mut().emits.extend(reply.map(|row| format!("reply {row}")));
+        outcome
     })
 }
 

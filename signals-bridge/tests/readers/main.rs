@@ -4,7 +4,7 @@
 
 mod feed;
 
-use feed::{SAMPLES, check, feed_channel, feed_link, tight_limits};
+use feed::{SAMPLES, check, feed_channel, feed_link, feed_service, tight_limits};
 use proptest::{
     collection::vec,
     prelude::*,
@@ -88,6 +88,13 @@ fn the_samples_with_digit_strings_are_valid_too() {
     assert!(link.emits.last().unwrap().contains("-9007199254740993"));
     let channel = feed_channel(SAMPLES[3].as_bytes(), &[0], tight_limits());
     assert_eq!((link.faults, channel.faults, channel.emits.len()), (0, 0, 1));
+}
+
+#[test]
+fn the_sample_with_calls_splices_and_instances_is_valid_too() {
+    let seen = feed_service(SAMPLES[4].as_bytes(), &[0], tight_limits());
+    let emits = ["add 3", "add 0", "add 4", "rows 1 [2] [5, 6]", "title b", "title d", "reply 7"];
+    assert_eq!((seen.emits, seen.faults, seen.error), (emits.map(String::from).into(), 0, None));
 }
 
 #[test]
