@@ -113,6 +113,18 @@ impl Index {
         }
     }
 
+    #[inline]
+    pub(crate) fn try_release_last(&mut self, key: Key, len: usize) -> bool {
+        if let Self::Table(table) = self {
+            return table.try_release_last(key, len);
+        }
+        let is_there = self.position(key).is_some();
+        if is_there {
+            self.release(key.slot);
+        }
+        is_there
+    }
+
     /// Releases a listener whose entry must stay at this position for now.
     pub(crate) fn postpone(&mut self, slot: u32, position: usize) {
         self.release(slot);

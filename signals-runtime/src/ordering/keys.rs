@@ -38,6 +38,18 @@ struct Slot {
     value: u32,
 }
 
+impl Slot {
+    /// Puts this slot, which has this index, at the head of the free list.
+    #[inline]
+    fn release(&mut self, index: u32, free: &mut u32) {
+        self.generation += 1;
+        // A slot that has used up its generations retires, so no old key can match again.
+        if self.generation != u32::MAX {
+            self.value = std::mem::replace(free, index);
+        }
+    }
+}
+
 /// Maps keys to positions. Its memory follows the number of keys that are taken.
 pub(crate) struct Keys {
     slots: Vec<Slot>,
@@ -105,12 +117,7 @@ impl Keys {
     #[inline]
     pub(crate) fn release(&mut self, index: u32) -> bool {
         if let Some(slot) = self.slots.get_mut(index as usize) {
-            slot.generation += 1;
-            // A slot that has used up its generations retires, so no old key can match again.
-            if slot.generation != u32::MAX {
-                slot.value = self.free;
-                self.free = index;
-            }
+            slot.release(index, &mut self.free);
         } else {
             self.release_from_overflow(index);
         }
@@ -120,6 +127,21 @@ impl Keys {
             self.shrink();
         }
         is_sparse
+    }
+
+    /// Frees the key's slot if its position is the number of the other keys, and no shrink is due.
+    #[inline]
+    pub(crate) fn try_release_last(&mut self, key: Key) -> bool {
+        if let Some(slot) = self.slots.get_mut(key.slot as usize)
+            && slot.generation == key.generation
+            && slot.value as usize + 1 == self.len
+            && self.len > self.shrink_below
+        {
+            slot.release(key.slot, &mut self.free);
+            self.len -= 1;
+            return true;
+        }
+        false
     }
 
     #[cold]

@@ -211,6 +211,12 @@ impl Table {
         has_shrunk
     }
 
+    /// Releases a listener if it ends a row of this length, and no more is to do than to pop its entry.
+    #[inline]
+    pub(crate) fn try_release_last(&mut self, key: Key, len: usize) -> bool {
+        self.order.is_none() && self.keys.len() == len && self.keys.try_release_last(key)
+    }
+
     /// Joins the vacancy that a removal has just left with the runs beside it.
     pub(crate) fn note_vacancy(&mut self, row: &mut dyn Positions, position: usize) {
         if row.len() <= SHORT_RUN {

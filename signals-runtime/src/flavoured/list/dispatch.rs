@@ -125,13 +125,12 @@ impl<S: Shape> List<S> {
             let pin = PinnedLane::new(entries, self, &self.lanes);
             if self.lanes.is_open() {
                 // Unrolling makes up for the two tests per listener that a bare loop does not make.
-                let mut rest = &pin.entries[..];
-                while let [a, b, c, d, after @ ..] = rest {
+                let (fours, rest) = pin.entries.as_chunks();
+                for [a, b, c, d] in fours {
                     call_held!(a, args);
                     call_held!(b, args);
                     call_held!(c, args);
                     call_held!(d, args);
-                    rest = after;
                 }
                 for entry in rest {
                     call_held!(entry, args);

@@ -235,7 +235,11 @@ impl<S: Shape> List<S> {
     /// Ends a change and releases the lock. If it returns the extras, the caller announces their count.
     #[inline]
     pub(super) fn commit(&self, store: Locked<'_, S>, change: i32) -> Option<&Extras> {
-        self.reset_path(&store);
+        if change > 0 {
+            self.path.set(path::UNKNOWN);
+        } else {
+            self.reset_path(&store);
+        }
         let extras = self.extras.get()?;
         extras.add(change);
         Some(extras)
@@ -252,17 +256,22 @@ impl<S: Shape> List<S> {
 impl<S: Shape> Control for List<S> {
     fn disconnect(&self, key: Key) {
         let mut store = self.store.lock();
-        let Some(position) = store.index.position(key) else { return };
-        if store.is_lent() && store.reclaim_or_postpone(&self.lanes, key, position) {
-            return self.publish(store, -1);
-        }
-        let removed = store.remove(&self.lanes, key.slot, position);
+        let removed = if let Some(newest) = store.try_pop(key) {
+            newest
+        } else {
+            let Some(position) = store.index.position(key) else { return };
+            if store.is_lent() && store.reclaim_or_postpone(&self.lanes, key, position) {
+                return self.publish(store, -1);
+            }
+            let removed = store.remove(&self.lanes, key.slot, position);
+            store.tidy(&self.lanes);
+            removed
+        };
         if removed.is_shared()
             && let Some(listener) = self.lanes.find(&removed)
         {
             listener.status().disconnect();
         }
-        store.tidy(&self.lanes);
         self.publish(store, -1);
     }
 

@@ -174,6 +174,13 @@ impl<S: Shape> Store<S> {
         }
     }
 
+    /// Removes a listener if that is only a pop, as it is for the newest of a plain list.
+    #[inline]
+    pub(crate) fn try_pop(&mut self, key: Key) -> Option<Entry<S>> {
+        let is_released = !self.is_lent() && self.index.try_release_last(key, self.entries.len());
+        if is_released { self.entries.pop() } else { None }
+    }
+
     /// Removes a listener. Other positions hold until [`Self::tidy`].
     #[inline]
     pub(crate) fn remove(&mut self, lanes: &Lane<S>, slot: u32, position: usize) -> Entry<S> {
