@@ -6,7 +6,7 @@ pub mod broadcast;
 
 use std::{
     future::poll_fn,
-    pin::pin,
+    pin::{Pin, pin},
     sync::{Arc, Mutex},
     time::Duration,
 };
@@ -21,6 +21,11 @@ pub const SHORT: Duration = Duration::from_millis(100);
 
 /// Runs a test on one thread, and fails it if it hangs.
 pub fn run<T>(test: impl Future<Output = T>) -> T {
+    run_boxed(Box::pin(test))
+}
+
+/// With the future in a box, tokio's executor is not compiled again for each test.
+fn run_boxed<T>(test: Pin<Box<dyn Future<Output = T> + '_>>) -> T {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let test = async { tokio::time::timeout(Duration::from_secs(60), test).await };
     tokio::task::LocalSet::new().block_on(&runtime, test).expect("the test hangs")
