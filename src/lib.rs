@@ -16,4 +16,10 @@ mod pages {
 
     #[doc = include_str!("../docs/coming-from.md")]
     mod coming_from {}
+
+    #[doc = include_str!("../signals-macros/src/reference.md")]
+    mod attribute {}
+
+    #[doc = include_str!("../signals-macros/src/derive.md")]
+    mod derive {}
 }

@@ -18,25 +18,14 @@ mod validate;
 
 use proc_macro::TokenStream;
 
-#[doc = include_str!("reference.md")]
+// The root package runs the code in these pages. Here it would need a second build of the runtime.
+#[cfg_attr(not(doctest), doc = include_str!("reference.md"))]
 #[proc_macro_attribute]
 pub fn signals(list: TokenStream, item: TokenStream) -> TokenStream {
     pipeline::attribute(list.into(), item.into()).into()
 }
 
-/// Does what [`macro@signals`] does, but adds no field and works in any order with other derives.
-///
-/// Write the list as `#[signals(..)]` under the derive, and give the struct one field of the
-/// generated type, under any name or in a tuple position. That type has all the struct's
-/// generic parameters. The entries and options are those of the attribute.
-///
-/// ```
-/// use signals_runtime::Signals;
-///
-/// #[derive(Default, Signals)]
-/// #[signals(on_pushed(T))]
-/// pub struct Stack<T>(Vec<T>, StackSignals<T>);
-/// ```
+#[cfg_attr(not(doctest), doc = include_str!("derive.md"))]
 #[proc_macro_derive(Signals, attributes(signals))]
 pub fn derive_signals(item: TokenStream) -> TokenStream {
     pipeline::derive(item.into()).into()
