@@ -5,6 +5,9 @@
 
 #![forbid(unsafe_code)]
 
+#[path = "examples/cargo.rs"]
+mod cargo;
+
 use std::io::Write;
 use std::path::Path;
 use std::process::Command;
@@ -41,25 +44,21 @@ fn no_text_depends_on_rust_src() {
 /// shortened to the terminal's width, and the notes point into the standard library.
 #[test]
 fn each_thread_error_names_the_option_in_its_first_line() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let package = Path::new(env!("CARGO_TARGET_TMPDIR")).join("without-sync");
-    let (program, runtime) =
-        (root.join("ui-tests/threads/without_sync.rs"), root.join("signals-runtime"));
-    let manifest = format!(
-        r#"package = {{ name = "without-sync", edition = "2024" }}
-        bin = [{{ name = "without-sync", path = {program:?} }}]
-        dependencies.signals-runtime.path = {runtime:?}
-        [workspace]"#
-    );
-    fs::create_dir_all(&package).unwrap();
-    fs::write(package.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(root.join("Cargo.lock"), package.join("Cargo.lock")).unwrap();
+    let artifacts = cargo::build_example("button");
+    let runtime = artifacts.iter().find(|artifact| artifact["target"]["name"] == "signals_runtime");
+    let runtime = Path::new(runtime.unwrap()["filenames"][0].as_str().unwrap());
+    // Cargo may name a copy of the library, beside the folder that has its dependencies.
+    let folder = runtime.parent().unwrap();
+    let dependencies = if folder.ends_with("deps") { folder.into() } else { folder.join("deps") };
 
     for width in [80, 200] {
-        let output = Command::new(env!("CARGO"))
-            .args(["rustc", "--offline", "--color=never", "--profile=check", "--target-dir=target"])
-            .args(["--", &format!("--diagnostic-width={width}")])
-            .current_dir(&package)
+        let output = rustc()
+            .args(["ui-tests/threads/without_sync.rs", "--edition=2024", "--emit=metadata"])
+            .args(["--color=never", "--out-dir", env!("CARGO_TARGET_TMPDIR")])
+            .arg(format!("--diagnostic-width={width}"))
+            .arg(format!("--extern=signals_runtime={}", runtime.display()))
+            .arg(format!("-Ldependency={}", dependencies.display()))
+            .current_dir(env!("CARGO_MANIFEST_DIR"))
             .output()
             .unwrap();
         let text = String::from_utf8(output.stderr).unwrap();
@@ -70,9 +69,12 @@ fn each_thread_error_names_the_option_in_its_first_line() {
     }
 }
 
+fn rustc() -> Command {
+    Command::new(env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
+}
+
 fn compiler_version() -> String {
-    let rustc = env::var_os("RUSTC").unwrap_or_else(|| "rustc".into());
-    let output = Command::new(rustc).arg("--version").output().expect("rustc runs");
+    let output = rustc().arg("--version").output().expect("rustc runs");
     let line = String::from_utf8(output.stdout).unwrap();
     line.split_whitespace().nth(1).expect("`rustc 1.2.3 (..)`").to_owned()
 }

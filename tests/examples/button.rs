@@ -1,8 +1,5 @@
-use std::sync::LazyLock;
-
+use crate::cargo::cargo;
 use crate::program::Program;
-
-static BUTTON: LazyLock<Program> = LazyLock::new(|| Program::build("button"));
 
 #[test]
 fn tells_the_whole_story() {
@@ -17,13 +14,23 @@ A rename passes both checks.
 The first check stops a blank label, and the second never runs.
   stopped: a label cannot be blank
 "#;
-    assert_eq!(BUTTON.run(&[], b"").success(), expected);
+    assert_eq!(Program::build("button").run(&[], b"").success(), expected);
+}
+
+/// The crates that `cargo run --example button` builds at the root. It has the features of all
+/// default members, so the tree is theirs too.
+fn crates() -> Vec<String> {
+    let trees = cargo(&["tree", "--no-dedupe", "--prefix=none"]);
+    let tree = trees.split("\n\n").find(|tree| tree.starts_with("signals-example-button "));
+    let names = tree.expect(&trees).lines().filter_map(|line| line.split(' ').next());
+    names.map(|name| name.replace('-', "_")).collect()
 }
 
 #[test]
 fn builds_no_heavy_dev_dependency() {
-    let is_built = |name: &str| BUTTON.crates.iter().any(|built| built == name);
-    assert!(is_built("signals_runtime"), "{:?}", BUTTON.crates);
+    let crates = crates();
+    let is_built = |name: &str| crates.iter().any(|built| built == name);
+    assert!(is_built("signals_runtime"), "{crates:?}");
     for heavy in [
         "futures",
         "indicatif",
@@ -34,6 +41,6 @@ fn builds_no_heavy_dev_dependency() {
         "tokio",
         "trybuild",
     ] {
-        assert!(!is_built(heavy), "{heavy} is among {:?}", BUTTON.crates);
+        assert!(!is_built(heavy), "{heavy} is among {crates:?}");
     }
 }

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod button;
+mod cargo;
 mod downloads;
 mod editor;
 mod program;

@@ -8,14 +8,12 @@ use std::process::{Command, Stdio};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use serde_json::Value;
+use crate::cargo::build_example;
 
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Program {
     executable: PathBuf,
-    /// Every crate that the build needed, whether it was fresh or not.
-    pub crates: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -26,26 +24,10 @@ pub struct Outcome {
 }
 
 impl Program {
-    /// Builds what `cargo run --example NAME` does at the root.
     pub fn build(name: &str) -> Self {
-        let output = Command::new(env!("CARGO"))
-            .args(["build", "--message-format=json-render-diagnostics", "--example", name])
-            .current_dir(env!("CARGO_MANIFEST_DIR"))
-            .output()
-            .expect("cargo starts");
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-
-        let artifacts: Vec<Value> = serde_json::Deserializer::from_slice(&output.stdout)
-            .into_iter::<Value>()
-            .map(|message| message.expect("cargo prints JSON"))
-            .filter(|message| message["reason"] == "compiler-artifact")
-            .collect();
+        let artifacts = build_example(name);
         let executable = artifacts.iter().find_map(|artifact| artifact["executable"].as_str());
-        let crates = artifacts.iter().filter_map(|artifact| artifact["target"]["name"].as_str());
-        Self {
-            executable: executable.expect("an example is an executable").into(),
-            crates: crates.map(String::from).collect(),
-        }
+        Self { executable: executable.expect("an example is an executable").into() }
     }
 
     pub fn run(&self, args: &[&OsStr], input: &[u8]) -> Outcome {
