@@ -1,21 +1,19 @@
 //! How the default flavour starts an async listener: it calls it in place.
 
-use std::pin::Pin;
-
-pub(crate) type BoxFuture<'f, R> = Pin<Box<dyn Future<Output = R> + 'f>>;
+pub(crate) use crate::shape::LocalFuture as BoxFuture;
 
 /// Every type, as a listener is never cloned.
 pub(crate) trait Repeatable {}
 impl<F> Repeatable for F {}
 
 /// Every type, as a listener's future need not be `Send`.
-pub(crate) trait AsyncListener<Args, R> {}
-impl<F, Args, R> AsyncListener<Args, R> for F {}
+pub(crate) trait AsyncListener<First, Args, R> {}
+impl<F, First, Args, R> AsyncListener<First, Args, R> for F {}
 
-/// The future of one call of a listener, which is `borrowed` or `owned`.
+/// Picks this flavour's way to start a listener.
 macro_rules! start {
-    ($held:ident $listener:ident($($arg:ident),*)) => {
-        Box::pin($listener($($arg),*))
+    (in_place: $in_place:expr, by_value: $by_value:expr,) => {
+        $in_place
     };
 }
 pub(crate) use start;

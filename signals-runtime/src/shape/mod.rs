@@ -6,11 +6,13 @@
 #![expect(private_interfaces, reason = "a hidden item with a private type seals a trait")]
 
 mod arity;
+mod awaits;
 mod lent;
 mod reply;
 mod traits;
 
 pub(crate) use arity::for_each_shape;
+pub(crate) use awaits::{Awaits, AwaitsAfter, AwaitsOnce, LocalFuture};
 pub(crate) use lent::LentAs;
 pub use lent::{Argument, Fixed, Lend, Lent, Mut, OwnedArgument, Pointee, Ref};
 pub use reply::{Flow, NoReply, Relay};

@@ -18,47 +18,42 @@ pub(crate) trait Repeatable: Clone {}
 #[diagnostic::do_not_recommend]
 impl<F: Clone> Repeatable for F {}
 
-/// A function of the tuple `Args` whose future is `Send`.
-pub(crate) trait AsyncListener<Args, R> {
+/// A function of the tuples `First` and `Args` whose future is `Send`. `First` holds a weak
+/// listener's target, and is otherwise empty.
+pub(crate) trait AsyncListener<First, Args, R> {
     type Future: Future<Output = R> + Send;
 
-    fn start(self, args: Args) -> Self::Future;
+    fn start(self, first: First, args: Args) -> Self::Future;
 }
 
 macro_rules! impl_async_listener {
-    () => {
-        impl_async_listener!(@one);
+    ($($next:ident: $Next:ident $(, $name:ident: $A:ident)*)?) => {
+        impl_async_listener!(@one [] $($next: $Next $(, $name: $A)*)?);
+        impl_async_listener!(@one [target: T] $($next: $Next $(, $name: $A)*)?);
+        $(impl_async_listener!($($name: $A),*);)?
     };
-    ($first:ident: $First:ident $(, $name:ident: $A:ident)*) => {
-        impl_async_listener!(@one $first: $First $(, $name: $A)*);
-        impl_async_listener!($($name: $A),*);
-    };
-    (@one $($name:ident: $A:ident),*) => {
-        impl<F, Call, R, $($A),*> AsyncListener<($($A,)*), R> for F
+    (@one [$($first:ident: $First:ident)?] $($name:ident: $A:ident),*) => {
+        impl<F, Call, R, $($First,)? $($A),*> AsyncListener<($($First,)?), ($($A,)*), R> for F
         where
-            F: FnOnce($($A),*) -> Call,
+            F: FnOnce($($First,)? $($A),*) -> Call,
             Call: Future<Output = R> + Send,
         {
             type Future = Call;
 
-            fn start(self, ($($name,)*): ($($A,)*)) -> Call {
-                self($($name),*)
+            fn start(self, ($($first,)?): ($($First,)?), ($($name,)*): ($($A,)*)) -> Call {
+                self($($first,)? $($name),*)
             }
         }
     };
 }
 
-// A weak listener gets its target before a signal's 12 arguments.
-impl_async_listener!(target: T, a0: A0, a1: A1, a2: A2, a3: A3, a4: A4, a5: A5, a6: A6, a7: A7,
-    a8: A8, a9: A9, a10: A10, a11: A11);
+impl_async_listener!(a0: A0, a1: A1, a2: A2, a3: A3, a4: A4, a5: A5, a6: A6, a7: A7, a8: A8, a9: A9,
+    a10: A10, a11: A11);
 
-/// The future of one call of a listener, which is `borrowed` or `owned`.
+/// Picks this flavour's way to start a listener.
 macro_rules! start {
-    (borrowed $listener:ident($($arg:ident),*)) => {
-        Box::pin(AsyncListener::start(Clone::clone($listener), ($($arg,)*)))
-    };
-    (owned $listener:ident($($arg:ident),*)) => {
-        Box::pin(AsyncListener::start($listener, ($($arg,)*)))
+    (in_place: $in_place:expr, by_value: $by_value:expr,) => {
+        Box::pin($by_value)
     };
 }
 pub(crate) use start;

@@ -3,7 +3,7 @@
 #![expect(private_interfaces, reason = "a hidden item with a private type seals a trait")]
 
 use super::awaiting::{AsyncListener, BoxFuture, Repeatable, start};
-use crate::shape::{Args, Argument, Lent, LentAs, Seal, Shape, for_each_shape};
+use crate::shape::{Args, Awaits, AwaitsAfter, AwaitsOnce, Seal, Shape};
 
 /// A shape that the `AsyncFn` closure `F` can listen to. In `sync`, `F` is also `Clone`, and its
 /// future is `Send`.
@@ -82,65 +82,55 @@ pub trait AcceptsAsyncAfter<T: ?Sized, F>: Shape + 'static {
     ) -> BoxFuture<'f, Self::Reply>;
 }
 
-/// The `AsyncFn*` bounds let a closure infer its arguments, and the others are the flavour's.
-macro_rules! impl_accepts {
-    (#[$docs:meta] lent, $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty => $arg:ty))*) => {
-        impl_accepts! { @each #[$docs] $(($name: $A [$($bound)*] $in_shape, LentAs<$A>, $arg))* }
-    };
-    (#[$docs:meta] $reference:ident, $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty => $arg:ty))*) => {
-        impl_accepts! { @each #[$docs] $(($name: $A [$($bound)*] $in_shape, $in_shape, $arg))* }
-    };
-    (@each #[$docs:meta] $(($name:ident: $A:ident [$($bound:tt)*] $in_shape:ty, $elided:ty, $arg:ty))*) => {
-        #[$docs]
-        impl<$($A: $($bound)* + 'static,)* R: 'static, F> AcceptsAsync<F> for fn($($in_shape),*) -> R
-        where
-            F: AsyncFn($($elided),*) -> R + Repeatable + 'static,
-            F: for<'m, 'r, 'a, 'b, 'c> AsyncListener<($($arg,)*), R>,
-        {
-            const SEAL: Seal = Seal;
+impl<S: Awaits<F>, F: Repeatable + 'static> AcceptsAsync<F> for S
+where
+    F: for<'m, 'r, 'a, 'b, 'c> AsyncListener<(), Args<'m, 'r, 'a, 'b, 'c, S>, S::Reply>,
+{
+    const SEAL: Seal = Seal;
 
-            fn start<'f, 'm: 'f, 'r: 'f, 'a: 'f, 'b: 'f, 'c: 'f>(
-                listener: &'f F,
-                ($($name,)*): Args<'m, 'r, 'a, 'b, 'c, Self>,
-            ) -> BoxFuture<'f, R> {
-                start!(borrowed listener($($name),*))
-            }
+    fn start<'f, 'm: 'f, 'r: 'f, 'a: 'f, 'b: 'f, 'c: 'f>(
+        listener: &'f F,
+        args: Args<'m, 'r, 'a, 'b, 'c, S>,
+    ) -> BoxFuture<'f, S::Reply> {
+        start! {
+            in_place: <S as Awaits<F>>::start(listener, args),
+            by_value: F::clone(listener).start((), args),
         }
-
-        #[$docs]
-        impl<$($A: $($bound)* + 'static,)* R: 'static, F> AcceptsAsyncOnce<F> for fn($($in_shape),*) -> R
-        where
-            F: AsyncFnOnce($($elided),*) -> R + 'static,
-            F: for<'m, 'r, 'a, 'b, 'c> AsyncListener<($($arg,)*), R>,
-        {
-            const SEAL: Seal = Seal;
-
-            fn start_once<'f, 'm: 'f, 'r: 'f, 'a: 'f, 'b: 'f, 'c: 'f>(
-                listener: F,
-                ($($name,)*): Args<'m, 'r, 'a, 'b, 'c, Self>,
-            ) -> BoxFuture<'f, R> {
-                start!(owned listener($($name),*))
-            }
-        }
-
-        #[$docs]
-        impl<$($A: $($bound)* + 'static,)* R: 'static, T, F> AcceptsAsyncAfter<T, F> for fn($($in_shape),*) -> R
-        where
-            T: ?Sized + 'static,
-            F: AsyncFn(&T, $($elided),*) -> R + Repeatable + 'static,
-            F: for<'t, 'm, 'r, 'a, 'b, 'c> AsyncListener<(&'t T, $($arg,)*), R>,
-        {
-            const SEAL: Seal = Seal;
-
-            fn start_after<'f, 'm: 'f, 'r: 'f, 'a: 'f, 'b: 'f, 'c: 'f>(
-                listener: &'f F,
-                first: &'f T,
-                ($($name,)*): Args<'m, 'r, 'a, 'b, 'c, Self>,
-            ) -> BoxFuture<'f, R> {
-                start!(borrowed listener(first $(, $name)*))
-            }
-        }
-    };
+    }
 }
 
-for_each_shape!(impl_accepts);
+impl<S: AwaitsOnce<F>, F: 'static> AcceptsAsyncOnce<F> for S
+where
+    F: for<'m, 'r, 'a, 'b, 'c> AsyncListener<(), Args<'m, 'r, 'a, 'b, 'c, S>, S::Reply>,
+{
+    const SEAL: Seal = Seal;
+
+    fn start_once<'f, 'm: 'f, 'r: 'f, 'a: 'f, 'b: 'f, 'c: 'f>(
+        listener: F,
+        args: Args<'m, 'r, 'a, 'b, 'c, S>,
+    ) -> BoxFuture<'f, S::Reply> {
+        start! {
+            in_place: <S as AwaitsOnce<F>>::start_once(listener, args),
+            by_value: listener.start((), args),
+        }
+    }
+}
+
+impl<S: AwaitsAfter<T, F>, T: ?Sized + 'static, F: Repeatable + 'static> AcceptsAsyncAfter<T, F>
+    for S
+where
+    F: for<'t, 'm, 'r, 'a, 'b, 'c> AsyncListener<(&'t T,), Args<'m, 'r, 'a, 'b, 'c, S>, S::Reply>,
+{
+    const SEAL: Seal = Seal;
+
+    fn start_after<'f, 'm: 'f, 'r: 'f, 'a: 'f, 'b: 'f, 'c: 'f>(
+        listener: &'f F,
+        first: &'f T,
+        args: Args<'m, 'r, 'a, 'b, 'c, S>,
+    ) -> BoxFuture<'f, S::Reply> {
+        start! {
+            in_place: <S as AwaitsAfter<T, F>>::start_after(listener, first, args),
+            by_value: F::clone(listener).start((first,), args),
+        }
+    }
+}
