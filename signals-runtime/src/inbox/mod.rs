@@ -13,6 +13,9 @@
 //! - A listener's arguments are locked before the shared queue. No user code runs under either,
 //!   so the clock is read before both.
 //!
+//! The functions that reach a B-tree or a sort are `#[inline]`, and so are their callers. That leaves
+//! their code to the crates that use an inbox, and shortens the build of all others.
+//!
 //! Each module here imports only from those declared above it.
 
 mod clock;

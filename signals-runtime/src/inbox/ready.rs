@@ -26,10 +26,12 @@ pub(super) struct Waiter {
 }
 
 impl Waiter {
+    #[inline]
     pub(super) fn new(shared: &Arc<Shared>) -> Self {
         Self { shared: Arc::clone(shared), task: shared.lock().wakers.new_task() }
     }
 
+    #[inline]
     pub(super) fn poll(&self, cx: &Context<'_>) -> Poll<()> {
         match self.status(cx) {
             Status::Ready => Poll::Ready(()),
@@ -68,6 +70,7 @@ impl Waiter {
     }
 
     /// Unless a call is due, the task is woken when one is queued that is due earlier.
+    #[inline]
     fn status(&self, cx: &Context<'_>) -> Status {
         // A waker's clone and drop are the executor's code, so both stay outside the lock.
         let mut waker = Some(cx.waker().clone());
@@ -91,6 +94,7 @@ impl Waiter {
 }
 
 impl Drop for Waiter {
+    #[inline]
     fn drop(&mut self) {
         let _waker = self.shared.lock().wakers.remove_task(self.task);
     }

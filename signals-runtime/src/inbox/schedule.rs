@@ -38,12 +38,14 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    #[inline]
     pub(super) fn add(&mut self, listener: ListenerId, rate: Rate) {
         let entry = Entry { rate, period_end: AT_ONCE, has_taken_call: false, call: None };
         self.entries.insert(listener, entry);
     }
 
     /// Forgets a listener and its call.
+    #[inline]
     pub(super) fn remove(&mut self, listener: ListenerId) {
         if let Some(Entry { call: Some(call), .. }) = self.entries.remove(&listener) {
             self.by_due.remove(&(call.due, listener));
@@ -64,6 +66,7 @@ impl Schedule {
     }
 
     /// Makes this the listener's call, and returns when it is due.
+    #[inline]
     pub(super) fn put(&mut self, ticket: Ticket, now: Duration) -> Option<Duration> {
         let Ticket { serial, listener } = ticket;
         let entry = self.entries.get_mut(&listener)?;
@@ -84,6 +87,7 @@ impl Schedule {
     }
 
     /// Takes the earliest call, if it is due by `limit`.
+    #[inline]
     pub(super) fn take_due(&mut self, limit: Duration) -> Option<Ticket> {
         self.earliest().filter(|due| *due <= limit)?;
         let (_, listener) = self.by_due.pop_first()?;
@@ -94,6 +98,7 @@ impl Schedule {
 
     /// Notes that a throttled listener's taken call began at `start`, or else was replaced.
     /// Returns when its next call is due, if it has one.
+    #[inline]
     pub(super) fn end_taken_call(
         &mut self,
         listener: ListenerId,

@@ -29,6 +29,7 @@ pub(crate) struct Sent {
 }
 
 impl Sender {
+    #[inline]
     pub(super) fn new(shared: &Arc<Shared>, listener: ListenerId) -> Self {
         Self {
             shared: Arc::clone(shared),
@@ -55,6 +56,7 @@ impl Sender {
     }
 
     /// Does [`Self::send`] for a timed listener's emit at `now`.
+    #[inline]
     pub(crate) fn send_timed(&self, older: Option<Serial>, now: Duration) -> Option<Sent> {
         let listener = self.listener;
         let mut queue = self.shared.lock();
@@ -89,6 +91,7 @@ impl Sender {
     }
 
     /// Refuses further calls, and discards those that wait.
+    #[inline]
     pub(crate) fn cancel(&self) {
         let mut queue = self.shared.lock();
         if !self.mark_cancelled() {

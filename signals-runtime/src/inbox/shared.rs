@@ -21,6 +21,7 @@ pub(super) struct Shared {
 }
 
 impl Shared {
+    #[inline]
     pub(super) fn new(clock: Clock) -> Self {
         Self { queue: Lock::default(), has_closed: AtomicBool::new(false), clock }
     }
@@ -53,6 +54,7 @@ impl Shared {
         }
     }
 
+    #[inline]
     pub(super) fn set_hook(&self, hook: Option<Hook>) {
         let mut queue = self.lock();
         let _replaced = queue.wakers.replace_hook(hook);
@@ -114,6 +116,7 @@ impl Queue {
     }
 
     /// Gives up a timed listener's newest call, `older`, as [`Self::withdraw`] does.
+    #[inline]
     pub(super) fn withdraw_timed(&mut self, older: Ticket) -> bool {
         if self.schedule.has_call(older.listener) {
             self.replacements += 1;
@@ -127,6 +130,7 @@ impl Queue {
     }
 
     /// Schedules a call that was emitted at `now`.
+    #[inline]
     pub(super) fn push_timed(
         &mut self,
         listener: ListenerId,
@@ -140,6 +144,7 @@ impl Queue {
     }
 
     /// Notes that a throttled listener runs now, which gives its next call a time.
+    #[inline]
     pub(super) fn start_period(&mut self, listener: ListenerId, now: Duration) -> Option<Wakeup> {
         let earliest = self.schedule.earliest();
         let due = self.schedule.end_taken_call(listener, Some(now))?;
@@ -159,6 +164,7 @@ impl Queue {
     }
 
     /// Gives up a call for a newer one, unless it is claimed. Returns whether it did.
+    #[inline]
     pub(super) fn withdraw(&mut self, Ticket { serial, listener }: Ticket) -> bool {
         if serial < self.claimed_end {
             self.superseded.insert(serial, listener);
@@ -178,6 +184,7 @@ impl Queue {
     }
 
     /// Makes this listener's tickets stale, and discards its timed call.
+    #[inline]
     pub(super) fn cancel(&mut self, listener: ListenerId) {
         self.schedule.remove(listener);
         if !self.tickets.is_empty() {
@@ -186,6 +193,7 @@ impl Queue {
     }
 
     /// Drops the stale tickets.
+    #[inline]
     pub(super) fn purge(&mut self) {
         let cancelled = mem::take(&mut self.cancelled);
         self.tickets.retain(|ticket| !is_stale(ticket, &cancelled));
@@ -229,6 +237,7 @@ impl Queue {
     }
 
     /// Does [`Self::claim`], and also takes the timed calls that are due by `limit`.
+    #[inline]
     pub(super) fn claim_until(&mut self, limit: Duration, taken: &mut Fifo<Ticket>) -> Serial {
         let end = self.claim(taken);
         let untimed = taken.len();
@@ -242,6 +251,7 @@ impl Queue {
     }
 
     /// Gives up the claim on the calls from `start` on, and returns the superseded ones of them.
+    #[inline]
     pub(super) fn unclaim(
         &mut self,
         start: Serial,

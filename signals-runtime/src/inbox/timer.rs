@@ -14,6 +14,7 @@ pub(crate) struct Timer {
 
 impl Timer {
     #[track_caller]
+    #[inline]
     pub(crate) fn new(sender: &Arc<Sender>, rate: Rate) -> Self {
         sender.shared.clock.assert_readable();
         sender.shared.lock().schedule.add(sender.listener, rate);
@@ -35,6 +36,7 @@ impl Timer {
 }
 
 impl Drop for Timer {
+    #[inline]
     fn drop(&mut self) {
         self.sender.shared.lock().schedule.remove(self.sender.listener);
     }

@@ -53,10 +53,12 @@ impl Wakers {
         self.last_task
     }
 
+    #[inline]
     pub(super) fn replace_task(&mut self, task: TaskId, waker: Waker) -> Option<Waker> {
         self.tasks.insert(task, waker)
     }
 
+    #[inline]
     pub(super) fn remove_task(&mut self, task: TaskId) -> Option<Waker> {
         self.tasks.remove(&task)
     }

@@ -32,6 +32,7 @@ struct QueuedControl {
 }
 
 impl Control for QueuedControl {
+    #[inline]
     fn disconnect(&self, _key: Key) {
         self.sender.cancel();
         self.inner.disconnect();
