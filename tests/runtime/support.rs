@@ -107,13 +107,14 @@ pub fn panic_of<R>(action: impl FnOnce() -> R) -> String {
 }
 
 /// The same cases in every run, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` asks for others.
+/// CI asks for more with `SIGNALS_CASES`, which leaves alone a test that has its own number.
 pub fn seeded() -> Config {
     let mut config = Config { failure_persistence: None, ..Config::default() };
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);
     }
     if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = 500;
+        config.cases = std::env::var("SIGNALS_CASES").map_or(100, |cases| cases.parse().unwrap());
     }
     config
 }

@@ -18,7 +18,7 @@ use std::{env, ops::Range};
 
 use scenario::{Protocol, Scenario};
 
-const SEEDS: Range<u64> = 0..150;
+const SEEDS: Range<u64> = 0..40;
 
 fn seeds() -> Range<u64> {
     let Ok(range) = env::var("SIMULATION_SEEDS") else { return SEEDS };

@@ -120,7 +120,7 @@ fn assert_is_rust(output: TokenStream) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 400,
+        cases: std::env::var("SIGNALS_CASES").map_or(100, |cases| cases.parse().unwrap()),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
