@@ -2,7 +2,7 @@
 
 use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Lifetime, ParenthesizedGenericArguments, Type, TypeFnPtr, TypeReference};
+use syn::{Expr, Lifetime, ParenthesizedGenericArguments, Type, TypeFnPtr, TypeReference};
 
 /// Names elided lifetimes with the three that a shape binds inside its arguments.
 ///
@@ -61,6 +61,10 @@ pub fn may_bind_lifetimes(ty: &Type) -> bool {
         fn visit_macro_mut(&mut self, _: &mut syn::Macro) {
             self.0 = true;
         }
+
+        fn visit_expr_mut(&mut self, expression: &mut Expr) {
+            self.0 |= !matches!(expression, Expr::Lit(_) | Expr::Path(_));
+        }
     }
 
     let mut finder = Finder(false);
@@ -81,6 +85,9 @@ impl VisitMut for LifetimeNames {
             *lifetime = self.next();
         }
     }
+
+    // An array's length is no part of the value.
+    fn visit_expr_mut(&mut self, _: &mut Expr) {}
 
     // `fn(&T)` and `Fn(&T)` bind their own lifetimes.
     fn visit_type_fn_ptr_mut(&mut self, _: &mut TypeFnPtr) {}

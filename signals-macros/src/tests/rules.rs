@@ -180,6 +180,14 @@ fn a_wrong_value_is_reported_with_darlings_cause() {
 }
 
 #[test]
+fn an_arrays_length_is_not_held_to_the_rules_of_its_type() {
+    let length = "{ let _: Option<_> = Some(&'a'); 'b: { size_of::<&u8>() } }";
+    attribute(&format!("remote, a([u8; {length}])"), "struct A {}", "");
+    let state = "struct A { #[signals(state)] a: State<u8> }";
+    attribute(&format!("b: [u8; {length}] = |a| [*a; 8]"), state, "");
+}
+
+#[test]
 fn names_of_generated_types() {
     for option in ["signals_type", "emitter_type", "mirror_type", "requests_type"] {
         let named = |name: &str, expected| {

@@ -2,7 +2,7 @@
 
 use syn::ext::IdentExt;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Error, GenericArgument, Generics, Ident, Lifetime, Type};
+use syn::{Error, Expr, GenericArgument, Generics, Ident, Lifetime, Type};
 
 use crate::errors::Errors;
 use crate::model::{Declaration, Reply};
@@ -119,6 +119,9 @@ pub fn owned(ty: &Type, generics: &Generics) -> syn::Result<()> {
                 _ => visit_mut::visit_generic_argument_mut(self, argument),
             }
         }
+
+        // An array's length is no part of the value.
+        fn visit_expr_mut(&mut self, _: &mut Expr) {}
     }
 
     let mut finder = Finder { self_borrows: generics.lifetimes().next().is_some(), result: Ok(()) };

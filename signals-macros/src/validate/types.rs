@@ -1,7 +1,7 @@
 //! Types that the compiler would refuse once for each place where the expansion repeats them.
 
 use syn::visit_mut::{self, VisitMut};
-use syn::{BoundLifetimes, Error, GenericParam, Generics, Lifetime, Type};
+use syn::{BoundLifetimes, Error, Expr, GenericParam, Generics, Lifetime, Type};
 
 /// Refuses what a method may take but a field's type cannot hold.
 pub fn is_nameable(ty: &Type) -> syn::Result<()> {
@@ -21,6 +21,9 @@ pub fn is_nameable(ty: &Type) -> syn::Result<()> {
             };
             self.0 = Err(Error::new_spanned(ty, message));
         }
+
+        // An array's length is no part of the value.
+        fn visit_expr_mut(&mut self, _: &mut Expr) {}
     }
 
     let mut finder = Finder(Ok(()));
@@ -48,6 +51,8 @@ pub fn knows_lifetimes(ty: &Type, generics: &Generics) -> syn::Result<()> {
         fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
             self.used.push(lifetime.clone());
         }
+
+        fn visit_expr_mut(&mut self, _: &mut Expr) {}
     }
 
     let mut found = Lifetimes::default();
