@@ -1,4 +1,6 @@
 //! The signal of the option `changed`: a node that has no value, and tells of every change.
+//!
+//! The functions that reach its list are `#[inline]`, so only a crate that uses it compiles that list.
 
 use std::fmt;
 
@@ -26,6 +28,7 @@ impl ChangedEntry {
     }
 
     /// The signal, which follows `fields` from now on.
+    #[inline]
     pub fn get(&self, fields: &[&dyn Field]) -> &Signal<fn()> {
         let nodes: Vec<_> = fields.iter().map(|field| field.node()).collect();
         let Made { anchor, node } = &**self.0.get_or_init(|| Box::new(Made::new(nodes.clone())));
@@ -37,6 +40,7 @@ impl ChangedEntry {
 }
 
 impl Made {
+    #[inline]
     fn new(fields: Vec<Ptr<Node>>) -> Self {
         let (anchor, changed) = (Anchor::new(), Box::new(Changed(Emitter::new())));
         let node = Node::derived(Kind::Entry, anchor.before(fields), changed);
@@ -49,10 +53,12 @@ impl Made {
 struct Changed(Emitter<fn()>);
 
 impl Function for Changed {
+    #[inline]
     fn run(&self, attempt: &mut Attempt<'_>) {
         attempt.commit_unchanged();
     }
 
+    #[inline]
     fn tell(&self, panic: &mut FirstPanic) {
         if let Some(list) = self.0.occupied_list() {
             list.emit_to_all((), panic);
@@ -63,6 +69,7 @@ impl Function for Changed {
         None
     }
 
+    #[inline]
     fn close(&self) {
         self.0.close();
     }

@@ -1,4 +1,6 @@
 //! Telling an emitter's owner how many listeners it has.
+//!
+//! The functions that reach its list are `#[inline]`, so only a crate that uses it compiles that list.
 
 use std::any::type_name;
 use std::mem;
@@ -67,6 +69,7 @@ impl AsMut<Rounds> for Progress {
 }
 
 impl CountHook for Watchers {
+    #[inline]
     fn changed(&self, extras: &Extras) {
         let count = Count { watchers: self, extras };
         let mut progress = self.progress.lock();
@@ -77,6 +80,7 @@ impl CountHook for Watchers {
         }
     }
 
+    #[inline]
     fn close(&self) {
         self.counts.close();
     }
@@ -94,6 +98,7 @@ impl Subject for Count<'_> {
     where
         Self: 'a;
 
+    #[inline]
     fn round<'a>(
         &'a self,
         mut progress: Self::Guard<'a>,
