@@ -96,6 +96,11 @@ impl<T> Spread<T> {
     #[inline]
     pub(crate) fn spread_if_contended(&self) {}
 
+    #[inline]
+    pub(crate) fn has_shards(&self) -> bool {
+        false
+    }
+
     /// Exchanges the value, unless it is pinned.
     pub(crate) fn try_swap(&self, other: &mut T) -> bool {
         let Ok(mut value) = self.0.try_borrow_mut() else { return false };

@@ -204,8 +204,10 @@ impl Index {
     }
 
     #[inline]
-    pub(crate) fn note_vacancy(&mut self, row: &mut dyn Positions, position: usize) {
-        self.expand().note_vacancy(row, position);
+    pub(crate) fn note_vacancy(&mut self, row: &mut impl Positions, position: usize) {
+        if let Self::Table(table) = self {
+            table.note_vacancy(row, position);
+        }
     }
 
     #[inline]

@@ -218,7 +218,7 @@ impl Table {
     }
 
     /// Joins the vacancy that a removal has just left with the runs beside it.
-    pub(crate) fn note_vacancy(&mut self, row: &mut dyn Positions, position: usize) {
+    pub(crate) fn note_vacancy(&mut self, row: &mut impl Positions, position: usize) {
         if row.len() <= SHORT_RUN {
             return;
         }

@@ -90,6 +90,11 @@ impl<T: Default> Spread<T> {
         }
     }
 
+    #[inline]
+    pub(crate) fn has_shards(&self) -> bool {
+        self.shards.get().is_some()
+    }
+
     /// Exchanges the value, unless it is pinned.
     pub(crate) fn try_swap(&self, other: &mut T) -> bool {
         let Ok(mut first) = self.first.try_write() else { return false };
@@ -211,14 +216,14 @@ mod tests {
         let spread = Spread::new(7);
         assert!((0..1_000).all(|_| read(&spread) == 7));
         spread.spread_if_contended();
-        assert!(spread.shards.get().is_none() && spread.try_pin_uncontended().is_some());
+        assert!(!spread.has_shards() && spread.try_pin_uncontended().is_some());
 
         let pin = spread.peek();
         contend(&spread, 7);
-        assert!(spread.shards.get().is_none());
+        assert!(!spread.has_shards());
         drop(pin);
         contend(&spread, 7);
-        assert!(spread.shards.get().is_some() && spread.try_pin_uncontended().is_none());
+        assert!(spread.has_shards() && spread.try_pin_uncontended().is_none());
     }
 
     #[test]

@@ -97,10 +97,12 @@ impl<S: Shape> Lane<S> {
         self.entries.peek().expect("lanes are changed only under the list's lock")
     }
 
-    /// Gives contending threads counts of their own. The caller holds the list's lock.
+    /// Gives contending threads counts of their own, and tells whether they have them. The caller
+    /// holds the list's lock.
     #[inline]
-    pub(crate) fn spread_if_contended(&self) {
+    pub(crate) fn spread_if_contended(&self) -> bool {
         self.entries.spread_if_contended();
+        self.entries.has_shards()
     }
 
     /// The positions of the observers among the entries that the caller has pinned.

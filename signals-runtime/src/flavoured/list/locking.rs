@@ -28,9 +28,10 @@ pub(super) mod path {
     use super::{Extras, Ptr};
 
     pub(crate) const EMPTY: u32 = 0;
-    /// The first lane has one entry. The list has no mute, no observer and no scoped listener.
+    /// Like [`MANY`], with one entry, for which threads do not contend.
     pub(crate) const ONE: u32 = 1;
-    /// The same with several entries, among which there is no long run of vacancies.
+    /// The first lane has the entries, with no long run of vacancies. The list has no mute, no
+    /// observer and no scoped listener.
     pub(crate) const MANY: u32 = 2;
     /// Like [`MANY`], but the extras may say that a scoped listener has disconnected.
     pub(crate) const SCOPED: u32 = 3;
@@ -39,12 +40,12 @@ pub(super) mod path {
     pub(crate) const UNKNOWN: u32 = 5;
 
     /// The path of a list whose entries have just been lent.
-    pub(super) fn choose(is_plain: bool, entries: usize, extras: Option<&Ptr<Extras>>) -> u32 {
+    pub(super) fn choose(is_plain: bool, is_single: bool, extras: Option<&Ptr<Extras>>) -> u32 {
         match extras {
             Some(extras) if extras.is_muted() => UNKNOWN,
             _ if !is_plain => GENERAL,
             Some(extras) if extras.has_scoped() => SCOPED,
-            _ if entries == 1 => ONE,
+            _ if is_single => ONE,
             _ => MANY,
         }
     }
@@ -107,11 +108,12 @@ impl<S: Shape> List<S> {
     pub(super) fn lend(&self) -> (&Lane<S>, SpreadPin<'_, Entries<S>>) {
         let mut store = self.store.lock();
         let lane = store.lend(&self.lanes);
-        lane.spread_if_contended();
+        let is_spread = lane.spread_if_contended();
         let entries = lane.peek();
         if store.index.len() != 0 {
             let is_plain = lane.index == 0 && store.index.is_plain();
-            self.path.set(path::choose(is_plain, entries.len(), self.extras.get()));
+            let is_single = entries.len() == 1 && !is_spread;
+            self.path.set(path::choose(is_plain, is_single, self.extras.get()));
         }
         (lane, entries)
     }
