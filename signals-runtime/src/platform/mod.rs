@@ -1,5 +1,6 @@
-//! What the runtime needs of threads and of unwinding. Only this folder knows about loom.
+//! What the runtime needs of threads, unwinding and the optimiser. Only this folder knows about loom.
 
+pub(crate) mod hint;
 #[cfg(signals_loom)]
 mod loom_lock;
 pub(crate) mod spare;

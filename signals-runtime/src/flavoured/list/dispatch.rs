@@ -7,6 +7,7 @@ use super::lane::{Entries, Found, Lane};
 use super::listener::Listener;
 use super::locking::{List, path};
 use super::primitives::SpreadPin;
+use crate::platform::hint::cold_path;
 use crate::platform::unwind::FirstPanic;
 use crate::shape::{Args, Relay, Shape};
 
@@ -78,11 +79,6 @@ macro_rules! call_held {
         }
     };
 }
-
-/// Tells the optimiser that a branch is rare, so that the usual one needs no jump.
-#[cold]
-#[inline]
-fn cold_path() {}
 
 impl<S: Shape> List<S> {
     /// Calls listeners until one's reply stops the emit, and after that only the observers.

@@ -23,7 +23,7 @@
 //!
 //! 1. the lock of a `ConnectionSet`, or of a connection to several listeners;
 //! 2. the list's store;
-//! 3. the handler lock of a scoped listener;
+//! 3. the lock of a scoped listener;
 //! 4. the extras' list of disconnected keys, and whatever `Handler::is_expired` or
 //!    `Handler::revoke` locks, such as an inbox's mailbox. `Connection::is_connected` calls the
 //!    former, and takes 2 or 3 to do so.
@@ -36,6 +36,7 @@ mod extras;
 mod lane;
 mod listener;
 mod locking;
+mod membership;
 mod scoped;
 mod store;
 #[cfg(test)]

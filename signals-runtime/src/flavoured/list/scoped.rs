@@ -5,11 +5,11 @@
 
 use super::connection::{Connection, Control};
 use super::entry::Holder;
-use super::extras::Extras;
 use super::lane::Entry;
 use super::listener::{Handler, Listener, Status};
 use super::locking::List;
-use super::primitives::{Lock, MaybeSendSync, Pinnable, Ptr, fence, fence_after_unpin};
+use super::membership::Membership;
+use super::primitives::{MaybeSendSync, Pinnable, Ptr, fence, fence_after_unpin};
 use crate::ordering::{Key, OrderError, Rules};
 use crate::platform::unwind::run_each;
 use crate::shape::{Args, Shape};
@@ -70,10 +70,7 @@ impl<S: Shape> List<S> {
     ) -> Result<Connection, OrderError> {
         let extras = Ptr::clone(self.extras());
         let mut reservation = self.reserve(rules)?;
-        let key = reservation.key;
-        extras.add_scoped(1);
-        let (entry, connection, only_observes) =
-            make(Membership { status: Status::new(key.slot), key, extras, lock: Lock::new(()) });
+        let (entry, connection, only_observes) = make(Membership::new(reservation.key, extras));
         reservation.describe(only_observes);
         reservation.insert(entry, &connection);
         Ok(connection)
@@ -83,56 +80,6 @@ impl<S: Shape> List<S> {
 fn without_rules(outcome: Result<Connection, OrderError>) -> Connection {
     let Ok(connection) = outcome else { unreachable!("it has no rule to break") };
     connection
-}
-
-/// A scoped listener's place in its list.
-struct Membership {
-    status: Status,
-    key: Key,
-    extras: Ptr<Extras>,
-    /// A disconnect holds it. So do a cell's `release` and `inspect`, so that an inspection's pin
-    /// never makes a release fail.
-    lock: Lock<()>,
-}
-
-impl Membership {
-    /// Tells the list that the listener has left, and returns true to the first caller only.
-    fn leave(&self) -> bool {
-        // With this lock held, the count has fallen by the time either of two disconnects returns.
-        let _guard = self.lock.lock();
-        let is_first = self.status.disconnect();
-        if is_first {
-            self.extras.add(-1);
-            self.extras.note_disconnected(self.key);
-        }
-        is_first
-    }
-
-    /// The list has dropped the entry.
-    fn end(&self) {
-        self.status.disconnect();
-        self.extras.add_scoped(-1);
-    }
-}
-
-impl Control for Membership {
-    fn disconnect(&self, _key: Key) {
-        if self.leave() {
-            self.extras.announce();
-        }
-    }
-
-    fn is_connected(&self, _key: Key) -> bool {
-        self.status.is_connected()
-    }
-
-    fn add_mutes(&self, _key: Key, count: i32) {
-        self.status.add_mutes(count);
-    }
-
-    fn is_muted(&self, _key: Key) -> bool {
-        self.status.is_muted()
-    }
 }
 
 /// The entry of [`List::connect_lingering`], which owns its handler.

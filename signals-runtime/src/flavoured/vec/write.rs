@@ -9,6 +9,7 @@ use super::primitives::{Guard, Ptr, current_thread};
 use super::shared::{Inner, Shared};
 use super::splice::{Items, Place, Splice};
 use crate::delivery::{self, Scope, batch, running};
+use crate::platform::hint::cold_path;
 use crate::platform::unwind::FirstPanic;
 
 /// When the listeners get a splice.
@@ -62,7 +63,7 @@ impl<T: Clone + 'static> Shared<T> {
             self.deliver_now(inner, removed.as_slice(), at..at + count, &mut panic);
             return settle(removed, fate, panic);
         }
-        unlikely();
+        cold_path();
         self.splice(inner, range, added, fate)
     }
 
@@ -114,7 +115,7 @@ impl<T: Clone + 'static> Shared<T> {
     fn locate(&self, place: Place) -> Option<(Guard<'_, Inner<T>>, Range<usize>)> {
         let inner = self.lock_to_write();
         if inner.owner_is_gone {
-            unlikely();
+            cold_path();
             return None;
         }
         let len = inner.items.len();
@@ -227,11 +228,6 @@ impl<T: Clone + 'static> Shared<T> {
         inner
     }
 }
-
-/// Marks a branch as rare. The optimiser would otherwise take the short path, which lies behind
-/// many tests, for the rare one, and inline nothing into it.
-#[cold]
-fn unlikely() {}
 
 /// Ends a change. Removed items that nobody wants are dropped before a listener's panic goes on.
 #[inline(always)]
