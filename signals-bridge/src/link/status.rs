@@ -1,6 +1,6 @@
 //! Whether a link is connected, as a state.
 
-use std::{fmt, sync::OnceLock, thread};
+use std::{fmt, panic::{RefUnwindSafe, UnwindSafe}, sync::OnceLock, thread};
 
 use signals_runtime::sync::{State, StateReader};
 
@@ -53,20 +53,39 @@ impl fmt::Display for Status {
 #[derive(Default)]
 pub(super) struct StatusCell {
     value: Status,
-    state: OnceLock<State<Status>>,
+    state: OnceLock<Box<dyn StatusState>>,
 }
 
 impl StatusCell {
     pub fn reader(&self) -> StateReader<Status> {
-        self.state.get_or_init(|| State::new(self.value.clone())).reader()
+        self.state.get_or_init(|| Box::new(State::new(self.value.clone()))).new_reader()
     }
 
     pub fn set(&mut self, status: Status) {
         match self.state.get() {
-            // A second panic, in a listener, would abort the program.
-            Some(state) if thread::panicking() => state.set_silently(status),
-            Some(state) => _ = state.set_if_changed(status),
+            Some(state) => state.update_to(status),
             None => self.value = status,
+        }
+    }
+}
+
+/// The state is behind a trait, so that a program which never asks for it links none of its code.
+trait StatusState: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn new_reader(&self) -> StateReader<Status>;
+    fn update_to(&self, status: Status);
+}
+
+impl StatusState for State<Status> {
+    fn new_reader(&self) -> StateReader<Status> {
+        self.reader()
+    }
+
+    fn update_to(&self, status: Status) {
+        // A second panic, in a listener, would abort the program.
+        if thread::panicking() {
+            self.set_silently(status);
+        } else {
+            self.set_if_changed(status);
         }
     }
 }
