@@ -5,6 +5,7 @@ use std::{any::Any, sync::Arc};
 use crate::{
     Fault, Port,
     answerer::{Answerer, LocalAnswerer, SharedAnswerer},
+    instance_host::InstanceHost,
     receiver::Receiver,
 };
 
@@ -21,6 +22,7 @@ pub trait Flavour: 'static {
     type Kept: ?Sized;
     type Answerer: Answerer;
     type Receiver: ?Sized + Receiver;
+    type Instances: ?Sized + InstanceHost<Self::Answerer>;
     type Port: ?Sized + Port;
     type OnFault: ?Sized + Fn(&Fault);
     type Deliver: ?Sized + Fn(&str) -> Result<(), Fault>;
@@ -32,6 +34,9 @@ pub trait Holds<T>: Flavour {
     fn receiver(value: T) -> Box<Self::Receiver>
     where
         T: Receiver;
+    fn instances(value: T) -> Box<Self::Instances>
+    where
+        T: InstanceHost<Self::Answerer>;
     fn port(value: T) -> Box<Self::Port>
     where
         T: Port;
@@ -53,6 +58,7 @@ macro_rules! flavour {
             type Kept = dyn Any $(+ $owned)*;
             type Answerer = $answerer;
             type Receiver = dyn Receiver $(+ $owned)*;
+            type Instances = dyn InstanceHost<$answerer> $(+ $owned)*;
             type Port = dyn Port $(+ $owned)*;
             type OnFault = dyn Fn(&Fault) $(+ $shared)*;
             type Deliver = dyn Fn(&str) -> Result<(), Fault> $(+ $shared)*;
@@ -63,6 +69,9 @@ macro_rules! flavour {
                 Box::new(value)
             }
             fn receiver(value: T) -> Box<Self::Receiver> where T: Receiver {
+                Box::new(value)
+            }
+            fn instances(value: T) -> Box<Self::Instances> where T: InstanceHost<$answerer> {
                 Box::new(value)
             }
             fn port(value: T) -> Box<Self::Port> where T: Port {

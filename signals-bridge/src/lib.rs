@@ -49,6 +49,7 @@ mod channel;
 mod error;
 mod fault;
 mod flavour;
+mod instance_host;
 mod limits;
 mod link;
 mod logging;

@@ -7,7 +7,7 @@ use signals_runtime::sync::StateReader;
 use super::{
     handle::LinkHandle,
     handshake,
-    instances::Instances,
+    instances::{Instances, LiveInstances},
     matching::Matching,
     protocol::LinkProtocol,
     reconnect::{Attempts, Reconnecting},
@@ -113,7 +113,10 @@ impl<P: Port, F: Flavour> Link<P, F> {
     ///
     /// From now on the link stays open when the structs given to [`export`](Self::export) are
     /// dropped. End it with [`LinkHandle::close`].
-    pub fn instances(&self) -> Instances<F> {
+    pub fn instances(&self) -> Instances<F>
+    where
+        F: Holds<LiveInstances<F>>,
+    {
         self.protocol.endpoint.instances.handle()
     }
 

@@ -6,7 +6,7 @@ use super::{
     calls::RunningCalls,
     exports::Exports,
     handle::{Common, LinkHandle},
-    instances::LiveInstances,
+    instances::LazyInstances,
     mirrors::Mirrors,
     remote::Remote,
     requests::Requests,
@@ -15,6 +15,7 @@ use super::{
 use crate::{
     Error, Fault, Limits,
     flavour::{self, Flavour, Holds},
+    instance_host::InstanceHost,
     wire::link::Fields,
 };
 
@@ -26,7 +27,7 @@ pub(super) struct Endpoint<F: Flavour> {
     /// The lists that our `siginit` asks splices for.
     pub spliced_lists: Vec<&'static str>,
     pub calls: RunningCalls<F::Answerer>,
-    pub instances: LiveInstances<F>,
+    pub instances: LazyInstances<F>,
     pub on_fault: Option<Arc<F::OnFault>>,
     pub status: StatusCell,
 }
@@ -35,7 +36,7 @@ impl<F: Flavour> Endpoint<F> {
     pub fn new(limits: Limits, requests: Requests, has_one_peer: bool) -> Self {
         let handle = LinkHandle(Arc::new(Common::new(limits, requests)), None);
         Self {
-            instances: LiveInstances::new(&handle, has_one_peer),
+            instances: LazyInstances::new(&handle, has_one_peer),
             handle,
             limits,
             exports: Exports::new(),
@@ -66,7 +67,17 @@ impl<F: Flavour> Endpoint<F> {
 
     /// Does what other tasks have left for the link's, which is to start and end instances.
     pub fn catch_up(&mut self) {
-        self.instances.catch_up(&|fault| flavour::report::<F>(self.on_fault.as_deref(), fault));
+        if let Some(instances) = self.instances.get_mut() {
+            instances.catch_up(&|fault| flavour::report::<F>(self.on_fault.as_deref(), fault));
+        }
+    }
+
+    /// Tells the instances that the frames which follow belong to a new batch.
+    #[inline]
+    pub fn start_batch(&mut self) {
+        if let Some(instances) = self.instances.get_mut() {
+            instances.start_batch();
+        }
     }
 
     /// Handles a frame of the instance `name`.
@@ -76,18 +87,20 @@ impl<F: Flavour> Endpoint<F> {
         fields: &Fields<'_>,
         text: &str,
     ) -> Result<(), Fault> {
-        if let Some(call) = fields.signal.as_ref().filter(|_| fields.call.is_true()) {
-            return self.instances.with_answerer(name, &call.0, |answerer| {
+        let Some(instances) = self.instances.get_mut() else { return Ok(()) };
+        match fields.signal.as_ref().filter(|_| fields.call.is_true()) {
+            Some(call) => instances.on_call(name, &call.0, &mut |answerer| {
                 self.calls.start(&call.0, fields, answerer, &self.handle.0)
-            });
+            }),
+            None => instances.on_frame(name, fields, text),
         }
-        self.instances.on_frame(name, fields, text)
     }
 
-    /// Handles the answer to a request for an instance.
-    pub fn on_instance_reply(&mut self, id: u64, fields: &Fields<'_>) {
+    /// Handles a reply if it answers a request for an instance, and says if it does.
+    pub fn on_instance_reply(&mut self, id: u64, fields: &Fields<'_>) -> bool {
         let report = |fault: &Fault| flavour::report::<F>(self.on_fault.as_deref(), fault);
-        self.instances.on_reply(id, fields, &report);
+        let awaiting = self.instances.get_mut().filter(|instances| instances.is_awaited(id));
+        awaiting.map(|instances| instances.on_reply(id, fields, &report)).is_some()
     }
 
     /// Closes a link whose exported structs and mirrors have all ended, and says if it did.
@@ -122,7 +135,9 @@ impl<F: Flavour> Endpoint<F> {
         self.cancel_calls();
         self.handle.0.requests.end();
         self.mirrors.end_all();
-        self.instances.end_input();
+        if let Some(instances) = self.instances.get_mut() {
+            instances.end_input();
+        }
     }
 }
 

@@ -16,6 +16,7 @@ use crate::{
     Error, Fault, Limits,
     fault::printable,
     flavour::Flavour,
+    instance_host::InstanceHost,
     port::Quirks,
     session::{OutgoingBatch, Peer, Protocol, SendFrame, Setback, Splice, Tag},
     wire::{
@@ -97,7 +98,7 @@ impl<F: Flavour> LinkProtocol<F> {
         if self.belongs_to_batch(&fields) {
             return Ok(self.gather(&fields, text, peer)?);
         }
-        self.endpoint.instances.start_batch();
+        self.endpoint.start_batch();
         self.catch_up_for(&fields);
         self.dispatch(fields, text, peer)
     }
@@ -242,15 +243,14 @@ impl<F: Flavour> LinkProtocol<F> {
         fields: &Fields<'_>,
         peer: &mut Peer,
     ) -> Result<(), Fault> {
-        let Endpoint { handle, limits, mirrors, instances, .. } = &mut self.endpoint;
         let unknown = |kind: &str| Fault::malformed(format_args!("unknown `link` frame `{kind}`"));
         match control {
             Control::Reply => {
                 let id = fields.request_id()?.ok_or_else(|| unknown("reply"))?;
-                if instances.is_awaited(id) {
-                    self.endpoint.on_instance_reply(id, fields);
+                if self.endpoint.on_instance_reply(id, fields) {
                     return Ok(());
                 }
+                let Endpoint { handle, limits, .. } = &self.endpoint;
                 let answer = match fields.refusal.get::<String>() {
                     Some(reason) => Err(Error::Unanswered(printable(reason))),
                     None => fields.arguments(limits).map(String::from).map_err(Error::from),
@@ -262,6 +262,7 @@ impl<F: Flavour> LinkProtocol<F> {
                 self.endpoint.calls.cancel(id)?;
             }
             Control::Gone => {
+                let Endpoint { limits, mirrors, .. } = &mut self.endpoint;
                 let names = wire::names(&fields.arguments(limits)?, limits);
                 names.map_err(Fault::malformed)?.iter().for_each(|name| mirrors.end(name));
                 self.endpoint.close_if_done();
@@ -340,8 +341,9 @@ impl<F: Flavour> Protocol for LinkProtocol<F> {
             Tag::Latest(latest) => self.dequeued(Tag::State(latest.key), &latest.frame),
             Tag::Splice(splice) => self.pass_splice(*splice),
             Tag::SnapshotsSent => {
-                let common = &self.endpoint.handle.0;
-                common.registry.resume(&common.outbox, &common.limits);
+                if let Some(instances) = self.endpoint.instances.get() {
+                    instances.on_snapshots_sent();
+                }
             }
             Tag::Fault(fault) => self.report(&fault),
             Tag::OwnerGone(key)

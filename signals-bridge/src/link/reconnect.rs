@@ -20,6 +20,7 @@ use super::{
 use crate::{
     Error, Fault, Port,
     flavour::{Flavour, Holds},
+    instance_host::InstanceHost,
     session::{Outbox, Protocol, Session},
     timer::{Stopwatch, Timer},
 };
@@ -149,7 +150,9 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         (self.attempts.running_since, self.attempts.failures) = (Some(Stopwatch::start()), 0);
         let mut backlog = self.protocol.start_running();
         // These go ahead of the calls that were made meanwhile.
-        self.protocol.connection.greeting.send(self.protocol.endpoint.instances.ask_again());
+        if let Some(instances) = self.protocol.endpoint.instances.get_mut() {
+            self.protocol.connection.greeting.send(instances.ask_again());
+        }
         if mem::take(&mut self.attempts.has_gap) {
             self.protocol.endpoint.report(&Fault::gap(None));
             let entries = self.protocol.endpoint.mirrors.entries();
@@ -185,7 +188,9 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         protocol.endpoint.cancel_calls();
         protocol.connection = Connection::new(Stage::Handshake(Handshake::default()));
         protocol.endpoint.exports.forget_peer();
-        protocol.endpoint.instances.forget_peer();
+        if let Some(instances) = protocol.endpoint.instances.get_mut() {
+            instances.forget_peer();
+        }
         unsent::sweep(protocol, Before::Greeting);
         let (attempt, cause) = (attempts.failures, cause.to_string());
         protocol.endpoint.status.set(Status::Reconnecting { attempt, cause });

@@ -121,8 +121,7 @@ impl Table {
             && let Some((name, request)) = self.waiting.pop_front()
         {
             let Some(gate) = self.gates.get(&name) else {
-                let cause = format!("there is no instance named `{}`", printable(name));
-                outbox.push(Tag::Link, refusal(request.id, &cause).as_bytes());
+                refuse_unknown(request.id, &name, outbox);
                 continue;
             };
             let was_open = gate.is_open();
@@ -133,4 +132,9 @@ impl Table {
             }
         }
     }
+}
+
+pub(super) fn refuse_unknown(request: u64, name: &str, outbox: &Outbox) {
+    let cause = format!("there is no instance named `{}`", printable(name));
+    outbox.push(Tag::Link, refusal(request, &cause).as_bytes());
 }

@@ -1,6 +1,11 @@
 //! Whether a link is connected, as a state.
 
-use std::{fmt, panic::{RefUnwindSafe, UnwindSafe}, sync::OnceLock, thread};
+use std::{
+    fmt,
+    panic::{RefUnwindSafe, UnwindSafe},
+    sync::OnceLock,
+    thread,
+};
 
 use signals_runtime::sync::{State, StateReader};
 

@@ -3,11 +3,10 @@
 use std::{
     collections::BTreeMap,
     iter::{self, Peekable},
-    sync::{Arc, OnceLock},
+    sync::Arc,
 };
 
 use super::{
-    api::Instances,
     shared::Shared,
     wanted::{Step, open_frame},
 };
@@ -15,23 +14,27 @@ use crate::{
     Error, Fault,
     fault::printable,
     flavour::Flavour,
-    link::{backlog::Kept, handle::LinkHandle, matching::Matching, mirrors::Mirrors, offer::Offer},
+    instance_host::{InstanceHost, StartCall},
+    link::{
+        backlog::Kept,
+        handle::{Common, LinkHandle},
+        matching::Matching,
+        mirrors::Mirrors,
+        offer::Offer,
+    },
     session::Tag,
     wire::{
-        self, Call,
+        Call,
         link::{self as frames, Control, Fields, Text},
     },
 };
 
-pub(in crate::link) struct LiveInstances<F: Flavour> {
-    link: LinkHandle,
-    has_one_peer: bool,
-    /// Made when the application first asks for a handle.
-    shared: OnceLock<Arc<Shared<F>>>,
+pub struct LiveInstances<F: Flavour> {
+    shared: Arc<Shared<F>>,
     mirrors: BTreeMap<Arc<str>, Live<F>>,
     /// The requests for live mirrors' snapshots, each with the name and the mirror's id.
     asked_again: BTreeMap<u64, (Arc<str>, u64)>,
-    /// Numbers the batches that arrive. A frame that comes alone is one.
+    /// Numbers the batches that arrive.
     batch: u64,
 }
 
@@ -44,72 +47,41 @@ struct Live<F: Flavour> {
     is_stale: bool,
 }
 
-impl<F: Flavour> LiveInstances<F> {
-    pub fn new(link: &LinkHandle, has_one_peer: bool) -> Self {
-        Self {
-            link: link.clone(),
-            has_one_peer,
-            shared: OnceLock::new(),
-            mirrors: BTreeMap::new(),
-            asked_again: BTreeMap::new(),
-            batch: 0,
-        }
+impl<F: Flavour> InstanceHost<F::Answerer> for LiveInstances<F> {
+    fn catch_up(&mut self, report: &dyn Fn(&Fault)) {
+        self.shared.free_dropped();
+        self.take_steps(report);
     }
 
-    pub fn handle(&self) -> Instances<F> {
-        let new = || Arc::new(Shared::new(&self.link, self.has_one_peer));
-        Instances(self.shared.get_or_init(new).clone())
-    }
-
-    #[inline]
-    pub fn are_used(&self) -> bool {
-        self.has_one_peer && self.shared.get().is_some()
-    }
-
-    /// Does what other tasks have left for this one.
-    pub fn catch_up(&mut self, report: &dyn Fn(&Fault)) {
-        if let Some(shared) = self.shared.get() {
-            shared.free_dropped();
-            self.take_steps(report);
-        }
-    }
-
-    pub fn start_batch(&mut self) {
+    fn start_batch(&mut self) {
         self.batch += 1;
     }
 
-    /// Answers a request for an instance.
-    pub fn on_open(&self, request: u64, fields: &Fields<'_>) -> Result<(), Fault> {
-        let common = &self.link.0;
-        if !self.has_one_peer {
-            return Err(Fault::malformed("instances need a port with one peer"));
-        }
-        let names = wire::names(&fields.arguments(&common.limits)?, &common.limits);
-        let [name] = &names.map_err(Fault::malformed)?[..] else {
-            return Err(Fault::malformed("`sigopen` takes one name"));
-        };
-        let splices = fields.takes_splices(&common.limits);
-        let has_shapes = common.matching.get() == Matching::Exact;
-        common.registry.open(request, name, splices, has_shapes, &common.outbox, &common.limits);
-        Ok(())
+    fn on_open(&self, request: u64, name: &str, fields: &Fields<'_>) {
+        let Common { registry, outbox, limits, matching, .. } = self.link();
+        let has_shapes = matching.get() == Matching::Exact;
+        registry.open(request, name, fields.takes_splices(limits), has_shapes, outbox, limits);
     }
 
-    /// Whether this is the id of a request for an instance.
-    pub fn is_awaited(&self, id: u64) -> bool {
-        self.asked_again.contains_key(&id)
-            || self.shared.get().is_some_and(|shared| shared.wanted.is_awaited(id))
+    fn on_snapshots_sent(&self) {
+        let Common { registry, outbox, limits, .. } = self.link();
+        registry.resume(outbox, limits);
     }
 
-    pub fn on_reply(&mut self, id: u64, fields: &Fields<'_>, report: &dyn Fn(&Fault)) {
+    fn is_awaited(&self, id: u64) -> bool {
+        self.asked_again.contains_key(&id) || self.shared.wanted.is_awaited(id)
+    }
+
+    fn on_reply(&mut self, id: u64, fields: &Fields<'_>, report: &dyn Fn(&Fault)) {
         self.take_steps(report);
-        let Some(shared) = self.shared.get() else { return };
+        let Shared { link, wanted, .. } = &*self.shared;
         let Some((name, mirror)) = self.asked_again.remove(&id) else {
-            return shared.wanted.on_reply(id, fields);
+            return wanted.on_reply(id, fields);
         };
         let Some(live) = self.mirrors.get_mut(&name).filter(|live| live.id == mirror) else {
             return;
         };
-        let offer = Offer::read_reply(fields, self.link.0.matching.get(), &self.link.0.limits);
+        let offer = Offer::read_reply(fields, link.0.matching.get(), &link.0.limits);
         match offer.and_then(|offer| live.mirrors.check(&offer).map(|()| offer)) {
             Ok(offer) => {
                 live.mirrors.reset_unoffered(&offer);
@@ -117,35 +89,43 @@ impl<F: Flavour> LiveInstances<F> {
                 return;
             }
             // The owner no longer has it, which is as if it were gone.
-            Err(Error::Unanswered(_)) => shared.wanted.forget(&name, mirror),
+            Err(Error::Unanswered(_)) => wanted.forget(&name, mirror),
             Err(mismatch) => {
-                shared.wanted.release(&name, Some(mirror));
+                wanted.release(&name, Some(mirror));
                 report(&Fault::Port(mismatch));
             }
         }
         self.end(&name);
     }
 
-    /// Lends the answerer of an instance's call, or says why there is none.
-    pub fn with_answerer<T>(
+    fn on_call(
         &self,
         name: &str,
         call: &str,
-        start: impl FnOnce(Result<(&'static str, &F::Answerer), &str>) -> T,
-    ) -> T {
-        match self.shared.get() {
-            Some(shared) => shared.with_answerer(name, call, start),
-            None => start(Err("there is no such instance")),
-        }
+        start: StartCall<'_, F::Answerer>,
+    ) -> Result<(), Fault> {
+        self.shared.with_answerer(name, call, start)
     }
 
-    /// Whether a frame of this signal would change a state or a list of a mirror.
-    pub fn has_state(&self, name: &str, signal: &str) -> bool {
+    fn on_frame(&mut self, name: &str, fields: &Fields<'_>, text: &str) -> Result<(), Fault> {
+        if let (None, Some(Control::Close)) = (&fields.signal, fields.control()) {
+            self.link().registry.close(name);
+            return Ok(());
+        }
+        let signal = fields.signal.as_ref().map(|signal| &*signal.0);
+        if !self.mirrors.contains_key(name)
+            && self.shared.wanted.hold(name, signal, text, self.batch)
+        {
+            return Ok(());
+        }
+        self.deliver(name, fields)
+    }
+
+    fn has_state(&self, name: &str, signal: &str) -> bool {
         self.mirrors.get(name).is_some_and(|live| !live.is_stale && live.mirrors.has_state(signal))
     }
 
-    /// Takes note that a frame was lost, which may have been a splice.
-    pub fn doubt_lists(&mut self) {
+    fn doubt_lists(&mut self) {
         let mut doubted = Vec::new();
         for (name, live) in self.mirrors.iter_mut().filter(|(_, live)| !live.is_stale) {
             live.mirrors.doubt_lists();
@@ -154,64 +134,53 @@ impl<F: Flavour> LiveInstances<F> {
         doubted.iter().for_each(|name| self.queue_request(name));
     }
 
-    /// The connection has ended. Mirrors live on, and the next peer knows of none of them.
-    pub fn forget_peer(&mut self) {
-        self.link.0.registry.close_all();
+    fn forget_peer(&mut self) {
+        self.link().registry.close_all();
         self.asked_again.clear();
         self.mirrors.values_mut().for_each(|live| live.is_stale = true);
-        if let Some(shared) = self.shared.get() {
-            shared.wanted.forget_peer();
-        }
+        self.shared.wanted.forget_peer();
     }
 
-    /// The requests that a new connection starts with, for all that is mirrored or wanted.
-    pub fn ask_again(&mut self) -> Vec<String> {
+    fn ask_again(&mut self) -> Vec<String> {
         let names = Vec::from_iter(self.mirrors.keys().cloned());
         let mut frames = Vec::from_iter(names.iter().filter_map(|name| self.request(name)));
-        frames.extend(self.shared.get().into_iter().flat_map(|shared| shared.wanted.unanswered()));
+        frames.extend(self.shared.wanted.unanswered());
         frames
+    }
+
+    fn end_input(&mut self) {
+        self.shared.wanted.end();
+        while let Some((_, mut live)) = self.mirrors.pop_first() {
+            live.mirrors.end_all();
+        }
+    }
+}
+
+impl<F: Flavour> LiveInstances<F> {
+    pub(super) fn new(shared: Arc<Shared<F>>) -> Self {
+        Self { shared, mirrors: BTreeMap::new(), asked_again: BTreeMap::new(), batch: 0 }
+    }
+
+    fn link(&self) -> &Common {
+        &self.shared.link.0
     }
 
     /// The frame that asks for a live mirror's snapshot.
     fn request(&mut self, name: &str) -> Option<String> {
-        let ((name, live), shared) = (self.mirrors.get_key_value(name)?, self.shared.get()?);
+        let (name, live) = self.mirrors.get_key_value(name)?;
         // The owner would otherwise go on sending to a mirror that was released meanwhile.
-        shared.wanted.is_mirrored(name, live.id).then_some(())?;
-        let id = self.link.0.requests.new_id();
+        self.shared.wanted.is_mirrored(name, live.id).then_some(())?;
+        let id = self.link().requests.new_id();
         self.asked_again.insert(id, (name.clone(), live.id));
         Some(open_frame(id, name, &live.mirrors.entries()))
     }
 
     fn queue_request(&mut self, name: &str) {
         // A peer that never answers must not grow the table.
-        if self.asked_again.len() < self.link.0.limits.max_instances
+        if self.asked_again.len() < self.link().limits.max_instances
             && let Some(frame) = self.request(name)
         {
-            self.link.0.outbox.push(Tag::Link, frame.as_bytes());
-        }
-    }
-
-    /// Handles a frame that has the field `instance`.
-    pub fn on_frame(&mut self, name: &str, fields: &Fields<'_>, text: &str) -> Result<(), Fault> {
-        if let (None, Some(Control::Close)) = (&fields.signal, fields.control()) {
-            self.link.0.registry.close(name);
-            return Ok(());
-        }
-        let signal = fields.signal.as_ref().map(|signal| &*signal.0);
-        let hold = |shared: &Arc<Shared<F>>| shared.wanted.hold(name, signal, text, self.batch);
-        if !self.mirrors.contains_key(name) && self.shared.get().is_some_and(hold) {
-            return Ok(());
-        }
-        self.deliver(name, fields)
-    }
-
-    /// Ends the mirrors, as nothing more will arrive for them.
-    pub fn end_input(&mut self) {
-        if let Some(shared) = self.shared.get() {
-            shared.wanted.end();
-        }
-        while let Some((_, mut live)) = self.mirrors.pop_first() {
-            live.mirrors.end_all();
+            self.link().outbox.push(Tag::Link, frame.as_bytes());
         }
     }
 
@@ -220,7 +189,7 @@ impl<F: Flavour> LiveInstances<F> {
         let mut held = Vec::new();
         loop {
             // A listener may release a mirror, which then gets no further frame.
-            while let Some(step) = self.shared.get().and_then(|shared| shared.wanted.next_step()) {
+            while let Some(step) = self.shared.wanted.next_step() {
                 match step {
                     Step::Add { name, id, mirrors, offer, held: backlogs, is_stale } => {
                         self.mirrors.insert(name.clone(), Live { id, mirrors, offer, is_stale });
@@ -250,14 +219,14 @@ impl<F: Flavour> LiveInstances<F> {
 
     /// Delivers one held batch: its changes as one, and then the rest.
     fn replay(&mut self, name: &str, batch: &[String], report: &dyn Fn(&Fault)) {
-        let limits = self.link.0.limits;
+        let limits = self.link().limits;
         let frames = batch.iter().filter_map(|frame| Fields::parse(frame, &limits).ok());
         let (changes, others): (Vec<_>, Vec<_>) = frames.partition(|fields: &Fields<'_>| {
             fields.signal.as_ref().is_some_and(|signal| self.has_state(name, &signal.0))
         });
         let mut deliver = |frames: Vec<Fields<'_>>| {
             for fields in frames {
-                if !self.link.0.outbox.is_refused() {
+                if !self.link().outbox.is_refused() {
                     self.deliver(name, &fields).unwrap_or_else(|fault| report(&fault));
                 }
             }
@@ -272,13 +241,13 @@ impl<F: Flavour> LiveInstances<F> {
                 return Err(Fault::malformed("an instance has no such `link` frame"));
             };
             // The name is free by the time that a listener or a stream learns of the end.
-            if let (Some(shared), Some(live)) = (self.shared.get(), self.mirrors.get(name)) {
-                shared.wanted.forget(name, live.id);
+            if let Some(live) = self.mirrors.get(name) {
+                self.shared.wanted.forget(name, live.id);
             }
             self.end(name);
             return Ok(());
         };
-        let (request, common) = (fields.request_id()?, &self.link.0);
+        let (request, common) = (fields.request_id()?, &self.shared.link.0);
         let refuse = |cause: &dyn std::fmt::Display| {
             if let Some(id) = request {
                 common.outbox.push(Tag::Link, frames::refusal(id, cause).as_bytes());
@@ -289,7 +258,8 @@ impl<F: Flavour> LiveInstances<F> {
             refuse(&format_args!("the instance `{}` is not mirrored", printable(name)));
             return Ok(());
         };
-        let outcome = live.emit(signal, request, fields, &self.link).inspect_err(|it| refuse(it));
+        let outcome =
+            live.emit(signal, request, fields, &self.shared.link).inspect_err(|it| refuse(it));
         if live.mirrors.take_need_for_snapshot() {
             self.queue_request(name);
         }
@@ -333,8 +303,6 @@ fn next_batch(frames: &mut Peekable<impl Iterator<Item = Kept>>) -> Vec<String> 
 
 impl<F: Flavour> Drop for LiveInstances<F> {
     fn drop(&mut self) {
-        if let Some(shared) = self.shared.get() {
-            shared.end_exports();
-        }
+        self.shared.end_exports();
     }
 }

@@ -6,9 +6,11 @@
 //! Locks are taken in the order registry or wanted, gate, outbox. No user code runs under them.
 
 mod api;
+mod lazy;
 mod live;
 mod shared;
 mod wanted;
 
 pub use api::Instances;
+pub(super) use lazy::LazyInstances;
 pub(super) use live::LiveInstances;

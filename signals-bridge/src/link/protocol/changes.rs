@@ -4,6 +4,7 @@ use super::LinkProtocol;
 use crate::{
     Error, Fault,
     flavour::Flavour,
+    instance_host::InstanceHost,
     link::entry::Entry,
     port::SendError,
     session::{OutgoingBatch, Peer, SendFrame, Splice},
@@ -52,7 +53,9 @@ impl<F: Flavour> LinkProtocol<F> {
             && self.topology.carries_splices()
         {
             self.endpoint.mirrors.doubt_lists();
-            self.endpoint.instances.doubt_lists();
+            if let Some(instances) = self.endpoint.instances.get_mut() {
+                instances.doubt_lists();
+            }
         }
     }
 
@@ -109,10 +112,11 @@ impl<F: Flavour> LinkProtocol<F> {
 
     /// Whether the frame is a value or a splice for one of our mirrors.
     fn is_change(&self, fields: &Fields<'_>) -> bool {
-        fields.signal.as_ref().is_some_and(|name| match self.instance_of(fields) {
-            Some(instance) => self.endpoint.instances.has_state(&instance, &name.0),
-            None => self.endpoint.mirrors.has_state(&name.0),
-        })
+        let Some(signal) = &fields.signal else { return false };
+        match self.endpoint.instances.get().zip(self.instance_of(fields)) {
+            Some((instances, name)) => instances.has_state(&name, &signal.0),
+            None => self.endpoint.mirrors.has_state(&signal.0),
+        }
     }
 
     /// The changes go first, so that the listeners of the batch's emits see them all.
@@ -120,7 +124,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let frames = self.connection.batch.take();
         // A new mirror gets its held batches first, or they would become one with this.
         self.catch_up();
-        self.endpoint.instances.start_batch();
+        self.endpoint.start_batch();
         let (limits, mut others) = (self.endpoint.limits, Vec::new());
         // Each of these was read when it came, so reading it again cannot fail.
         let read = |frame| Fields::parse(frame, &limits).ok().map(|fields| (fields, frame));
