@@ -10,6 +10,6 @@ mod scope;
 
 pub use handover::{HandoverWatcher, watch_handovers};
 pub(crate) use rounds::{Rounds, Subject, deliver, deliver_after, deliver_rest};
-pub(crate) use runaway::{Culprit, LastRound};
+pub(crate) use runaway::{Culprit, LastRound, MAX_GROWTH};
 pub use scope::at_scope_end;
 pub(crate) use scope::{Scope, scope};

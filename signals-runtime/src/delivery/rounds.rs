@@ -1,4 +1,4 @@
-//! The delivery loop of states and listener counts.
+//! The delivery loop of states, lists and listener counts.
 //!
 //! A value has one delivery at a time, which is made of rounds. A round tells every listener the
 //! newest value. A change during a round only asks for another round, and returns.
@@ -39,6 +39,11 @@ impl Rounds {
             }
         }
         false
+    }
+
+    /// Ends the delivery as a runaway, from inside a round whose backlog has grown too much.
+    pub(crate) fn stop_growing(&mut self, culprit: Culprit) {
+        self.last_round = runaway::begin_for_growth(culprit);
     }
 
     /// It stays the same during a delivery, which borrows the value.

@@ -13,6 +13,17 @@ use crate::platform::thread::per_thread;
 /// How many rounds in a row a delivery's own listeners may cause.
 pub(super) const MAX_OWN_ROUNDS: u32 = 1_000;
 
+/// By how many splices a list's backlog may grow while its listeners reply to their own splices.
+/// Two replies to each would use up the memory long before [`MAX_OWN_ROUNDS`].
+pub(crate) const MAX_GROWTH: usize = 250_000;
+
+/// The limit that a delivery reached.
+#[derive(Clone, Copy)]
+enum Limit {
+    Rounds,
+    Growth,
+}
+
 /// What did not settle, for the panic's message.
 #[derive(Clone, Copy)]
 pub(crate) struct Culprit {
@@ -39,7 +50,7 @@ impl LastRound {
 }
 
 per_thread! { static ID: Cell<RunawayId> = Cell::new(0); }
-per_thread! { static CULPRIT: Cell<Option<Culprit>> = Cell::new(None); }
+per_thread! { static CULPRIT: Cell<Option<(Culprit, Limit)>> = Cell::new(None); }
 
 /// The runaway that this thread is ending.
 #[inline]
@@ -52,13 +63,24 @@ pub(super) fn is_under_way() -> bool {
     current() != 0
 }
 
-/// Begins to end this thread's deliveries, unless that is under way.
+/// Begins to end this thread's deliveries, since one took [`MAX_OWN_ROUNDS`].
 #[cold]
 pub(super) fn begin(culprit: Culprit) -> LastRound {
+    begin_at(Limit::Rounds, culprit)
+}
+
+/// Does [`begin`] for a list that has passed [`MAX_GROWTH`].
+#[cold]
+pub(super) fn begin_for_growth(culprit: Culprit) -> LastRound {
+    begin_at(Limit::Growth, culprit)
+}
+
+/// A runaway that is under way keeps its culprit.
+fn begin_at(limit: Limit, culprit: Culprit) -> LastRound {
     static LAST: AtomicU32 = AtomicU32::new(0);
     if current() == 0 {
         ID.with(|id| id.set(LAST.fetch_add(1, Ordering::Relaxed) % u32::MAX + 1));
-        CULPRIT.with(|slot| slot.set(Some(culprit)));
+        CULPRIT.with(|slot| slot.set(Some((culprit, limit))));
     }
     LastRound(current())
 }
@@ -67,10 +89,14 @@ pub(super) fn begin(culprit: Culprit) -> LastRound {
 #[cold]
 pub(super) fn report() {
     ID.with(|id| id.set(0));
-    if let Some(Culprit { kind, type_name, advice }) = CULPRIT.with(Cell::take) {
+    if let Some((Culprit { kind, type_name, advice }, limit)) = CULPRIT.with(Cell::take) {
+        let extent = match limit {
+            Limit::Rounds => format!("for {MAX_OWN_ROUNDS} rounds in a row"),
+            Limit::Growth => format!("until over {MAX_GROWTH} splices waited"),
+        };
         panic!(
-            "runaway delivery: {kind} `{type_name}` was changed by its own listeners for \
-             {MAX_OWN_ROUNDS} rounds in a row; {advice}"
+            "runaway delivery: {kind} `{type_name}` was changed by its own listeners {extent}; \
+             {advice}"
         );
     }
 }

@@ -58,6 +58,26 @@ fn a_change_during_another_threads_delivery_waits_for_its_turn() {
     assert_eq!(splices.take(), [(0, vec![], vec![1]), (1, vec![], vec![2])]);
 }
 
+#[test]
+fn another_threads_splices_are_no_runaway() {
+    let (list, (here, there)) = (StateVec::new(), Baton::pair());
+    let weak = list.downgrade();
+    list.connect(move |at, _, _| match at {
+        0 => weak.push(()),
+        1 => there.pause(),
+        _ => {}
+    });
+    let splices = list.record();
+    thread::scope(|scope| {
+        scope.spawn(|| list.push(()));
+        here.wait();
+        // These come during a reply, and are more than its listeners could add.
+        (0..250_002).for_each(|_| list.push(()));
+        here.pass();
+    });
+    assert_eq!(splices.take().len(), 2 + 250_002);
+}
+
 /// What an immediate listener is given if another thread delivers its push during its first call,
 /// which then goes on with `rest`.
 fn added_during_a_first_call(rest: fn(&StateVec<u32>)) -> Vec<Vec<u32>> {

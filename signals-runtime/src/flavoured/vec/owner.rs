@@ -43,8 +43,9 @@ use super::splice::{Items, Place};
 ///
 /// - On an index or a range that is out of bounds. Nothing changes.
 /// - If a listener panics, once the others have had the splice. It stays stored.
-/// - If listeners keep changing the list for 1,000 rounds in a row. The splices that still wait
-///   are told with the next change.
+/// - If listeners keep changing the list for 1,000 rounds in a row, or reply to their own splices
+///   with so many more that the backlog grows by over 250,000. Replies to anyone else's splices
+///   may be of any number. The splices that still wait are told with the next change.
 /// - On a change inside this list's own `update` or `retain`.
 ///
 /// # Threads

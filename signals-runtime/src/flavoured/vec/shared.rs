@@ -8,7 +8,7 @@ use super::primitives::{Guard, Lock, Ptr, Sleepers, current_thread};
 use super::signal::Emitter;
 use super::splice::{Splice, Spliced};
 use crate::delivery::batch::{self, HeldBy};
-use crate::delivery::{self, Culprit, Rounds, Subject};
+use crate::delivery::{self, Culprit, MAX_GROWTH, Rounds, Subject};
 use crate::fifo::Fifo;
 use crate::platform::thread::ThreadKey;
 use crate::platform::unwind::{FirstPanic, unwind_safe};
@@ -29,7 +29,12 @@ pub(crate) struct Inner<T> {
     pub(super) items: Ptr<Vec<T>>,
     /// Counts the splices that had listeners, and so is the number of the next.
     pub(super) version: u64,
-    pub(super) waiting: Fifo<(u64, Splice<T>)>,
+    pub(super) waiting: Fifo<Waiting<T>>,
+    /// How many splices the listeners have made since the last one left `waiting`.
+    replies: usize,
+    /// How much replies to replies have lengthened `waiting` in this delivery. Replies to other
+    /// splices do not count, since they cannot multiply.
+    growth: usize,
     /// Whether a round is due. After a runaway, splices wait without one until the next change.
     is_undelivered: bool,
     pub(super) rounds: Rounds,
@@ -40,6 +45,13 @@ pub(crate) struct Inner<T> {
     /// Whether the listeners have been dropped.
     pub(super) is_closed: bool,
     pub(super) source: Source,
+}
+
+pub(super) struct Waiting<T> {
+    number: u64,
+    /// Whether one of the list's own listeners made it.
+    is_reply: bool,
+    splice: Splice<T>,
 }
 
 impl<T> Inner<T> {
@@ -53,7 +65,9 @@ impl<T> Inner<T> {
     /// Adds a splice to those that wait. [`Shared::notify`] must follow.
     pub(super) fn enqueue(&mut self, splice: Splice<T>) {
         let number = self.next_number();
-        self.waiting.push((number, splice));
+        let is_reply = self.rounds.deliverer().is_some_and(|thread| thread == current_thread());
+        self.replies += usize::from(is_reply);
+        self.waiting.push(Waiting { number, is_reply, splice });
         self.is_undelivered = true;
     }
 }
@@ -66,6 +80,8 @@ impl<T> Shared<T> {
             items: Ptr::new(items),
             version: 0,
             waiting: Fifo::default(),
+            replies: 0,
+            growth: 0,
             is_undelivered: false,
             rounds: Rounds::default(),
             writer: None,
@@ -179,12 +195,22 @@ impl<T> Subject for Shared<T> {
     fn round<'a>(&'a self, mut inner: Self::Guard<'a>, panic: &mut FirstPanic) -> Self::Guard<'a> {
         inner.is_undelivered = false;
         let end = inner.version;
-        while let Some((number, splice)) = inner.waiting.pop_if(|(number, _)| *number < end) {
+        while inner.growth <= MAX_GROWTH
+            && let Some(waiting) = inner.waiting.pop_if(|waiting| waiting.number < end)
+        {
+            let Waiting { number, is_reply, splice } = waiting;
+            inner.replies = 0;
             drop(inner);
             let Splice { at, removed, added } = &splice;
             self.tell(number, (at, removed.as_slice(), added.as_slice()), panic);
             panic.run(|| drop(splice));
             inner = self.lock();
+            if is_reply {
+                inner.growth = (inner.growth + inner.replies).saturating_sub(1);
+            }
+        }
+        if inner.growth > MAX_GROWTH {
+            inner.rounds.stop_growing(self.culprit());
         }
         inner
     }
@@ -192,6 +218,7 @@ impl<T> Subject for Shared<T> {
     #[inline(always)]
     fn finish<'a>(&'a self, mut inner: Self::Guard<'a>, has_settled: bool, panic: &mut FirstPanic) {
         inner.is_undelivered &= has_settled;
+        inner.growth = 0;
         if inner.owner_is_gone && !inner.is_undelivered {
             self.close(inner, panic);
         }

@@ -84,6 +84,33 @@ fn a_runaway_panics_and_loses_no_splice() {
 }
 
 #[test]
+fn splices_that_multiply_are_a_runaway() {
+    // Each reply that is told adds `replies - 1` to the backlog, which may grow by 250,000.
+    for (replies, calls) in [(2, 1 + 250_001), (100_000, 1 + 3)] {
+        let list = list(&[]);
+        let weak = list.downgrade();
+        list.connect(move |_, _, _| (0..replies).for_each(|_| weak.push(0)));
+        let panic = panic_of(|| list.push(0));
+        let start = "runaway delivery: a list of `u32` was changed by its own listeners until over";
+        assert!(panic.starts_with(start), "{panic}");
+        assert_eq!(list.len(), 1 + calls * replies);
+    }
+}
+
+#[test]
+fn the_replies_to_an_outside_splice_are_unlimited_and_may_have_replies() {
+    let list = list(&[]);
+    let weak = list.downgrade();
+    list.connect(move |at, _, added| match added {
+        [0] => (0..250_002).for_each(|_| weak.push(1)),
+        [1] if *at <= 1_000 => (0..100).for_each(|_| weak.push(2)),
+        _ => {}
+    });
+    batch(|| list.push(0));
+    assert_eq!(list.len(), 1 + 250_002 + 100_000);
+}
+
+#[test]
 fn many_splices_that_each_cause_another_are_no_runaway() {
     let list = list(&[]);
     let weak = list.downgrade();
