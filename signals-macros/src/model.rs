@@ -77,7 +77,7 @@ pub enum Generated {
 }
 
 impl Generated {
-    /// The option that renames this type.
+    /// The option that renames this type. Only the first three have one.
     pub fn option(self) -> String {
         format!("{}_type", self.suffix().to_lowercase())
     }

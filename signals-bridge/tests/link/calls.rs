@@ -394,8 +394,6 @@ fn a_struct_with_calls_alone_ends_its_mirror_and_the_link_waits_for_its_answers(
 #[signals(
     sync,
     remote,
-    calls_type = "Shelving",
-    caller_type = "Customer",
     /// Documented.
     call put(T, &[T], std::borrow::Cow<'_, str>) -> Vec<T>,
     #[cfg(any())]
@@ -408,7 +406,7 @@ struct Shelf<'a, T: Clone = u8, const N: usize = 1> {
 
 struct Clerk;
 
-impl<T: Clone + Send + Sync> Shelving<'_, T> for Clerk {
+impl<T: Clone + Send + Sync> ShelfCalls<'_, T> for Clerk {
     async fn put(&self, last: T, rest: &[T], _: std::borrow::Cow<'_, str>) -> Vec<T> {
         rest.iter().cloned().chain([last]).collect()
     }
@@ -432,7 +430,7 @@ fn a_generic_sync_struct_is_answered_on_another_thread_and_on_either_link() {
     run(async {
         let mut link = signals_bridge::sync::Link::new(far);
         let shelf: ShelfMirror<'static, i32> = link.mirror().await.unwrap();
-        let (handle, customer): (_, Customer<'_, i32>) = (link.handle(), shelf.call());
+        let (handle, customer): (_, ShelfCaller<'_, i32>) = (link.handle(), shelf.call());
         let link = tokio::spawn(link.run());
         let put = tokio::spawn(customer.put(3, &[1, 2], "".into()));
         assert_eq!(put.await.unwrap().unwrap(), [1, 2, 3]);

@@ -13,7 +13,7 @@ use crate::errors::Errors;
 use crate::model::{Generated, Options};
 
 /// Each option's name, and an example of it.
-const USAGE: [(&str, &str); 17] = [
+const USAGE: [(&str, &str); 14] = [
     ("sync", "sync"),
     ("reflect", "reflect"),
     ("remote", "remote"),
@@ -28,9 +28,6 @@ const USAGE: [(&str, &str); 17] = [
     ("signals_type", "signals_type = \"Name\""),
     ("emitter_type", "emitter_type = \"Name\""),
     ("mirror_type", "mirror_type = \"Name\""),
-    ("requests_type", "requests_type = \"Name\""),
-    ("calls_type", "calls_type = \"Name\""),
-    ("caller_type", "caller_type = \"Name\""),
 ];
 
 #[derive(Default, FromMeta)]
@@ -51,9 +48,6 @@ struct Written {
     signals_type: Option<Ident>,
     emitter_type: Option<Ident>,
     mirror_type: Option<Ident>,
-    requests_type: Option<Ident>,
-    calls_type: Option<Ident>,
-    caller_type: Option<Ident>,
 }
 
 impl Written {
@@ -76,9 +70,6 @@ impl Written {
             (Generated::Signals, &self.signals_type),
             (Generated::Emitter, &self.emitter_type),
             (Generated::Mirror, &self.mirror_type),
-            (Generated::Requests, &self.requests_type),
-            (Generated::Calls, &self.calls_type),
-            (Generated::Caller, &self.caller_type),
         ];
         names.into_iter().filter_map(|(generated, name)| Some((generated, name.as_ref()?)))
     }

@@ -34,7 +34,7 @@ const SEEDS: [(&str, &str); 9] = [
         "struct A<T> { #[signals(state)] d: State<fn(T) -> T>, signals: ASignals<T> }",
     ),
     (
-        "sync, remote, calls_type = B, #[cfg(unix)] call a(&str, b: T) -> Result<Self, u8>, call r#type()",
+        "sync, remote, mirror_type = B, #[cfg(unix)] call a(&str, b: T) -> Result<Self, u8>, call r#type()",
         "pub struct A<'a, T: Eq = u8, const N: usize = 1> where T: Clone { c: &'a T }",
     ),
     ("clone, assign, on_a()", "struct A<T: ?Sized>(ASignals<T>, #[cfg(unix)] u8, &'static dyn Tr<T>, T);"),

@@ -189,7 +189,7 @@ fn an_arrays_length_is_not_held_to_the_rules_of_its_type() {
 
 #[test]
 fn names_of_generated_types() {
-    for option in ["signals_type", "emitter_type", "mirror_type", "requests_type"] {
+    for option in ["signals_type", "emitter_type", "mirror_type"] {
         let named = |name: &str, expected| {
             let list = format!("remote, {option} = {name}, a()");
             attribute(&list, "struct A<T, const N: usize> {}", expected);
@@ -211,7 +211,7 @@ fn names_of_generated_types() {
     list("mirror_type = B, a()", "only `remote`");
     list("typescript, a()", "add the option `remote`");
     list("remote, typescript, a()", "");
-    list("helpers(), signals_type(u8), emitter_type(), mirror_type(), requests_type()", "");
+    list("helpers(), signals_type(u8), emitter_type(), mirror_type()", "");
 }
 
 #[test]
@@ -298,7 +298,7 @@ fn calls() {
     list("call(u32), call_me()", "");
     list("remote, call(u32)", "");
     list("remote, call call()", "");
-    list("remote, pub(self) call(), call a(), calls_type = B, caller_type = C", "is reserved");
+    list("remote, pub(self) call(), call a()", "is reserved");
     attribute("remote, pub(self) call(), call a()", "pub struct A {}", "");
     list("call a(), call b()", "add the option `remote`");
     list("remote, a(), call a()", "declared twice");
@@ -309,8 +309,8 @@ fn calls() {
     list("remote, call a() -> &str", "a reply cannot borrow");
     list("remote, call a() -> &'static str", "use an owned type");
     list("remote, call siginit()", "the name of the handshake");
-    list("remote, a(), calls_type = B", "only a `call` generates");
-    list("remote, call a(), caller_type = ACalls", "another generated type");
+    list("remote, a(), mirror_type = ACalls", "");
+    list("remote, call a(), mirror_type = ACalls", "another generated type");
 }
 
 #[test]

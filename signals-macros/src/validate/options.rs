@@ -68,11 +68,7 @@ fn type_names(declaration: &mut Declaration, errors: &mut Errors) {
         let types_named = generics.type_params().map(|parameter| &parameter.ident);
         let mut parameters = types_named.chain(generics.const_params().map(|each| &each.ident));
         let taken_by = |what| format!("`{name}` is the name of {what}; choose another");
-        let is_for_calls = matches!(generated, Generated::Calls | Generated::Caller);
-        let message = if !types.contains(&generated) && is_for_calls {
-            let option = generated.option();
-            format!("`{option}` names what only a `call` generates; declare one, or remove this")
-        } else if !types.contains(&generated) {
+        let message = if !types.contains(&generated) {
             format!(
                 "`{}` names a type that only `remote` generates; add that option, or remove this one",
                 generated.option()

@@ -53,17 +53,10 @@ impl Combined<'_> {
         Next(SignalStream::new(buffer, connection))
     }
 
-    /// A stream with an item for each time that it fires.
+    /// A stream with an item for each time that it fires. It grows for as long as it is not read.
     #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream(&self) -> SignalStream<()> {
-        self.stream_bounded(UNBOUNDED)
-    }
-
-    /// A stream that keeps up to `capacity` items, and counts the rest as
-    /// [`missed`](SignalStream::missed).
-    #[cfg_attr(feature = "tracing", track_caller)]
-    pub fn stream_bounded(&self, capacity: usize) -> SignalStream<()> {
-        let (buffer, feed) = buffer_and_feed(capacity);
+        let (buffer, feed) = buffer_and_feed(UNBOUNDED);
         let connection = self.attach(|_| feed);
         SignalStream::new(buffer, connection)
     }

@@ -60,17 +60,16 @@ fn crate_names_a_reexport() {
 }
 
 #[test]
-fn each_generated_type_can_be_renamed() {
+fn the_signals_the_emitter_and_the_mirror_can_be_renamed() {
     struct ParticleSignals;
     struct ParticleEmitter;
     struct ParticleMirror;
-    struct ParticleRequests;
-    let _ = (ParticleSignals, ParticleEmitter, ParticleMirror, ParticleRequests);
+    let _ = (ParticleSignals, ParticleEmitter, ParticleMirror);
 
     declare! {
         #[signals(remote, on_expired(u8), on_poll() -> u8)]
         #[signals(signals_type = "Events", emitter_type = "Handle")]
-        #[signals(mirror_type = "Far", requests_type = "Questions")]
+        #[signals(mirror_type = "Far")]
         #[derive(Default)]
         struct Particle { signals: Events }
     }
@@ -80,7 +79,7 @@ fn each_generated_type_can_be_renamed() {
     assert_eq!(expiries.take(), [1]);
     assert_eq!(format!("{handle:?}"), "Handle { .. }");
     assert!(implements!(Far: signals_bridge::Mirror));
-    let _: fn(&Particle, &signals_bridge::LinkHandle) -> Questions = Particle::ask;
+    let _: fn(&Particle, &signals_bridge::LinkHandle) -> ParticleRequests = Particle::ask;
 }
 
 #[test]

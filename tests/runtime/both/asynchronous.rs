@@ -213,15 +213,13 @@ fn order_rules_hold() -> Result<(), OrderError> {
 }
 
 #[test]
-fn a_set_disconnects_and_the_owner_hears_the_count() {
-    let (editor, counts) = (Editor::default(), Log::new());
-    editor.signals.on_asked.on_listener_count(with!([counts] move |count| counts.push(count)));
+fn a_connection_set_disconnects_it() {
+    let editor = Editor::default();
     let set = ConnectionSet::new();
     set.add(editor.answer(1));
     assert_eq!(editor.ask(), [1]);
     drop(set);
     assert_eq!(editor.ask(), [0; 0]);
-    assert_eq!(counts.take(), [1, 0]);
 }
 
 #[test]

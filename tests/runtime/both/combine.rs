@@ -159,14 +159,15 @@ fn their_streams_end_as_soon_as_they_can_never_fire() {
     let (a, b, _) = pair();
     let (both, either) = (all((a.signal(), b.signal())), any((a.signal(), b.signal())));
     let (first, stream, seen, any_stream) =
-        (both.next(), both.stream(), both.record(), either.stream_bounded(0));
+        (both.next(), both.stream(), both.record(), either.stream());
     a.emit();
     b.emit();
     let second = both.next();
     drop(a);
     assert_eq!((poll(first), poll(second), seen.take().len()), (Ready(Some(())), Ready(None), 1));
     assert_eq!((stream.try_next(), stream.is_ended()), (Some(()), true));
-    assert_eq!((any_stream.missed(), any_stream.is_ended()), (2, false));
+    assert_eq!([(); 3].map(|()| any_stream.try_next()), [Some(()), Some(()), None]);
+    assert!(!any_stream.is_ended());
     drop(b);
     assert!(any_stream.is_ended());
 }

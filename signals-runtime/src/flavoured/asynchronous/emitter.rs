@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::connection::{Connection, MuteGuard};
+use super::connection::MuteGuard;
 use super::observer::AsyncSignal;
-use super::primitives::MaybeSendSync;
 use super::signal::{Emitter, WeakEmitter};
 use super::turn::Turns;
 use crate::shape::Shape;
@@ -35,7 +34,7 @@ impl<S: Shape> AsyncEmitter<S> {
         Self(AsyncSignal(Emitter::new()))
     }
 
-    /// The observers' side.
+    #[doc(hidden)]
     #[inline]
     pub fn signal(&self) -> &AsyncSignal<S> {
         &self.0
@@ -49,14 +48,6 @@ impl<S: Shape> AsyncEmitter<S> {
     /// Makes the emits that are first polled while the guard lives call nobody. Guards are counted.
     pub fn mute(&self) -> MuteGuard {
         self.0.0.mute()
-    }
-
-    /// Calls `watcher` when the number of listeners changes, as [`Emitter::on_listener_count`] does.
-    pub fn on_listener_count(
-        &self,
-        watcher: impl Fn(usize) + MaybeSendSync + 'static,
-    ) -> Connection {
-        self.0.0.on_listener_count(watcher)
     }
 
     #[doc(hidden)]

@@ -9,7 +9,7 @@ use super::primitives::{Lock, Ptr};
 use crate::shape::{Args, Shape};
 
 /// Several signals as one, from [`all`](super::super::api::all) or
-/// [`any`](super::super::api::any). It is listened to as a signal without arguments is.
+/// [`any`](super::super::api::any). It has every `connect*` of a signal without arguments.
 ///
 /// ```
 #[doc = example!(use {Emitter, any})]
@@ -28,7 +28,7 @@ use crate::shape::{Args, Shape};
 /// connection covers all inputs, and while it is muted no input counts as fired. It ends when it
 /// can never fire again: with the last owner of an `any`, and with the owner of an input that an
 /// `all` waits for.
-#[must_use = "nothing is connected until `connect` is called"]
+#[must_use = "nothing is connected until a `connect*` method is called"]
 pub struct Combined<'a> {
     sources: Vec<&'a dyn Source>,
     needs_all: bool,
