@@ -22,15 +22,8 @@ impl Errors {
         self.at(tokens, message);
     }
 
-    /// Notes what to write, and under it what darling found wrong. The error points where darling's
-    /// does, or else at `tokens`.
-    pub fn with_cause(
-        &mut self,
-        tokens: impl ToTokens,
-        advice: impl Display,
-        cause: darling::Error,
-    ) {
-        let cause = syn::Error::from(cause.with_span(&tokens.into_token_stream()));
+    /// Notes what to write, and under it what is wrong. The error points where its cause does.
+    pub fn with_cause(&mut self, advice: impl Display, cause: syn::Error) {
         self.push(syn::Error::new(cause.span(), format!("{advice}\n{cause}")));
     }
 

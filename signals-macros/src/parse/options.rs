@@ -1,13 +1,10 @@
-//! The options of a list, read with darling.
+//! The options of a list.
 
-use darling::FromMeta;
-use darling::ast::NestedMeta;
-use darling::util::{Flag, Override};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
-use syn::parse::ParseStream;
-use syn::{Error, Expr, Ident, Lit, Meta, MetaNameValue, Path, Token, Visibility, parse_quote};
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Expr, ExprLit, Ident, Lit, Path, Token, Visibility, parse_quote};
 
 use crate::errors::Errors;
 use crate::model::{Generated, Options};
@@ -30,55 +27,10 @@ const USAGE: [(&str, &str); 14] = [
     ("mirror_type", "mirror_type = \"Name\""),
 ];
 
-#[derive(Default, FromMeta)]
-#[darling(and_then = Self::check)]
-struct Written {
-    sync: Flag,
-    reflect: Flag,
-    remote: Option<Override<Path>>,
-    typescript: Flag,
-    changed: Option<Ident>,
-    clone: Flag,
-    assign: Flag,
-    owner: Option<Visibility>,
-    field: Option<Ident>,
-    #[darling(rename = "crate")]
-    runtime: Option<Path>,
-    helpers: Option<Visibility>,
-    signals_type: Option<Ident>,
-    emitter_type: Option<Ident>,
-    mirror_type: Option<Ident>,
-}
-
-impl Written {
-    /// Refuses values that darling accepts and an expansion could not use, such as `field = self`.
-    fn check(self) -> darling::Result<Self> {
-        let bridge = self.remote.as_ref().and_then(|remote| remote.as_ref().explicit());
-        let mut segments = self.runtime.iter().chain(bridge).flat_map(|path| &path.segments);
-        if segments.any(|segment| !segment.arguments.is_none()) {
-            return Err(darling::Error::custom("A crate's path has no generic arguments"));
-        }
-        let type_names = self.type_names().map(|(_, name)| name);
-        for name in self.field.iter().chain(&self.changed).chain(type_names) {
-            syn::parse2::<Ident>(name.to_token_stream())?;
-        }
-        Ok(self)
-    }
-
-    fn type_names(&self) -> impl Iterator<Item = (Generated, &Ident)> {
-        let names = [
-            (Generated::Signals, &self.signals_type),
-            (Generated::Emitter, &self.emitter_type),
-            (Generated::Mirror, &self.mirror_type),
-        ];
-        names.into_iter().filter_map(|(generated, name)| Some((generated, name.as_ref()?)))
-    }
-}
-
 /// One option as it was written: `name`, or `name = value`.
 pub struct Item {
     name: Ident,
-    value: Option<(Token![=], Expr)>,
+    value: Option<Expr>,
 }
 
 impl Item {
@@ -87,75 +39,121 @@ impl Item {
         nearest(&self.name).is_some_and(|(nearest, _)| nearest == option)
     }
 
-    /// This item for darling, under the name `option`.
-    fn into_meta(self, option: &str) -> NestedMeta {
-        let path = Ident::new(option, self.name.span()).into();
-        NestedMeta::Meta(match self.value {
-            Some((eq_token, value)) => Meta::NameValue(MetaNameValue { path, eq_token, value }),
-            None => Meta::Path(path),
-        })
+    /// Stores this item as `option`. A wrong one changes nothing.
+    fn store(&self, option: &str, options: &mut Options) -> syn::Result<()> {
+        let word = || self.word(option).map(Some);
+        let name = || self.value::<Ident>("a name");
+        let visibility = || self.value::<Visibility>("a visibility");
+        match option {
+            "sync" => options.is_sync = word()?.is_some(),
+            "reflect" => options.reflects = word()?.is_some(),
+            "typescript" => options.typescript = word()?,
+            "clone" => options.clone = word()?,
+            "assign" => options.assign = word()?,
+            "changed" => options.changed = Some(name()?),
+            "field" => options.field = Some(name()?),
+            "owner" => options.owner = visibility()?,
+            "helpers" => options.helpers = Some(visibility()?),
+            "crate" => options.runtime = self.crate_path()?,
+            "remote" if self.value.is_some() => options.remote = Some(self.crate_path()?),
+            "remote" => options.remote = Some(parse_quote!(::signals_bridge)),
+            "signals_type" => options.type_names.push((Generated::Signals, name()?)),
+            "emitter_type" => options.type_names.push((Generated::Emitter, name()?)),
+            "mirror_type" => options.type_names.push((Generated::Mirror, name()?)),
+            _ => return Err(Error::new(self.name.span(), "it is not an option")),
+        }
+        Ok(())
+    }
+
+    /// An option that has no value, spelled rightly.
+    fn word(&self, option: &str) -> syn::Result<Ident> {
+        match &self.value {
+            Some(value) => Err(Error::new_spanned(value, "it takes no value")),
+            None => Ok(Ident::new(option, self.name.span())),
+        }
+    }
+
+    /// The value, with or without quotes. `kind` says what a `T` is.
+    fn value<T: Parse>(&self, kind: &str) -> syn::Result<T> {
+        let Some(value) = &self.value else {
+            return Err(Error::new(self.name.span(), format!("it needs {kind} as its value")));
+        };
+        let (parsed, text) = match value {
+            Expr::Lit(ExprLit { lit: Lit::Str(quoted), .. }) => (quoted.parse(), quoted.value()),
+            bare => (syn::parse2(bare.to_token_stream()), quote!(#bare).to_string()),
+        };
+        parsed.map_err(|_| Error::new_spanned(value, format!("`{text}` is not {kind}")))
+    }
+
+    fn crate_path(&self) -> syn::Result<Path> {
+        let path: Path = self.value("a path")?;
+        if path.segments.iter().any(|segment| !segment.arguments.is_none()) {
+            return Err(Error::new_spanned(path, "a crate's path has no generic arguments"));
+        }
+        Ok(path)
     }
 }
 
 /// Reads one option. A value that is not a literal takes the rest of the input.
 pub fn item(input: ParseStream<'_>) -> syn::Result<Item> {
     let name = input.call(Ident::parse_any)?;
-    let Some(equals) = input.parse::<Option<Token![=]>>()? else {
+    if input.parse::<Option<Token![=]>>()?.is_none() {
         return Ok(Item { name, value: None });
-    };
+    }
     let value = match input.parse::<Option<Lit>>()? {
         Some(literal) => quote!(#literal),
         None => input.parse::<TokenStream>()?,
     };
     let value = syn::parse2(value).map_err(|_| Error::new(name.span(), advice(&name)))?;
-    Ok(Item { name, value: Some((equals, value)) })
+    Ok(Item { name, value: Some(value) })
 }
 
-/// Hands darling one option at a time, so that a wrong one leaves the others in force.
+/// Reads the options one at a time, so that a wrong one leaves the others in force.
 pub fn read(items: Vec<Item>, errors: &mut Errors) -> Options {
-    let (mut names, mut accepted) = (Vec::new(), Vec::new());
+    let (mut options, mut given) = (defaults(), Vec::new());
     for item in items {
-        let name = item.name.clone();
-        let Some((option, _)) = nearest(&name) else {
-            errors.at(&name, advice(&name));
+        let name = &item.name;
+        let Some((option, _)) = nearest(name) else {
+            errors.at(name, advice(name));
             continue;
         };
         // A misspelled option holds as the one that was meant, so that no other error follows.
-        let meta = item.into_meta(option);
-        let checked = Written::from_list(std::slice::from_ref(&meta));
-        let is_repeated = names.contains(&option);
-        if checked.is_ok() && !is_repeated {
-            names.push(option);
-            accepted.push(meta);
+        // A repeated one is only checked.
+        let is_repeated = given.contains(&option);
+        let stored = if is_repeated {
+            item.store(option, &mut defaults())
+        } else {
+            item.store(option, &mut options)
+        };
+        if stored.is_ok() {
+            given.push(option);
         }
-        match checked {
-            _ if name != option => errors.at(&name, advice(&name)),
-            Err(cause) => errors.with_cause(&name, advice(&name), cause),
-            Ok(_) if is_repeated => {
-                errors.at(&name, format!("the option `{name}` is given twice; remove one"));
+        match stored {
+            _ if name != option => errors.at(name, advice(name)),
+            Err(cause) => errors.with_cause(advice(name), cause),
+            Ok(()) if is_repeated => {
+                errors.at(name, format!("the option `{name}` is given twice; remove one"));
             }
-            Ok(_) => {}
+            Ok(()) => {}
         }
     }
+    options
+}
 
-    let written = errors.check(Written::from_list(&accepted)).unwrap_or_default();
-    let word = |flag: Flag, name| flag.is_present().then(|| Ident::new(name, flag.span()));
+fn defaults() -> Options {
     Options {
-        type_names: written
-            .type_names()
-            .map(|(generated, name)| (generated, name.clone()))
-            .collect(),
-        helpers: written.helpers,
-        changed: written.changed,
-        clone: word(written.clone, "clone"),
-        assign: word(written.assign, "assign"),
-        typescript: word(written.typescript, "typescript"),
-        is_sync: written.sync.is_present(),
-        reflects: written.reflect.is_present(),
-        remote: written.remote.map(|path| path.unwrap_or_else(|| parse_quote!(::signals_bridge))),
-        owner: written.owner.unwrap_or(Visibility::Inherited),
-        field: written.field,
-        runtime: written.runtime.unwrap_or_else(|| parse_quote!(::signals_runtime)),
+        is_sync: false,
+        reflects: false,
+        changed: None,
+        clone: None,
+        assign: None,
+        remote: None,
+        typescript: None,
+        owner: Visibility::Inherited,
+        field: None,
+        runtime: parse_quote!(::signals_runtime),
+        helpers: None,
+        type_names: Vec::new(),
     }
 }
 

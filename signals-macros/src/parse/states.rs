@@ -1,9 +1,12 @@
-//! The `#[signals(state)]` fields, read with darling.
+//! The `#[signals(state)]` fields.
 
-use darling::FromField;
-use darling::util::Flag;
-use proc_macro2::TokenStream;
-use syn::{Attribute, Data, DeriveInput, Field, GenericArgument, PathArguments, Type};
+use proc_macro2::{Span, TokenStream};
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::{
+    Attribute, Data, DeriveInput, Error, Field, GenericArgument, Ident, Meta, PathArguments, Token,
+    Type,
+};
 
 use super::attributes;
 use crate::errors::Errors;
@@ -12,13 +15,51 @@ use crate::syntax::attributes::cfg_attr;
 use crate::syntax::type_text::type_text;
 use crate::syntax::types::last_segment;
 
-#[derive(FromField)]
-#[darling(attributes(signals), forward_attrs(doc, cfg, deprecated))]
-struct Marked {
-    attrs: Vec<Attribute>,
-    state: Flag,
-    latest: Flag,
-    optional: Flag,
+/// Where each word of a field's `#[signals(..)]` attributes is, if it is given.
+#[derive(Default)]
+struct Marks {
+    state: Option<Span>,
+    latest: Option<Span>,
+    optional: Option<Span>,
+}
+
+impl Marks {
+    fn of(field: &Field) -> syn::Result<Self> {
+        let mut marks = Self::default();
+        for attribute in &field.attrs {
+            if attribute.path().is_ident("signals") && !matches!(attribute.meta, Meta::Path(_)) {
+                attribute.parse_args_with(|input: ParseStream<'_>| marks.read(input))?;
+            }
+        }
+        Ok(marks)
+    }
+
+    fn read(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        while !input.is_empty() {
+            let word = input.call(Ident::parse_any)?;
+            let mark = match word.unraw().to_string().as_str() {
+                "state" => &mut self.state,
+                "latest" => &mut self.latest,
+                "optional" => &mut self.optional,
+                other => return Err(Error::new(word.span(), unknown_word(other))),
+            };
+            if mark.replace(word.span()).is_some() {
+                return Err(Error::new(word.span(), format!("`{word}` is given twice")));
+            }
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn unknown_word(word: &str) -> String {
+    let known = ["state", "latest", "optional"];
+    match known.iter().find(|known| strsim::damerau_levenshtein(word, known) <= 2) {
+        Some(meant) => format!("unknown word `{word}`; did you mean `{meant}`?"),
+        None => format!("unknown word `{word}`; only `latest` and `optional` go beside `state`"),
+    }
 }
 
 pub fn read(input: &DeriveInput, errors: &mut Errors) -> Vec<StateField> {
@@ -41,14 +82,14 @@ fn may_mark(attribute: &Attribute) -> bool {
 fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
     let mark = field.attrs.iter().find(|attribute| attribute.path().is_ident("signals"))?;
     let advice = "a field takes only `#[signals(state)]`; signals and options go on the struct";
-    let marked = match Marked::from_field(field) {
-        Ok(marked) if marked.state.is_present() => marked,
+    let marks = match Marks::of(field) {
+        Ok(marks) if marks.state.is_some() => marks,
         Ok(_) => {
             errors.at(mark, advice);
             return None;
         }
         Err(cause) => {
-            errors.with_cause(mark, advice, cause);
+            errors.with_cause(advice, cause);
             return None;
         }
     };
@@ -64,12 +105,15 @@ fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
         let message = format!(
             "a state field's type is spelled `State<T>`, without an alias; for a value of this type, write `State<{text}>`"
         );
-        errors.as_type(syn::Error::new_spanned(&field.ty, message))
+        errors.as_type(Error::new_spanned(&field.ty, message))
+    });
+    let forwarded = field.attrs.iter().filter(|attribute| {
+        ["doc", "cfg", "deprecated"].iter().any(|name| attribute.path().is_ident(name))
     });
     Some(StateField {
         attributes: Attributes {
-            is_optional: marked.optional.is_present(),
-            ..attributes::sort(marked.attrs).0
+            is_optional: marks.optional.is_some(),
+            ..attributes::sort(forwarded.cloned().collect()).0
         },
         visibility: field.vis.clone(),
         name,
@@ -77,7 +121,7 @@ fn state(field: &Field, errors: &mut Errors) -> Option<StateField> {
         is_list: last_segment(&field.ty)
             .is_some_and(|last| last.ident.to_string().ends_with("StateVec")),
         value: Argument { name: None, text: type_text(&ty), ty },
-        latest: marked.latest.is_present().then(|| marked.latest.span()),
+        latest: marks.latest,
         is_unsendable: false,
     })
 }

@@ -174,9 +174,13 @@ fn values_of_options() {
 }
 
 #[test]
-fn a_wrong_value_is_reported_with_darlings_cause() {
-    list("field = 1, a()", "`field = \"events\"`\nUnexpected type `int`");
-    attribute("", "struct A { #[signals(sate)] b: State<u8> }", "Did you mean `state`?");
+fn a_wrong_value_is_reported_with_its_cause() {
+    list("field = 1, a()", "`field = \"events\"`\n`1` is not a name");
+    list("field, a()", "it needs a name as its value");
+    list("sync = true, a()", "it takes no value");
+    list("owner = \"crate\", a()", "`crate` is not a visibility");
+    list("remote = \"a b\", a()", "`a b` is not a path");
+    list("crate = \"a<b>\", a()", "no generic arguments");
 }
 
 #[test]
@@ -185,6 +189,22 @@ fn an_arrays_length_is_not_held_to_the_rules_of_its_type() {
     attribute(&format!("remote, a([u8; {length}])"), "struct A {}", "");
     let state = "struct A { #[signals(state)] a: State<u8> }";
     attribute(&format!("b: [u8; {length}] = |a| [*a; 8]"), state, "");
+}
+
+#[test]
+fn marks_of_a_field() {
+    for (marks, expected) in [
+        ("#[signals(latest, state,)] #[signals(optional)]", ""),
+        ("#[signals(sate)]", "did you mean `state`?"),
+        ("#[signals(state, on_changed())]", "only `latest` and `optional`"),
+        ("#[signals(state)] #[signals(state)]", "`state` is given twice"),
+        ("#[signals(state = true)]", "expected `,`"),
+        ("#[signals(latest)]", "a field takes only"),
+        ("#[signals = \"state\"]", "a field takes only"),
+        ("#[signals]", "a field takes only"),
+    ] {
+        attribute("remote", &format!("struct A {{ {marks} b: State<u8> }}"), expected);
+    }
 }
 
 #[test]
