@@ -297,3 +297,35 @@ fn a_small_buffer_is_always_kept() {
     (0..200).for_each(|_| frame(1));
     assert_eq!(measure(|| frame(500)).count_total, 0);
 }
+
+#[test]
+fn a_dropped_stream_disconnects_before_it_drops_its_items() {
+    thread_local! {
+        static ITEMS: Emitter<fn(&Item)> = const { Emitter::new() };
+        static COUNTS: std::cell::RefCell<Vec<usize>> = Default::default();
+    }
+    #[derive(Clone)]
+    struct Item;
+    impl Drop for Item {
+        fn drop(&mut self) {
+            let count = ITEMS.with(|items| items.signal().listener_count());
+            COUNTS.with_borrow_mut(|counts| counts.push(count));
+        }
+    }
+
+    let (item, stream) = (Item, ITEMS.with(|items| items.signal().stream()));
+    ITEMS.with(|items| items.emit(&item));
+    drop(stream);
+    assert_eq!(COUNTS.take(), [0]);
+}
+
+#[test]
+fn a_type_that_holds_streams_may_outlive_what_its_items_borrow() {
+    use super::flavour::{Next, Recorder, SignalStream};
+    struct Latest<T>(Option<T>, Option<(SignalStream<T>, Next<T>, Recorder<T>)>);
+
+    let mut latest = Latest(None, None);
+    let text = String::from("borrowed");
+    latest.0 = Some(text.as_str());
+    assert!(latest.0.is_some() && latest.1.is_none());
+}

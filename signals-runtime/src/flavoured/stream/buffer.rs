@@ -3,7 +3,7 @@
 use std::task::Waker;
 
 use super::list::Handler;
-use super::primitives::{Lock, MaybeSend, Ptr, Sleepers};
+use super::primitives::{Lock, MaybeSend, MaybeSendSync, Ptr, Sleepers};
 use crate::fifo::Fifo;
 use crate::shape::{Args, OwnedArgs};
 
@@ -29,9 +29,30 @@ impl<T> Buffer<T> {
             Queue { items: Fifo::default(), is_closed: false, capacity, missed: 0, waker: None };
         Self { queue: Lock::new(queue), sleepers: Sleepers::default() }
     }
+}
 
-    /// The reader is gone. Drops what waits for it, and keeps nothing from now on.
-    pub(super) fn abandon(&self) {
+/// Empties a buffer for good when it is dropped, since the list may keep the feed until its next
+/// emit. It does not name the items' type, so a stream's drop check is as lenient as a `Vec`'s.
+pub(super) struct Reader(Ptr<dyn Abandon>);
+
+impl Reader {
+    pub(super) fn new<T: MaybeSend + 'static>(buffer: &Ptr<Buffer<T>>) -> Self {
+        Self(buffer.clone())
+    }
+}
+
+impl Drop for Reader {
+    fn drop(&mut self) {
+        self.0.abandon();
+    }
+}
+
+trait Abandon: MaybeSendSync {
+    fn abandon(&self);
+}
+
+impl<T: MaybeSend> Abandon for Buffer<T> {
+    fn abandon(&self) {
         let mut queue = self.queue.lock();
         queue.capacity = 0;
         let _unread = (std::mem::take(&mut queue.items), queue.waker.take());

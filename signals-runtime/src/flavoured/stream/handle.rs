@@ -6,9 +6,9 @@ use std::task::{Context, Poll};
 
 use futures_core::{FusedStream, Stream};
 
-use super::buffer::Buffer;
+use super::buffer::{Buffer, Reader};
 use super::connection::{Connection, ConnectionGuard};
-use super::primitives::Ptr;
+use super::primitives::{MaybeSend, Ptr};
 use crate::platform::unwind::unwind_safe;
 
 /// The emits of a signal as a [`Stream`].
@@ -39,11 +39,17 @@ pub struct SignalStream<T> {
     pub(crate) buffer: Ptr<Buffer<T>>,
     /// Whether a poll has given the last result. Until then, `select!` must go on polling.
     pub(super) is_terminated: bool,
+    /// Declared after `guard`, so that the items' destructors find the stream disconnected.
+    _reader: Reader,
 }
 
 impl<T> SignalStream<T> {
-    pub(crate) fn new(buffer: Ptr<Buffer<T>>, connection: Connection) -> Self {
-        Self { guard: connection.guard(), buffer, is_terminated: false }
+    pub(crate) fn new(buffer: Ptr<Buffer<T>>, connection: Connection) -> Self
+    where
+        T: MaybeSend + 'static,
+    {
+        let _reader = Reader::new(&buffer);
+        Self { guard: connection.guard(), buffer, is_terminated: false, _reader }
     }
 
     /// The oldest item, if there is one now.
@@ -90,13 +96,6 @@ impl<T> Stream for SignalStream<T> {
 impl<T> FusedStream for SignalStream<T> {
     fn is_terminated(&self) -> bool {
         self.is_terminated
-    }
-}
-
-impl<T> Drop for SignalStream<T> {
-    fn drop(&mut self) {
-        // The list may keep the feed, and so the buffer, until its next emit.
-        self.buffer.abandon();
     }
 }
 
