@@ -2,7 +2,7 @@
 //!
 //! A set *marks* all that depends on it, and queues what has listeners. A read, or the queue, then
 //! *refreshes* a value: it checks the inputs first, and runs the function only if one has changed.
-//! No walk recurses without a bound.
+//! No walk recurses without a bound; only a tracking function's reads nest.
 //!
 //! # Invariants
 //!

@@ -125,7 +125,7 @@ impl Node {
         node
     }
 
-    /// Makes its listeners run after those of all other values.
+    /// Makes its listeners run after those of this flavour's other values.
     pub(crate) fn deliver_last(&self) {
         self.height.set(u32::MAX);
     }

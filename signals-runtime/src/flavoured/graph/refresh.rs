@@ -6,12 +6,16 @@ use super::clock;
 use super::mark::{spread_final, withdraw_final, withdraw_untold};
 use super::node::{Attempt, FINAL, Inner, Kind, MARKS, Node, STALE, UNTOLD};
 use super::primitives::{Guard, Ptr};
-use crate::delivery::running::Running;
+use crate::delivery::running::{self, Running};
 use crate::delivery::scope;
+use crate::platform::spare::Spare;
+use crate::platform::thread::per_thread;
 use crate::platform::unwind::FirstPanic;
 
 /// A refresh recurses through this many inputs, which is quicker than keeping a stack of its own.
 const MAX_RECURSION: u32 = 64;
+
+per_thread! { static SPARE: Spare<Check> = Spare::new(); }
 
 impl Node {
     /// Makes the value that of the inputs as they are now.
@@ -33,7 +37,8 @@ impl Node {
     #[inline]
     pub(super) fn refresh_as_of(self: &Ptr<Self>, now: u64) {
         if !self.is_fresh(now) {
-            self.refresh_recursively(now, 0);
+            // Tracking functions nest, and the bound would then hold for each of them anew.
+            self.refresh_recursively(now, if running::is_any() { MAX_RECURSION } else { 0 });
         }
     }
 
@@ -169,7 +174,7 @@ struct Check {
 /// Refreshes a node with a stack of its own, however long the chain under it is.
 #[inline(never)]
 fn refresh_deeply(node: Ptr<Node>, now: u64) {
-    let mut waiting = Vec::new();
+    let mut waiting = SPARE.try_with(Spare::take).unwrap_or_default();
     let mut check = Check { node, progress: Progress::default() };
     loop {
         if let Some(node) = check.node.advance(&mut check.progress, now) {
@@ -180,6 +185,7 @@ fn refresh_deeply(node: Ptr<Node>, now: u64) {
             break;
         }
     }
+    _ = SPARE.try_with(|spare| spare.keep(waiting));
 }
 
 impl<'a> Attempt<'a> {

@@ -3,7 +3,7 @@
 use std::thread;
 
 use super::changes;
-use super::flavour::{State, computed};
+use super::flavour::{Computed, State, computed};
 use crate::support::{Tokens, keep};
 
 #[test]
@@ -28,6 +28,21 @@ fn a_long_chain_is_set_read_listened_to_closed_and_dropped_on_a_small_stack() {
         assert_eq!(last.listener_count(), 0);
         drop(last);
         assert_eq!(tokens.alive(), 0);
+    };
+    thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+}
+
+#[test]
+fn chains_between_nested_tracking_values_add_nothing_to_the_stack() {
+    let test = || {
+        let state = State::new(0);
+        let mut last = state.map(|n| *n);
+        for _ in 0..150 {
+            let (first, chain) = (state.reader(), (0..100).fold(last, |last, _| last.map(|n| *n)));
+            last = Computed::tracking(move |watch| watch.get(&first) + watch.get(&chain));
+        }
+        state.set(1);
+        assert_eq!(last.get(), 151);
     };
     thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }
