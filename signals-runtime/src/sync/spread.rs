@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::mem;
 use std::ops::Deref;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::sync::{Arc, OnceLock};
 
 use crate::platform::thread::{RwLock, RwLockReadGuard, current_thread};
@@ -13,8 +13,7 @@ use crate::platform::thread::{RwLock, RwLockReadGuard, current_thread};
 /// Under loom, more would only multiply the interleavings.
 const SHARDS: usize = if cfg!(signals_loom) { 1 } else { 4 };
 
-/// How often pins must pass from one thread to another to count as contention. Loom's runs are
-/// short, and must see the change too.
+/// How often pins pass from one thread to another between two looks for an overlap.
 const MAX_SWITCHES: u32 = if cfg!(signals_loom) { 1 } else { 64 };
 
 /// A `Pinnable` that can have a count for each group of threads.
@@ -77,12 +76,18 @@ impl<T: Default> Spread<T> {
         self.first.try_read().ok().map(SpreadPin)
     }
 
-    /// Makes the shards if they are due. If the value is pinned, they wait for more contention.
+    /// Looks whether pins overlap, if that is due. Once they have, it makes the shards, at a look
+    /// that finds the value unpinned.
     pub(crate) fn spread_if_contended(&self) {
-        if self.contention.take_is_contended()
-            && let Ok(mut first) = self.first.try_write()
-            && first.shared.is_none()
-        {
+        if !self.contention.take_is_due() {
+            return;
+        }
+        let Ok(mut first) = self.first.try_write() else {
+            return self.contention.has_overlapped.store(true, Relaxed);
+        };
+        // Loom's runs are too short for two looks.
+        let is_contended = self.contention.has_overlapped.load(Relaxed) || cfg!(signals_loom);
+        if is_contended && first.shared.is_none() {
             first.shared = Some(Arc::new(mem::take(&mut first.own)));
             let value = || Value { own: T::default(), shared: first.shared.clone() };
             _ = self.shards.set(Box::new([(); SHARDS].map(|()| Shard(RwLock::new(value())))));
@@ -143,6 +148,7 @@ struct Contention {
     /// The thread that last pinned the first count, or zero.
     thread: AtomicUsize,
     switches: AtomicU32,
+    has_overlapped: AtomicBool,
 }
 
 impl Contention {
@@ -162,14 +168,14 @@ impl Contention {
         switches < MAX_SWITCHES
     }
 
-    /// Whether threads contend. If so, the counting starts again.
+    /// Whether it is time to look for an overlap. If so, the counting starts again.
     #[inline]
-    fn take_is_contended(&self) -> bool {
-        let is_contended = self.switches.load(Relaxed) >= MAX_SWITCHES;
-        if is_contended {
+    fn take_is_due(&self) -> bool {
+        let is_due = self.switches.load(Relaxed) >= MAX_SWITCHES;
+        if is_due {
             self.switches.store(0, Relaxed);
         }
-        is_contended
+        is_due
     }
 }
 
@@ -204,7 +210,7 @@ mod tests {
         })
     }
 
-    fn contend(spread: &Spread<u32>, value: u32) {
+    fn take_turns(spread: &Spread<u32>, value: u32) {
         for _ in 0..MAX_SWITCHES {
             assert_eq!(read(spread), value);
             thread::scope(|scope| _ = scope.spawn(|| assert_eq!(read(spread), value)));
@@ -218,18 +224,20 @@ mod tests {
         spread.spread_if_contended();
         assert!(!spread.has_shards() && spread.try_pin_uncontended().is_some());
 
+        take_turns(&spread, 7);
         let pin = spread.peek();
-        contend(&spread, 7);
+        take_turns(&spread, 7);
         assert!(!spread.has_shards());
         drop(pin);
-        contend(&spread, 7);
+        take_turns(&spread, 7);
         assert!(spread.has_shards() && spread.try_pin_uncontended().is_none());
     }
 
     #[test]
     fn a_pin_of_any_shard_holds_back_a_swap() {
         let (spread, mut other) = (Spread::new(7), 8);
-        contend(&spread, 7);
+        spread.contention.has_overlapped.store(true, Relaxed);
+        take_turns(&spread, 7);
         let shards = spread.shards.get().unwrap();
         for count in shards.iter().map(|shard| &shard.0).chain([&spread.first]) {
             let _pin = count.try_read().unwrap();
@@ -238,6 +246,6 @@ mod tests {
         }
         assert!(spread.try_swap(&mut other));
         assert_eq!(other, 7);
-        contend(&spread, 8);
+        take_turns(&spread, 8);
     }
 }

@@ -8,8 +8,9 @@
 //!    lock moves them, and it changes them only while they are in the store. That lane is open,
 //!    unless a disconnect found it pinned. The entry then stays, and is removed when the lane's
 //!    last emit ends, or from the copy that another change or emit makes before that.
-//! 3. An emit takes no lock while the list is unchanged. It pins a lane, which only ever tries a
-//!    count and never waits for it. The entries of a pinned lane do not change.
+//! 3. An emit pins a lane, which only ever tries a count and never waits for it. It takes the lock
+//!    only after a change or a mute, and now and then while threads share one count. The entries
+//!    of a pinned lane do not change.
 //! 4. A listener that is removed while a lane may still reach it is first marked as disconnected,
 //!    and every call tests that mark. The last emit to leave a stale lane drops what only it held.
 //! 5. A key names one listener for ever, so a late `disconnect` never hits another.
