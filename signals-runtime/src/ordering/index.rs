@@ -6,7 +6,7 @@ use super::keys::Key;
 use super::rules::{OrderError, Rules};
 use super::table::{Positions, Table};
 
-/// Its methods are those of [`Table`], which describes them.
+/// A method without docs is described at the [`Table`]'s of the same name.
 pub(crate) enum Index {
     /// One plain listener at most, in the first slot and at the first position.
     Single {
@@ -102,6 +102,7 @@ impl Index {
         self.expand().reserve(row, rules)
     }
 
+    /// Forgets a listener. Returns whether so few are left that the row should shrink.
     #[inline]
     pub(crate) fn release(&mut self, slot: u32) -> bool {
         match self {

@@ -1,7 +1,8 @@
 //! Connecting to a list whose shape need not be `'static`.
 //!
 //! A `Connection` has no lifetime, so it cannot point to such a list. It points to a cell that it
-//! shares with the list's entry. That cell owns the handler, and knows nothing of the shape.
+//! shares with the list's entry. That cell knows nothing of the shape. It owns the handler, so that
+//! a disconnect can drop it, unless the handler may linger in the entry.
 
 use super::connection::{Connection, Control};
 use super::entry::Holder;
@@ -48,7 +49,7 @@ impl<S: Shape> List<S> {
         })
     }
 
-    /// Connects a handler that may outlive its disconnect, until the list's next emit or connect.
+    /// Connects a handler that may outlive its disconnect, until the next emit or scoped connect.
     /// Calls then need not pin it. It must hold none of the user's values by that time.
     #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn connect_lingering<H: Handler<S>>(&self, handler: H) -> Connection {
