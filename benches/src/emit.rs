@@ -5,8 +5,8 @@ use std::hint::black_box;
 use tokio::sync::broadcast;
 
 use crate::subjects::{
-    ClonedArcs, ClonedRcs, Counter, Floor, Local, LocalOf, Nosy, Shared, SharedOf, Signals2,
-    Subject,
+    Amount, ClonedArcs, ClonedRcs, Counter, Floor, Local, LocalOf, Nosy, Shared, SharedOf,
+    Signals2, Subject,
 };
 use crate::table::{Case, Table, repeat};
 
@@ -17,8 +17,8 @@ pub fn table() -> Table {
         .row("Floor: `Vec<Box<dyn Fn>>`", LISTENERS.map(emit::<Floor>))
         .row("**signals**", LISTENERS.map(emit::<Local>))
         .row("**signals, `sync`**", LISTENERS.map(emit::<Shared>))
-        .row("signals, scoped", LISTENERS.map(emit::<LocalOf<u32>>))
-        .row("signals, `sync`, scoped", LISTENERS.map(emit::<SharedOf<u32>>))
+        .row("signals, scoped", LISTENERS.map(emit::<LocalOf<Amount>>))
+        .row("signals, `sync`, scoped", LISTENERS.map(emit::<SharedOf<Amount>>))
         .row("`RefCell<Vec<Rc<_>>>`, cloned", LISTENERS.map(emit::<ClonedRcs>))
         .row("`Mutex<Vec<Arc<_>>>`, cloned", LISTENERS.map(emit::<ClonedArcs>))
         .row("nosy", LISTENERS.map(emit::<Nosy>))

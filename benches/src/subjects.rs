@@ -102,19 +102,36 @@ pub struct LocalOf<T> {}
 #[derive(Default)]
 pub struct SharedOf<T> {}
 
+/// Gives the scoped rows a shape of their own, and so a loop of their own, as every other row has.
+/// A processor predicts a loop's calls more slowly once it has seen them go to two functions.
+#[derive(Clone, Copy, Default)]
+pub struct Amount(u32);
+
+impl From<u32> for Amount {
+    fn from(amount: u32) -> Self {
+        Self(amount)
+    }
+}
+
+impl From<Amount> for u32 {
+    fn from(amount: Amount) -> Self {
+        amount.0
+    }
+}
+
 macro_rules! ours {
-    ($subject:ty, $connection:ty) => {
+    ($subject:ty, $connection:ty, $amount:ty) => {
         impl Subject for $subject {
             type Handle = $connection;
 
             #[inline]
             fn connect(&mut self, listener: impl Listener) -> $connection {
-                self.on_fired().connect(listener)
+                self.on_fired().connect(move |amount: &$amount| listener(&u32::from(*amount)))
             }
 
             #[inline]
             fn fire(&self, amount: u32) {
-                self.emit().on_fired(amount);
+                self.emit().on_fired(<$amount>::from(amount));
             }
         }
 
@@ -127,10 +144,10 @@ macro_rules! ours {
     };
 }
 
-ours!(Local, signals_runtime::Connection);
-ours!(LocalOf<u32>, signals_runtime::Connection);
-ours!(Shared, signals_runtime::sync::Connection);
-ours!(SharedOf<u32>, signals_runtime::sync::Connection);
+ours!(Local, signals_runtime::Connection, u32);
+ours!(LocalOf<Amount>, signals_runtime::Connection, Amount);
+ours!(Shared, signals_runtime::sync::Connection, u32);
+ours!(SharedOf<Amount>, signals_runtime::sync::Connection, Amount);
 
 /// The usual hand-written list that listeners may change.
 #[derive(Default)]
