@@ -25,7 +25,7 @@ use signals_runtime::signals;
 
 const EMITS: u64 = 1_000_000;
 const ROUNDS: usize = 9;
-const TARGET_RATIO: f64 = 0.7;
+const TARGET_RATIO: f64 = 0.85;
 /// What ten times the emits may add to either process. Their frames are about 30 MiB more.
 const FLAT_KIB: u64 = 1024;
 /// Both sides of both contenders have buffers of a pipe's size.
