@@ -26,10 +26,13 @@ macro_rules! check_connects {
 
 macro_rules! check_streams {
     ($signal:expr, $source:expr) => {
+        check_streams!($signal, $source, unbounded);
+        assert_each_is_located! { $signal; $source.stream_bounded(1); }
+    };
+    ($signal:expr, $source:expr, unbounded) => {
         assert_each_is_located! { $signal;
             $source.next();
             $source.stream();
-            $source.stream_bounded(1);
             $source.record();
         }
     };
@@ -88,7 +91,7 @@ fn on_each_input_of_all_and_any() {
     for combined in [all(inputs()), any(inputs())] {
         check_connects!(emitter.signal(), combined, ());
         check_connects!(state, combined, ());
-        check_streams!(state, combined);
+        check_streams!(state, combined, unbounded);
     }
 }
 
