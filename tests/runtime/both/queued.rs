@@ -249,6 +249,17 @@ fn latest_on_a_plain_signal_keeps_both_arguments_of_the_newest_emit() {
 }
 
 #[test]
+fn latest_keeps_both_arguments_on_a_signal_that_has_other_listeners() {
+    let (moved, inbox) = (Emitter::<fn(&u8, &u8)>::new(), Inbox::<Vec<_>>::new());
+    for _ in 0..2 {
+        moved.signal().connect_queued_latest(&inbox, |seen, x, y| seen.push((x, y)));
+    }
+    moved.emit(&1, &2);
+    moved.emit(&3, &4);
+    assert_eq!(drained(&inbox), [(3, 4); 2]);
+}
+
+#[test]
 fn states_bound_both_ways_settle_if_each_listener_reads_the_current_value() {
     let (states, inbox) = (&mut [State::new(0), State::new(0)], Inbox::<[State<u32>; 2]>::new());
     for (from, to) in [(0, 1), (1, 0)] {

@@ -54,6 +54,13 @@ fn each_disconnects_when_dropped_and_lets_go_of_its_items() {
 }
 
 #[test]
+fn a_stream_is_listed_as_a_listener_that_is_not_muted() {
+    let emitter = Numbers::new();
+    let _stream = emitter.signal().stream();
+    assert!(emitter.signal().listeners().iter().map(|listener| listener.muted).eq([false]));
+}
+
+#[test]
 fn futures_dropped_unpolled_leave_nothing_behind() {
     let emitter = Numbers::new();
     assert_flat(10_000, |_| drop(emitter.signal().next()));

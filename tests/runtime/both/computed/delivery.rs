@@ -48,6 +48,20 @@ fn a_set_in_a_listener_joins_the_outer_one() {
 }
 
 #[test]
+fn a_value_that_a_listener_changes_is_told_after_its_equals_and_before_higher_ones() {
+    let (a, b, order) = (State::new(0), State::new(0), Log::new());
+    let (first, second, late) = (a.map(|a| *a), a.map(|a| *a), b.map(|b| *b));
+    let to_b = b.downgrade();
+    first.connect(move |a, _| to_b.set(*a));
+    let sum = computed((&first, &late), |first, late| first + late);
+    for (name, value) in [("sum", sum), ("late", late), ("second", second)] {
+        value.connect(with!([order] move |_, _| order.push(name)));
+    }
+    a.set(1);
+    assert_eq!(order.take(), ["second", "late", "sum"]);
+}
+
+#[test]
 fn a_listener_may_set_its_own_input_for_a_thousand_rounds() {
     let state = State::new(0);
     let (value, weak) = (state.map(|n| *n), state.downgrade());

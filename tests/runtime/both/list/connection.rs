@@ -15,6 +15,14 @@ fn disconnecting_twice_or_through_a_clone_removes_one_listener() {
 }
 
 #[test]
+fn disconnect_all_on_a_signal_whose_listeners_have_left_finds_none() {
+    let emitter = Emitter::<fn()>::new();
+    observe(&emitter).connect(|| ()).disconnect();
+    emitter.disconnect_all();
+    assert!(!observe(&emitter).has_listeners());
+}
+
+#[test]
 fn an_old_handle_does_not_reach_a_later_listener() {
     let emitter = Emitter::<fn() -> char>::new();
     let old = observe(&emitter).connect(|| 'a');
