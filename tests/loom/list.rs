@@ -163,3 +163,18 @@ macro_rules! by_route {
 }
 
 by_route!(signal scoped_signal);
+
+#[test]
+fn a_mute_that_races_the_first_emit_holds_for_the_next() {
+    check(|| {
+        let (emitter, log) = (Emitter::<fn(&u32)>::new(), Log::default());
+        let (weak, calls) = (emitter.downgrade(), log.clone());
+        emitter.signal().connect(move |n| calls.push(*n));
+        // The first mute makes its count in a `OnceLock`, whose ordering loom does not see.
+        drop(emitter.mute());
+        let mut mute = None;
+        race(move || weak.emit(&1), || mute = Some(emitter.mute()));
+        emitter.emit(&2);
+        assert!(!log.items().contains(&2));
+    });
+}

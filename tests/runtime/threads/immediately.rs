@@ -1,11 +1,12 @@
 //! A listener's first call, and `wait_for`, while another thread is in the middle of a delivery.
 
-use std::sync::{Mutex, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::task::Poll;
 use std::thread;
 
 use signals_runtime::sync::{State, StateSignal};
 
+use super::Baton;
 use crate::support::{Log, Shelf, poll, with};
 
 /// Has a thread set 1, and stop in that delivery. The result lets it go on, and waits for its end.
@@ -104,4 +105,25 @@ fn a_computed_value_that_goes_back_during_the_first_call_is_told_after_it() {
         log.push((*new, *old));
     }));
     assert_eq!((log.take(), earlier.take()), (vec![(5, 5), (1, 5)], vec![1]));
+}
+
+#[test]
+fn a_value_that_a_listener_caught_up_with_is_not_delivered_to_it_again() {
+    let (state, (here, there), log) = (State::new(0), Baton::pair(), Log::new());
+    let (weak, here) = (state.downgrade(), Arc::new(here));
+    state.connect(with!([weak] move |new, _| if *new == 2 { weak.set(3) } else { there.pause() }));
+    thread::scope(|scope| {
+        scope.spawn(|| state.set(1));
+        here.wait();
+        state.connect_immediately(with!([log, here] move |new, old| {
+            // The first call misses the delivery of 2, and ends while that of 3 is under way.
+            if *new == 1 {
+                weak.set(2);
+                here.pause();
+            }
+            log.push((*new, *old));
+        }));
+        here.pass();
+    });
+    assert_eq!(log.take(), [(1, 1), (3, 1)]);
 }
