@@ -70,17 +70,17 @@ impl<T> Pinnable<T> {
 }
 
 /// With one thread, there is nothing to spread the pins over.
-pub(crate) struct Spread<T>(RefCell<T>);
+pub(crate) struct Spread<T>(Pinnable<T>);
 pub(crate) type SpreadPin<'a, T> = Pinned<'a, T>;
 
 impl<T> Spread<T> {
     pub(crate) fn new(value: T) -> Self {
-        Self(RefCell::new(value))
+        Self(Pinnable::new(value))
     }
 
     #[inline]
     pub(crate) fn try_pin(&self) -> Option<SpreadPin<'_, T>> {
-        self.0.try_borrow().ok()
+        self.0.try_pin()
     }
 
     #[inline]
@@ -103,7 +103,7 @@ impl<T> Spread<T> {
 
     /// Exchanges the value, unless it is pinned.
     pub(crate) fn try_swap(&self, other: &mut T) -> bool {
-        let Ok(mut value) = self.0.try_borrow_mut() else { return false };
+        let Some(mut value) = self.0.try_change() else { return false };
         std::mem::swap(&mut *value, other);
         true
     }

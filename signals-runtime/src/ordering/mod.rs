@@ -13,5 +13,5 @@ mod table;
 pub(crate) use index::Index;
 pub(crate) use keys::{Key, reserve_gently};
 pub use rules::OrderError;
-pub(crate) use rules::{Rank, Rules};
+pub(crate) use rules::{Rank, Rules, without_rules};
 pub(crate) use table::Positions;

@@ -28,6 +28,13 @@ impl fmt::Display for OrderError {
 
 impl Error for OrderError {}
 
+/// Unwraps the outcome of a connect that has no rules, and so cannot be refused.
+#[inline]
+pub(crate) fn without_rules<T>(outcome: Result<T, OrderError>) -> T {
+    let Ok(value) = outcome else { unreachable!("it has no rule to break") };
+    value
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rank {
     First,

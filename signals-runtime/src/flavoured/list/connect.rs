@@ -6,7 +6,7 @@ use super::lane::Entry;
 use super::listener::{DirectListener, Handler, Status};
 use super::locking::{List, Locked};
 use super::primitives::Ptr;
-use crate::ordering::{Key, OrderError, Rules};
+use crate::ordering::{Key, OrderError, Rules, without_rules};
 use crate::shape::Shape;
 
 /// A place for a new listener. It holds the list's lock, so until it is used, only move values.
@@ -31,8 +31,7 @@ impl<S: Shape> List<S> {
             return Reservation { list: self, store, key, position: Some(position) };
         }
         drop(store);
-        let Ok(reservation) = self.reserve(None) else { unreachable!("it has no rule to break") };
-        reservation
+        without_rules(self.reserve(None))
     }
 
     #[cold]

@@ -11,7 +11,7 @@ use super::listener::{Handler, Listener, Status};
 use super::locking::List;
 use super::membership::Membership;
 use super::primitives::{MaybeSendSync, Pinnable, Ptr, fence, fence_after_unpin};
-use crate::ordering::{Key, OrderError, Rules};
+use crate::ordering::{Key, OrderError, Rules, without_rules};
 use crate::platform::unwind::run_each;
 use crate::shape::{Args, Shape};
 
@@ -76,11 +76,6 @@ impl<S: Shape> List<S> {
         reservation.insert(entry, &connection);
         Ok(connection)
     }
-}
-
-fn without_rules(outcome: Result<Connection, OrderError>) -> Connection {
-    let Ok(connection) = outcome else { unreachable!("it has no rule to break") };
-    connection
 }
 
 /// The entry of [`List::connect_lingering`], which owns its handler.

@@ -14,6 +14,7 @@ use super::shared::Shared;
 use super::signal::{Listen, Signal};
 use super::stream::{Next, SignalStream, UNBOUNDED, buffer_and_feed};
 use crate::diagnostics::ListenerInfo;
+use crate::ordering::without_rules;
 use crate::shape::Owner;
 
 /// The observers' side of a [`State`](super::State) or of a computed value: it can be read and
@@ -165,10 +166,7 @@ impl<T: 'static> StateSignal<T> {
         T: MaybeSendSync,
         F: Fn(&T, &T) + MaybeSendSync + 'static,
     {
-        let Ok(connection) = self.listen().immediately().connect(listener) else {
-            unreachable!("it has no rule to break")
-        };
-        connection
+        without_rules(self.listen().immediately().connect(listener))
     }
 }
 

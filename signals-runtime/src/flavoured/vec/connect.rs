@@ -1,12 +1,12 @@
 //! Listening to the splices of a list from now on.
 
 use super::connection::Connection;
-use super::gate::connected;
 use super::observer::VecSignal;
 use super::primitives::{MaybeSend, MaybeSendSync, Ptr};
 use super::record::Recorder;
 use super::stream::{Next, SignalStream, UNBOUNDED, buffer_and_feed};
 use crate::inbox::Inbox;
+use crate::ordering::without_rules;
 
 impl<T: 'static> VecSignal<T> {
     /// Connects a listener, which gets every splice that is made from now on, in order.
@@ -31,7 +31,7 @@ impl<T: 'static> VecSignal<T> {
     where
         F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
     {
-        connected(self.shared.listen(None).connect(listener))
+        without_rules(self.shared.listen(None).connect(listener))
     }
 
     /// Connects a listener for the next splice alone.
@@ -49,7 +49,7 @@ impl<T: 'static> VecSignal<T> {
     where
         F: FnOnce(&usize, &[T], &[T]) + MaybeSend + 'static,
     {
-        connected(self.shared.listen(None).connect_once(listener))
+        without_rules(self.shared.listen(None).connect_once(listener))
     }
 
     /// Connects a listener that gets `&Target` first, and ends when `target` is gone.
@@ -71,7 +71,7 @@ impl<T: 'static> VecSignal<T> {
         Target: ?Sized + MaybeSendSync + 'static,
         F: Fn(&Target, &usize, &[T], &[T]) + MaybeSendSync + 'static,
     {
-        connected(self.shared.listen(None).connect_weak(target, listener))
+        without_rules(self.shared.listen(None).connect_weak(target, listener))
     }
 }
 
@@ -100,14 +100,14 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     where
         F: FnMut(&mut App, usize, Vec<T>, Vec<T>) + 'static,
     {
-        connected(self.shared.listen(None).connect_queued(inbox, listener))
+        without_rules(self.shared.listen(None).connect_queued(inbox, listener))
     }
 
     /// Waits for the next splice, `(at, removed, added)`. Gives `None` if the owner goes first.
     #[cfg_attr(feature = "tracing", track_caller)]
     pub fn next(&self) -> Next<(usize, Vec<T>, Vec<T>)> {
         let (buffer, feed) = buffer_and_feed(1);
-        let connection = connected(self.shared.listen(None).once().attach(|_| feed));
+        let connection = without_rules(self.shared.listen(None).once().attach(|_| feed));
         Next(SignalStream::new(buffer, connection))
     }
 
@@ -115,7 +115,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     #[cfg_attr(feature = "tracing", track_caller)]
     pub fn stream(&self) -> SignalStream<(usize, Vec<T>, Vec<T>)> {
         let (buffer, feed) = buffer_and_feed(UNBOUNDED);
-        let connection = connected(self.shared.listen(None).attach(|_| feed));
+        let connection = without_rules(self.shared.listen(None).attach(|_| feed));
         SignalStream::new(buffer, connection)
     }
 

@@ -26,11 +26,6 @@ impl<T: 'static> Shared<T> {
     }
 }
 
-/// The result of connecting without rules.
-pub(super) fn connected(outcome: Result<Connection, OrderError>) -> Connection {
-    outcome.unwrap_or_else(|_| unreachable!("it has no rule to break"))
-}
-
 impl<T: 'static> Route<Spliced<T>> for Gate<'_, T> {
     fn attach<H: Handler<Spliced<T>>>(
         self,

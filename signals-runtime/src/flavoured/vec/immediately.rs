@@ -6,12 +6,12 @@
 use std::mem;
 
 use super::connection::Connection;
-use super::gate::connected;
 use super::list::Handler;
 use super::observer::VecSignal;
 use super::primitives::{Counter, Lock, MaybeSend, MaybeSendSync, Ptr, current_thread};
 use super::splice::{Splice, Spliced};
 use crate::delivery;
+use crate::ordering::without_rules;
 use crate::platform::unwind::FirstPanic;
 
 impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
@@ -56,7 +56,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
             Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), mutes, listener });
         let mut start = None;
         let connection =
-            connected(shared.listen(Some(&mut start)).attach(|_| Ptr::clone(&starting)));
+            without_rules(shared.listen(Some(&mut start)).attach(|_| Ptr::clone(&starting)));
         let mut panic = FirstPanic::default();
         let mut catch_up = |panic: &mut FirstPanic| {
             if let Some(items) = start.take()
