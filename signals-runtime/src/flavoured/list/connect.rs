@@ -26,6 +26,7 @@ impl<S: Shape> List<S> {
     pub(super) fn reserve_plain(&self) -> Reservation<'_, S> {
         let mut store = self.edit();
         if !self.is_closed()
+            && !self.has_disconnected()
             && let Some((key, position)) = store.try_append()
         {
             return Reservation { list: self, store, key, position: Some(position) };

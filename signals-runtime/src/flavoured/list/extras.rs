@@ -25,7 +25,7 @@ pub(crate) struct Extras {
     /// How many entries of scoped listeners there are, connected or not.
     scoped: Counter,
     /// The scoped listeners that have disconnected. Their cells cannot reach the list, so its next
-    /// emit or sweep removes their entries.
+    /// emit or connect removes their entries.
     disconnected: Lock<Vec<Key>>,
     /// Whether there are any, for an emit to read without that lock.
     has_disconnected: Counter,

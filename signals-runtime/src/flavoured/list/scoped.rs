@@ -49,7 +49,7 @@ impl<S: Shape> List<S> {
         })
     }
 
-    /// Connects a handler that may outlive its disconnect, until the next emit or scoped connect.
+    /// Connects a handler that may outlive its disconnect, until the next emit or connect.
     /// Calls then need not pin it. It must hold none of the user's values by that time.
     #[cfg_attr(feature = "tracing", track_caller)]
     pub(crate) fn connect_lingering<H: Handler<S>>(&self, handler: H) -> Connection {

@@ -32,7 +32,8 @@ impl<T> Buffer<T> {
 }
 
 /// Empties a buffer for good when it is dropped, since the list may keep the feed until its next
-/// emit. It does not name the items' type, so a stream's drop check is as lenient as a `Vec`'s.
+/// emit or connect. It does not name the items' type, so a stream's drop check is as lenient as a
+/// `Vec`'s.
 pub(super) struct Reader(Ptr<dyn Abandon>);
 
 impl Reader {

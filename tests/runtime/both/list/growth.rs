@@ -178,6 +178,28 @@ fn memory_falls_back_after_a_burst_leaves_inside_one_emit() {
 }
 
 #[test]
+fn any_connect_frees_the_streams_and_futures_that_left_a_silent_signal() {
+    let bursts: [fn(&Emitter<fn()>); 2] = [
+        |emitter| drop(Vec::from_iter((0..30_000).map(|_| observe(emitter).stream()))),
+        |emitter| drop(Vec::from_iter((0..30_000).map(|_| observe(emitter).next()))),
+    ];
+    let connects: [fn(&Emitter<fn()>) -> Connection; 3] = [
+        |emitter| observe(emitter).connect(|| ()),
+        |emitter| observe(emitter).connect_weak(&Ptr::new(()), |()| ()),
+        |emitter| observe(emitter).listen().first().connect(|| ()).unwrap(),
+    ];
+    for (burst, connect) in bursts.into_iter().flat_map(|burst| connects.map(|it| (burst, it))) {
+        let emitter = Emitter::<fn()>::new();
+        let used = measure(|| {
+            burst(&emitter);
+            connect(&emitter);
+        });
+        assert!(used.bytes_current < 32 * 1_024, "{used:?}");
+        assert_eq!(observe(&emitter).listener_count(), 1);
+    }
+}
+
+#[test]
 fn a_steady_load_on_a_long_list_keeps_its_room() {
     let emitter = Emitter::<fn()>::new();
     let connect = || observe(&emitter).connect(|| ());
