@@ -1,8 +1,11 @@
 //! Keeping one guard for each item of a list.
 
+use std::ops::Range;
+
 use super::connection::{Connection, Control};
+use super::immediately::OwnStatus;
 use super::observer::VecSignal;
-use super::primitives::{Counter, Lock, MaybeSend, MaybeSendSync, Ptr};
+use super::primitives::{Lock, MaybeSend, MaybeSendSync, Ptr};
 use crate::ordering::Key;
 use crate::platform::unwind::{FirstPanic, drop_each};
 
@@ -41,19 +44,23 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
         G: MaybeSend + 'static,
         F: Fn(&T) -> G + MaybeSendSync + 'static,
     {
-        let (guards, mutes) = (Lock::new(Vec::new()), Ptr::new(Counter::new(0)));
-        let each = Each { guards, mutes: Ptr::clone(&mutes), enter };
-        let inner = self.connect_from_start(Some(Ptr::clone(&mutes)), move |at, removed, added| {
-            each.splice(*at, removed.len(), added);
-        });
-        Connection::whole(Ptr::new(EachControl { inner, mutes }))
+        let (guards, status) = (Lock::new(Vec::new()), Ptr::new(OwnStatus::new()));
+        let each = Each { guards, status: Ptr::clone(&status), enter };
+        let inner =
+            self.connect_from_start(Some(Ptr::clone(&status)), move |at, removed, added| {
+                each.splice(*at, removed.len(), added);
+            });
+        Connection::whole(Ptr::new(EachControl { inner, status }))
     }
 }
+
+/// Room for this many guards is not worth giving back.
+const KEPT_GUARDS: usize = 256;
 
 struct Each<G, F> {
     /// One for each item. Splices never overlap, so nothing moves them while it is unlocked.
     guards: Lock<Vec<Option<G>>>,
-    mutes: Ptr<Counter>,
+    status: Ptr<OwnStatus>,
     enter: F,
 }
 
@@ -62,12 +69,11 @@ impl<G, F> Each<G, F> {
     where
         F: Fn(&T) -> G,
     {
-        let vacant = added.iter().map(|_| None);
-        let left: Vec<_> = self.guards.lock().splice(at..at + removed, vacant).collect();
+        let left = self.vacate(at..at + removed, added.len());
         let mut panic = FirstPanic::default();
         panic.run(|| drop_each(left));
         for (index, item) in (at..).zip(added) {
-            if self.mutes.get() == 0 {
+            if self.status.is_callable() {
                 panic.run(|| {
                     let guard = (self.enter)(item);
                     self.guards.lock()[index] = Some(guard);
@@ -76,16 +82,28 @@ impl<G, F> Each<G, F> {
         }
         panic.resume();
     }
+
+    /// Puts `count` empty places where these guards were, and returns the guards.
+    fn vacate(&self, range: Range<usize>, count: usize) -> Vec<Option<G>> {
+        let mut guards = self.guards.lock();
+        let left = guards.splice(range, (0..count).map(|_| None)).collect();
+        let len = guards.len();
+        if guards.capacity() > 4 * len {
+            guards.shrink_to(KEPT_GUARDS.max(2 * len));
+        }
+        left
+    }
 }
 
 /// It keeps mutes from the listener, which must see every splice to know which guard is whose.
 struct EachControl {
     inner: Connection,
-    mutes: Ptr<Counter>,
+    status: Ptr<OwnStatus>,
 }
 
 impl Control for EachControl {
     fn disconnect(&self, _key: Key) {
+        self.status.is_disconnected.set(1);
         self.inner.disconnect();
     }
 
@@ -94,10 +112,10 @@ impl Control for EachControl {
     }
 
     fn add_mutes(&self, _key: Key, count: i32) {
-        self.mutes.add(count);
+        self.status.mutes.add(count);
     }
 
     fn is_muted(&self, _key: Key) -> bool {
-        self.mutes.get() != 0
+        self.status.is_muted()
     }
 }

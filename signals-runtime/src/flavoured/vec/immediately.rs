@@ -39,12 +39,12 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
         self.connect_from_start(None, listener)
     }
 
-    /// Does [`Self::connect_immediately`]. A listener that counts its own `mutes` passes them, for
-    /// `listeners()` to see.
+    /// Does [`Self::connect_immediately`]. A listener that tests a `status` of its own passes it,
+    /// for `listeners()` to read and `disconnect_all` to set.
     #[cfg_attr(feature = "tracing", track_caller)]
     pub(super) fn connect_from_start<F>(
         &self,
-        mutes: Option<Ptr<Counter>>,
+        status: Option<Ptr<OwnStatus>>,
         listener: F,
     ) -> Connection
     where
@@ -53,7 +53,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
         let shared = &*self.shared;
         let (is_ready, is_revoked) = (Counter::new(0), Counter::new(0));
         let starting =
-            Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), mutes, listener });
+            Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), status, listener });
         let mut start = None;
         let connection =
             without_rules(shared.listen(Some(&mut start)).attach(|_| Ptr::clone(&starting)));
@@ -91,13 +91,33 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     }
 }
 
+/// What a listener tests between the items of one splice.
+pub(super) struct OwnStatus {
+    pub(super) mutes: Counter,
+    pub(super) is_disconnected: Counter,
+}
+
+impl OwnStatus {
+    pub(super) fn new() -> Self {
+        Self { mutes: Counter::new(0), is_disconnected: Counter::new(0) }
+    }
+
+    pub(super) fn is_muted(&self) -> bool {
+        self.mutes.get() != 0
+    }
+
+    pub(super) fn is_callable(&self) -> bool {
+        !self.is_muted() && self.is_disconnected.get() == 0
+    }
+}
+
 struct Starting<T, F> {
     /// Whether the listener has caught up. It is set under the lock of `missed`.
     is_ready: Counter,
     /// Whether it was disconnected. One that only lost its owner still gets what it missed.
     is_revoked: Counter,
     missed: Lock<Vec<Splice<T>>>,
-    mutes: Option<Ptr<Counter>>,
+    status: Option<Ptr<OwnStatus>>,
     listener: F,
 }
 
@@ -138,10 +158,13 @@ where
     }
 
     fn is_muted(&self) -> bool {
-        self.mutes.as_ref().is_some_and(|mutes| mutes.get() != 0)
+        self.status.as_ref().is_some_and(|status| status.is_muted())
     }
 
     fn revoke(&self) {
         self.is_revoked.set(1);
+        if let Some(status) = &self.status {
+            status.is_disconnected.set(1);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::flavour::State;
 use super::*;
-use crate::support::{OnDrop, fail, panic_of, with};
+use crate::support::{OnDrop, Shelf, fail, panic_of, with};
 
 /// Logs `item` when it enters and `-item` when it leaves. It panics for 13.
 fn follow(list: &VecSignal<u32>) -> (Connection, Log<i64>) {
@@ -36,6 +36,45 @@ fn disconnecting_drops_every_guard() {
     connection.disconnect();
     list.push(3);
     assert_eq!((log.take(), connection.is_connected()), (vec![1, 2, -1, -2], false));
+}
+
+#[test]
+fn a_disconnect_in_the_middle_of_a_splice_spares_its_other_items() {
+    let ways: [fn(&StateVec<u32>, &Connection); 2] =
+        [|_, connection| connection.disconnect(), |list, _| list.disconnect_all()];
+    for disconnect in ways {
+        // It happens as 2 enters, or as 1 leaves.
+        for (moment, expected) in [(2, vec![1, -1, 2, -2]), (-1, vec![1, -1])] {
+            let (list, shelf, log) = (Ptr::new(list(&[1])), Shelf::new(), Log::new());
+            let note = Ptr::new(with!([list, shelf, log] move |event: i64| {
+                log.push(event);
+                if event == moment {
+                    disconnect(&list, &shelf.take().unwrap());
+                }
+            }));
+            shelf.put(list.connect_each(move |&item| {
+                note(item.into());
+                OnDrop(with!([note] move || note(-i64::from(item))))
+            }));
+            list.replace(vec![2, 3, 4]);
+            assert_eq!(log.take(), expected);
+        }
+    }
+}
+
+#[test]
+fn the_room_for_guards_falls_back_after_a_burst() {
+    let ways: [fn(&StateVec<()>); 2] = [StateVec::clear, |list| while list.pop().is_some() {}];
+    for empty in ways {
+        // Items without a size leave only the guards to measure.
+        let list = StateVec::new();
+        list.connect_each(|()| 0_u64);
+        let used = allocation_counter::measure(|| {
+            list.extend(vec![(); 30_000]);
+            empty(&list);
+        });
+        assert!(used.bytes_max > 240_000 && used.bytes_current < 8 * 1_024, "{used:?}");
+    }
 }
 
 #[test]
