@@ -34,11 +34,28 @@ impl Place {
     /// Begins to end a runaway, if it took too many rounds to get here.
     #[inline]
     pub(crate) fn check_rounds(self, culprit: impl FnOnce() -> Culprit) {
+        if self.round >= SUSPECT_ROUND {
+            self.check_late_round(culprit());
+        }
+    }
+
+    #[cold]
+    fn check_late_round(self, this_job: Culprit) {
+        let inherited = SUSPECT.with(Cell::get).filter(|_| self.round > SUSPECT_ROUND);
+        let suspect = inherited.unwrap_or(this_job);
+        SUSPECT.with(|slot| slot.set(Some(suspect)));
         if self.round > MAX_OWN_ROUNDS {
-            runaway::begin(culprit());
+            runaway::begin(suspect);
         }
     }
 }
+
+/// The job that passes the limit may only follow a loop. Its cause in this round has led to
+/// hundreds more, and so is a part of that loop.
+const SUSPECT_ROUND: u32 = MAX_OWN_ROUNDS / 2;
+
+// The cause of the running job in that round, if it is so late.
+per_thread! { static SUSPECT: Cell<Option<Culprit>> = Cell::new(None); }
 
 /// The jobs of one flavour. Those of one height run in the order of their coming.
 ///
@@ -54,8 +71,8 @@ pub(crate) struct Queue<J> {
     is_running: Cell<bool>,
 }
 
-/// Jobs by height and serial.
-type Later<J> = BTreeMap<(u32, u64), (Place, J)>;
+/// Jobs by height and serial, each with the suspect of the job that caused it.
+type Later<J> = BTreeMap<(u32, u64), (Place, J, Option<Culprit>)>;
 
 impl<J> Queue<J> {
     pub(crate) const fn new() -> Self {
@@ -83,7 +100,8 @@ impl<J> Queue<J> {
     #[inline(never)]
     fn push_later(&self, place: Place, job: J) {
         let serial = self.later_count.replace(self.later_count.get() + 1);
-        self.later.borrow_mut().insert((place.height, serial), (place, job));
+        let suspect = SUSPECT.with(Cell::get);
+        self.later.borrow_mut().insert((place.height, serial), (place, job, suspect));
     }
 
     /// Runs the jobs, and those that their listeners cause. `run` catches its own panics. It
@@ -108,6 +126,7 @@ impl<J> Queue<J> {
         drop(waiting);
         if self.later_count.take() != 0 {
             **self.later.borrow_mut() = BTreeMap::new();
+            SUSPECT.with(|slot| slot.set(None));
         }
         self.is_running.set(false);
         first
@@ -118,7 +137,10 @@ impl<J> Queue<J> {
     fn pop_later(&self, rival: Option<u32>) -> Option<(Place, J)> {
         let mut later = self.later.borrow_mut();
         let lowest = later.first_entry()?;
-        rival.is_none_or(|rival| lowest.key().0 < rival).then(|| lowest.remove())
+        let is_next = rival.is_none_or(|rival| lowest.key().0 < rival);
+        let (place, job, suspect) = is_next.then(|| lowest.remove())?;
+        SUSPECT.with(|slot| slot.set(suspect));
+        Some((place, job))
     }
 }
 

@@ -87,6 +87,25 @@ fn a_runaway_panics_and_leaves_the_value_working() {
 }
 
 #[test]
+fn a_runaway_names_a_value_whose_listener_keeps_it_going() {
+    for length in 1..=3 {
+        let ring = Vec::from_iter((0..length).map(|_| State::new(0_u32)));
+        let copy = State::new(0);
+        for (index, state) in ring.iter().enumerate() {
+            // One bystander only listens. The other sets a state that leads nowhere.
+            let (copy, next) = (copy.downgrade(), ring[(index + 1) % length].downgrade());
+            state.map(u32::to_string).connect(|_, _| ());
+            state.map(|n| i64::from(*n)).connect(move |n, _| copy.set(*n));
+            state.map(|n| *n).connect(move |n, _| next.set(n + 1));
+            state.map(u32::to_string).connect(|_, _| ());
+        }
+        copy.map(|n| [*n]).connect(|_, _| ());
+        let message = panic_of(|| ring[0].set(1));
+        assert!(message.starts_with("runaway delivery: a computed value of `u32`"), "{message}");
+    }
+}
+
+#[test]
 fn a_runaway_through_many_listeners_does_not_multiply() {
     let (state, calls) = (State::new(0), Log::new());
     let mut value = state.map(|n| *n);

@@ -4,7 +4,7 @@ use signals_runtime::batch;
 
 use super::changes;
 use super::flavour::State;
-use crate::support::{Log, with};
+use crate::support::{Log, panic_of, with};
 
 declare! {
     (changed = "on_changed", double: u32 = |count| 2 * count)
@@ -19,6 +19,24 @@ fn changed_fires_after_the_listeners_of_computed_values() {
     counter.double().map(|n| *n).connect(with!([log] move |_, _| log.push("computed")));
     counter.count.set(1);
     assert_eq!(log.take(), ["computed", "changed"]);
+}
+
+#[test]
+fn a_runaway_names_changed_only_if_its_listener_is_the_cause() {
+    let counter = Counter::default();
+    let count = counter.count.downgrade();
+    let step = move || _ = count.update(|n| *n += 1);
+    counter.double().connect(|_, _| ());
+    counter.on_changed().connect(|| ());
+
+    let cause = counter.on_changed().connect(step.clone());
+    let message = panic_of(|| counter.count.set(1));
+    assert!(message.contains("`changed`") && message.contains("set_if_changed"), "{message}");
+
+    cause.disconnect();
+    counter.double().connect(move |_, _| step());
+    let message = panic_of(|| counter.count.set(1));
+    assert!(message.contains("a computed value of `u32`"), "{message}");
 }
 
 #[test]
