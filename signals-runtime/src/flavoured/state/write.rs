@@ -115,7 +115,7 @@ impl<T: 'static> Shared<T> {
         let snapshot = Ptr::clone(&inner.value);
         drop(inner);
 
-        let turn = Turn(self);
+        let turn = WriteTurn(self);
         let mut copy = T::clone(&snapshot);
         drop(snapshot);
         let result = change(&mut copy);
@@ -190,9 +190,9 @@ impl<T: 'static> Shared<T> {
 }
 
 /// An `update`'s turn to write, which also ends if its closure panics.
-struct Turn<'a, T>(&'a Shared<T>);
+struct WriteTurn<'a, T>(&'a Shared<T>);
 
-impl<'a, T> Turn<'a, T> {
+impl<'a, T> WriteTurn<'a, T> {
     /// Ends the turn, and keeps the lock so that no other writer gets in first.
     fn end(self) -> Guard<'a, Inner<T>> {
         mem::ManuallyDrop::new(self).release()
@@ -206,7 +206,7 @@ impl<'a, T> Turn<'a, T> {
     }
 }
 
-impl<T> Drop for Turn<'_, T> {
+impl<T> Drop for WriteTurn<'_, T> {
     fn drop(&mut self) {
         drop(self.release());
     }

@@ -34,7 +34,7 @@ impl<T> Shared<T> {
         work: impl FnOnce(&[T]) -> R,
     ) -> (R, Guard<'a, Inner<T>>) {
         inner.writer = Some(current_thread());
-        let turn = Turn(self);
+        let turn = WriteTurn(self);
         let items = Ptr::clone(&inner.items);
         drop(inner);
         let result = work(&items);
@@ -75,9 +75,9 @@ impl<T> Shared<T> {
 }
 
 /// A thread's turn to write, which also ends if the user's code panics.
-struct Turn<'a, T>(&'a Shared<T>);
+struct WriteTurn<'a, T>(&'a Shared<T>);
 
-impl<'a, T> Turn<'a, T> {
+impl<'a, T> WriteTurn<'a, T> {
     /// It keeps the lock, so that no other writer gets in first.
     fn end(&self) -> Guard<'a, Inner<T>> {
         let mut inner = self.0.lock();
@@ -87,7 +87,7 @@ impl<'a, T> Turn<'a, T> {
     }
 }
 
-impl<T> Drop for Turn<'_, T> {
+impl<T> Drop for WriteTurn<'_, T> {
     fn drop(&mut self) {
         drop(self.end());
     }
