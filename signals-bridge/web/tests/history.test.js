@@ -5,6 +5,24 @@
 import assert from "node:assert/strict";
 import { rustWorker, site, test } from "./harness.js";
 
+class NotCached extends Error {}
+
+/**
+ * A test that starts again if the page was loaded anew. Firefox evicts a page if a message was on
+ * its way to it, even on a channel that the page has closed. One that is never cached still fails.
+ */
+function testBack(name, body) {
+  test(name, async (tabs) => {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await body(tabs);
+      } catch (error) {
+        if (!(error instanceof NotCached) || attempt === 5) throw error;
+      }
+    }
+  });
+}
+
 /** Runs in the page that leaves. Its reports say whether it has been restored. */
 async function travel(prepare, away) {
   const { default: init, ...peers } = await import("/peers.js");
@@ -25,7 +43,7 @@ async function travel(prepare, away) {
   setTimeout(() => location.assign(away));
 }
 
-/** Gives the first report that starts with `awaited`, or that shows the cache was not used. */
+/** Gives the first report that starts with `awaited`. */
 async function leaveAndReturn({ home, plainTab }, prepare, awaited) {
   await home.evaluate(() => {
     self.reports = new BroadcastChannel("reports");
@@ -35,10 +53,13 @@ async function leaveAndReturn({ home, plainTab }, prepare, awaited) {
   const url = site(`(${travel})(${prepare}, "${away}")`);
   await (await plainTab()).evaluate((url) => void setTimeout(() => location.assign(url)), url);
   const lines = await Promise.race([home.until(awaited), home.until("new page")]);
-  return lines.find((line) => line.startsWith(awaited) || line.startsWith("new page"));
+  const line = lines.find((line) => line.startsWith(awaited) || line.startsWith("new page"));
+  if (line.startsWith(awaited)) return line;
+  await home.close();
+  throw new NotCached("the page did not come back out of the back/forward cache");
 }
 
-test("a channel that rejoins on `pageshow` hears after Back", async ({ tab, plainTab }) => {
+testBack("a channel that rejoins on `pageshow` hears after Back", async ({ tab, plainTab }) => {
   const home = await tab();
   await home.evaluate(() => {
     const member = new Member(Port.broadcast_channel("chat"), log);
@@ -57,7 +78,7 @@ test("a channel that rejoins on `pageshow` hears after Back", async ({ tab, plai
   assert.equal(heard, "restored said welcome back");
 });
 
-test("a link that is made anew on `pageshow` hears after Back", async ({ tab, plainTab }) => {
+testBack("a link that is made anew on `pageshow` hears after Back", async ({ tab, plainTab }) => {
   const home = await tab();
   await home.evaluate(() => {
     const [owner, peer] = [new Owner(), new Peer(Port.broadcast_channel("status"), log)];
@@ -79,7 +100,7 @@ test("a link that is made anew on `pageshow` hears after Back", async ({ tab, pl
   assert.equal(heard, "restored level 1");
 });
 
-test("a link to the page's own worker lives on after Back", async ({ plainTab }) => {
+testBack("a link to the page's own worker lives on after Back", async ({ plainTab }) => {
   const worker = rustWorker(async () => {
     const owner = new Owner();
     const peer = new Peer(Port.worker_scope(), (_, end) => owner.count(Number(end), peer));
@@ -98,7 +119,7 @@ test("a link to the page's own worker lives on after Back", async ({ plainTab })
   assert.equal(await leaveAndReturn(tabs, prepare, "restored stopped"), "restored stopped done");
 });
 
-test("a broadcast port that stayed open greets again after Back", async ({ plainTab }) => {
+testBack("a broadcast port that stayed open greets again after Back", async ({ plainTab }) => {
   const home = await plainTab();
   await home.evaluate(() => {
     let starts = 0;
