@@ -8,7 +8,7 @@ use std::{
 
 use futures_channel::oneshot;
 
-use crate::{Error, Limits, lock};
+use crate::{Error, Limits, lock, timer::Stopwatch};
 
 /// The text of the replies' array, or why there is none.
 pub(super) type Answer = Result<String, Error>;
@@ -18,7 +18,8 @@ pub(super) struct Requests(Mutex<Table>);
 #[derive(Default)]
 struct Table {
     exported: BTreeSet<&'static str>,
-    pending: BTreeMap<u64, oneshot::Sender<Answer>>,
+    /// Where each answer goes, and since when it is awaited.
+    pending: BTreeMap<u64, (oneshot::Sender<Answer>, Stopwatch)>,
     last_id: u64,
     is_over: bool,
 }
@@ -61,20 +62,22 @@ impl Requests {
         }
         table.last_id += 1;
         let id = table.last_id;
-        table.pending.insert(id, sender);
+        table.pending.insert(id, (sender, Stopwatch::start()));
         Ok(id)
     }
 
     /// A reply that comes late, or second, finds nobody waiting.
     pub fn settle(&self, id: u64, answer: Answer) {
         let sender = lock(&self.0).pending.remove(&id);
-        if let Some(sender) = sender {
+        if let Some((sender, _)) = sender {
             let _ = sender.send(answer);
         }
     }
 
-    pub fn is_pending(&self, id: u64) -> bool {
-        lock(&self.0).pending.contains_key(&id)
+    /// Whether it has neither an answer nor timed out. Its `Reply` sees a timeout only when polled.
+    pub fn is_awaited(&self, id: u64, limits: &Limits) -> bool {
+        let table = lock(&self.0);
+        table.pending.get(&id).is_some_and(|(_, since)| since.elapsed() < limits.request_timeout)
     }
 
     /// Fails those that are pending, and still takes later ones.

@@ -73,7 +73,7 @@ fn kind<F: Flavour>(protocol: &LinkProtocol<F>, text: &str) -> Kind {
         Ok(fields @ Fields { signal: Some(_), .. }) => match fields.request_id() {
             // An instance's emit is for the mirror that asked on that connection.
             Ok(None) if fields.instance.text().is_none() => Kind::Emit,
-            Ok(Some(id)) if link.requests.is_pending(id) => Kind::AwaitedRequest,
+            Ok(Some(id)) if link.requests.is_awaited(id, &link.limits) => Kind::AwaitedRequest,
             _ => Kind::Obsolete,
         },
         _ => Kind::Obsolete,
