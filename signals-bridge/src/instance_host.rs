@@ -25,7 +25,10 @@ pub trait InstanceHost<A> {
     /// Whether this is the id of our request for an instance.
     fn is_awaited(&self, id: u64) -> bool;
 
-    /// Handles the answer to such a request.
+    /// Whether that request is for a mirror which has outlived the last connection.
+    fn is_asked_after_outage(&self, id: u64) -> bool;
+
+    /// Handles the answer to a request for an instance.
     fn on_reply(&mut self, id: u64, fields: &Fields<'_>, report: &dyn Fn(&Fault));
 
     /// Handles a call of the instance `name`.
@@ -44,7 +47,7 @@ pub trait InstanceHost<A> {
     fn forget_peer(&mut self);
 
     /// The requests that a new connection starts with, for all that is mirrored or wanted.
-    fn ask_again(&mut self) -> Vec<String>;
+    fn ask_again(&mut self, report: &dyn Fn(&Fault)) -> Vec<String>;
 
     /// Ends the mirrors, as nothing more will arrive for them.
     fn end_input(&mut self);

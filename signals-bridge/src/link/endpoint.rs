@@ -72,6 +72,12 @@ impl<F: Flavour> Endpoint<F> {
         }
     }
 
+    /// The requests for instances that a new connection starts with.
+    pub fn ask_again(&mut self) -> Vec<String> {
+        let report = |fault: &Fault| flavour::report::<F>(self.on_fault.as_deref(), fault);
+        self.instances.get_mut().map_or_else(Vec::new, |instances| instances.ask_again(&report))
+    }
+
     /// Tells the instances that the frames which follow belong to a new batch.
     #[inline]
     pub fn start_batch(&mut self) {

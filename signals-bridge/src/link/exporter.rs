@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Fault, lock,
-    session::{Latest, Skipping, Splice, Tag},
+    session::{Group, Latest, Skipping, Splice, Tag},
     wire::{Arguments, Item, link as frames},
 };
 
@@ -47,6 +47,7 @@ impl<'a> Exporter<'a> {
             head: frames::emit_head(name).concat(),
             state: None,
             skipping: Skipping::Never,
+            group: 0,
         }
     }
 
@@ -56,19 +57,20 @@ impl<'a> Exporter<'a> {
         Sender { state: Some(self.state_key), ..self.signal(name) }
     }
 
-    /// The same for a state whose new value takes an older one out of the queue.
-    pub fn latest(&mut self, name: &'static str) -> Sender {
-        Sender { skipping: Skipping::Always, ..self.state(name) }
+    /// The same for a state whose new value takes an older one out of the queue. It shares a
+    /// `group` with the entries that are computed from it, and with their other such inputs.
+    pub fn latest(&mut self, name: &'static str, group: usize) -> Sender {
+        Sender { skipping: Skipping::Always, group, ..self.state(name) }
     }
 
     /// The same for an entry that is computed from such states alone.
-    pub fn computed_from_latest(&mut self, name: &'static str) -> Sender {
-        Sender { skipping: Skipping::WithItsInput, ..self.state(name) }
+    pub fn computed_from_latest(&mut self, name: &'static str, group: usize) -> Sender {
+        Sender { skipping: Skipping::WithItsInput, group, ..self.state(name) }
     }
 
     /// The same for one that has other inputs too.
-    pub fn computed_partly_from_latest(&mut self, name: &'static str) -> Sender {
-        Sender { skipping: Skipping::ByItsCause, ..self.state(name) }
+    pub fn computed_partly_from_latest(&mut self, name: &'static str, group: usize) -> Sender {
+        Sender { skipping: Skipping::ByItsCause, group, ..self.state(name) }
     }
 
     /// Exports a list. `connect` must call the sender at once, with the items that are there.
@@ -115,6 +117,7 @@ pub struct Sender {
     head: String,
     state: Option<usize>,
     skipping: Skipping,
+    group: usize,
 }
 
 impl Sender {
@@ -134,7 +137,8 @@ impl Sender {
             (Ok(frame), None) => link.queue(Tag::Link, frame),
             (Ok(frame), Some(key)) if self.skipping != Skipping::Never => {
                 let frame = String::from_utf8_lossy(frame).into_owned();
-                let latest = Box::new(Latest { key, frame, skipping: self.skipping });
+                let group = Group { owner: self.owner.key, index: self.group, mirror: 0 };
+                let latest = Box::new(Latest { key, frame, skipping: self.skipping, group });
                 link.queue_change(Tag::Latest(latest), b"");
             }
             (Ok(frame), Some(key)) => link.queue_change(Tag::State(key), frame),

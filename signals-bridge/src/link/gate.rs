@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    mem,
     sync::{
         Arc, Mutex,
         atomic::{AtomicBool, Ordering},
@@ -12,7 +13,7 @@ use super::{entry::Entry, exported_list::ExportedList};
 use crate::{
     Fault, Limits, lock,
     port::SendError,
-    session::{Outbox, Splice, Tag},
+    session::{Outbox, Splice, Tag, before_scope_ends},
     wire::{
         self, instance as frames,
         link::{current, refusal},
@@ -49,6 +50,11 @@ struct Kept {
     lists: BTreeMap<usize, ExportedList>,
     /// The splices that another thread made before their list's first items were here.
     early: Vec<Splice>,
+    /// The changes of a set or batch that began while the gate was closed and has not ended. A
+    /// snapshot leaves them out, and they follow it as one change.
+    unfinished: Vec<(Tag, Vec<u8>)>,
+    /// How often the gate has gone from closed to open.
+    mirrors: u64,
     /// The last value that could not be kept, which is reported once it matters.
     fault: Option<Box<Fault>>,
 }
@@ -76,14 +82,17 @@ impl Gate {
             kept.states.entry(key).or_insert(frame);
         }
         kept.lists.extend(lists);
-        for splice in std::mem::take(&mut kept.early) {
+        for splice in mem::take(&mut kept.early) {
             kept.pass(splice, limits);
         }
     }
 
     /// Takes an emit, a request or a fault.
-    pub fn push(&self, outbox: &Outbox, tag: Tag, frame: &[u8]) {
+    pub fn push(&self, outbox: &Arc<Outbox>, tag: Tag, frame: &[u8], limits: &Limits) {
         let mut kept = lock(&self.kept);
+        if self.is_open() {
+            self.finish(&mut kept, outbox, limits);
+        }
         match (tag, self.is_open()) {
             (Tag::Fault(fault), true) => outbox.push(Tag::Fault(fault), b""),
             (Tag::Fault(fault), false) => kept.fault = Some(fault),
@@ -93,8 +102,40 @@ impl Gate {
     }
 
     /// Takes a state's value or a list's splice.
-    pub fn push_change(&self, outbox: &Arc<Outbox>, tag: Tag, frame: &[u8], limits: &Limits) {
+    pub fn push_change(
+        self: &Arc<Self>,
+        outbox: &Arc<Outbox>,
+        tag: Tag,
+        frame: &[u8],
+        limits: &Limits,
+    ) {
         let mut kept = lock(&self.kept);
+        let finish_later = || {
+            let (gate, outbox, limits) = (self.clone(), outbox.clone(), *limits);
+            before_scope_ends(move || gate.finish(&mut lock(&gate.kept), &outbox, &limits))
+        };
+        if !self.is_open() && (!kept.unfinished.is_empty() || finish_later()) {
+            return kept.unfinished.push((tag, frame.to_vec()));
+        }
+        self.finish(&mut kept, outbox, limits);
+        self.apply(&mut kept, outbox, tag, frame, limits);
+    }
+
+    /// Applies the changes that were held back, which nothing else of this instance may overtake.
+    fn finish(&self, kept: &mut Kept, outbox: &Arc<Outbox>, limits: &Limits) {
+        for (tag, frame) in mem::take(&mut kept.unfinished) {
+            self.apply(kept, outbox, tag, &frame, limits);
+        }
+    }
+
+    fn apply(
+        &self,
+        kept: &mut Kept,
+        outbox: &Arc<Outbox>,
+        tag: Tag,
+        frame: &[u8],
+        limits: &Limits,
+    ) {
         let is_open = self.is_open();
         let queue = |key, frame: &str| {
             outbox.push_change(Tag::State(key), frame.as_bytes());
@@ -107,7 +148,8 @@ impl Gate {
                     queue(key, &frame);
                 }
             }
-            Tag::Latest(latest) => {
+            Tag::Latest(mut latest) => {
+                latest.group.mirror = kept.mirrors;
                 wire::overwrite(kept.states.entry(latest.key).or_default(), &latest.frame);
                 if is_open {
                     outbox.push_change(Tag::Latest(latest), b"");
@@ -132,12 +174,14 @@ impl Gate {
 
     /// Answers a request for it with its offer and its states, or with why a list cannot travel.
     /// Gives the bytes that were queued.
-    pub fn open(&self, outbox: &Outbox, request: &Request, limits: &Limits) -> usize {
+    pub fn open(&self, outbox: &Arc<Outbox>, request: &Request, limits: &Limits) -> usize {
         let Request { id, splices, has_shapes } = request;
         let mut kept = lock(&self.kept);
         let values = match kept.values(splices, limits) {
             Ok(values) => values,
             Err(fault) => {
+                // A refusal also ends a mirror that has only asked again.
+                self.is_open.store(false, Ordering::Release);
                 outbox.push(Tag::Link, refusal(*id, &fault).as_bytes());
                 return 0;
             }
@@ -150,20 +194,22 @@ impl Gate {
         let offer = frames::offer(*id, shapes(false), states, *has_shapes);
         let offer = wire::link::with_calls(offer, shapes(true), *has_shapes);
         // It opens first, so that a thread which emits after the peer has the offer cannot skip.
-        self.is_open.store(true, Ordering::Release);
+        kept.mirrors += u64::from(!self.is_open.swap(true, Ordering::AcqRel));
         outbox.push(Tag::Link, offer.as_bytes());
-        let mut bytes = offer.len();
-        for (index, value) in values.iter().enumerate() {
-            // A mirror that asks again takes the values as one change.
-            let is_last = index + 1 == values.len();
-            let tag = if is_last { Tag::Link } else { Tag::More(Box::new(Tag::Link)) };
-            outbox.push(tag, value.as_bytes());
-            bytes += value.len();
-        }
+        // A mirror that asks again takes the values as one change, whatever is queued among them.
+        signals_runtime::batch(|| {
+            values.iter().for_each(|value| outbox.push_change(Tag::Link, value.as_bytes()));
+        });
         if let Some(fault) = kept.fault.take() {
             outbox.push(Tag::Fault(fault), b"");
         }
-        bytes
+        offer.len() + values.iter().map(String::len).sum::<usize>()
+    }
+
+    /// Does [`Self::close`] for a struct that was dropped, whose last changes are still sent.
+    pub fn end(&self, outbox: &Arc<Outbox>, limits: &Limits) -> bool {
+        self.finish(&mut lock(&self.kept), outbox, limits);
+        self.close()
     }
 
     /// Stops its frames, and says if it was open.

@@ -9,6 +9,7 @@ use super::{
     connection::{Connection, Handshake, Stage},
     endpoint::Endpoint,
     matching::Matching,
+    registry::NO_SUCH_INSTANCE,
     requests::Requests,
     topology::{self, Role, Topology},
 };
@@ -73,6 +74,13 @@ impl<F: Flavour> LinkProtocol<F> {
             return Ok(());
         }
         Err(Error::Usage(format!("{what} need a port with one peer, and this one has many")))
+    }
+
+    /// Comes before every frame, since the listener of the last may have refused the peer.
+    #[inline]
+    fn check_not_refused(&self) -> Result<(), Error> {
+        let refusal = self.endpoint.handle.0.outbox.refusal();
+        refusal.map_or(Ok(()), |reason| Err(Error::Refused(reason.into())))
     }
 
     /// Delivers the usual frame in one pass, and says if it did. Whatever else it is, good or bad,
@@ -198,7 +206,12 @@ impl<F: Flavour> LinkProtocol<F> {
 
     fn on_call(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
         let Endpoint { handle, exports, calls, .. } = &mut self.endpoint;
-        calls.start(name, fields, exports.answerer(name), &handle.0)
+        // A link without instances must not take an instance's call for its own of that name.
+        let answerer = match fields.instance.text() {
+            Some(_) => Err(NO_SUCH_INSTANCE),
+            None => exports.answerer(name),
+        };
+        calls.start(name, fields, answerer, &handle.0)
     }
 
     fn on_emit(&mut self, name: &str, fields: &Fields<'_>) -> Result<(), Fault> {
@@ -284,9 +297,7 @@ impl<F: Flavour> LinkProtocol<F> {
 
 impl<F: Flavour> Protocol for LinkProtocol<F> {
     fn receive(&mut self, text: &str, peer: &mut Peer) -> Result<(), Error> {
-        if let Some(reason) = self.endpoint.handle.0.outbox.refusal() {
-            return Err(Error::Refused(reason.into()));
-        }
+        self.check_not_refused()?;
         if self.deliver_plain_emit(text) {
             peer.hear();
             return Ok(());

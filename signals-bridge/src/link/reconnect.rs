@@ -150,9 +150,7 @@ impl<P: Port, F: Flavour> Reconnecting<'_, P, F> {
         (self.attempts.running_since, self.attempts.failures) = (Some(Stopwatch::start()), 0);
         let mut backlog = self.protocol.start_running();
         // These go ahead of the calls that were made meanwhile.
-        if let Some(instances) = self.protocol.endpoint.instances.get_mut() {
-            self.protocol.connection.greeting.send(instances.ask_again());
-        }
+        self.protocol.connection.greeting.send(self.protocol.endpoint.ask_again());
         if mem::take(&mut self.attempts.has_gap) {
             self.protocol.endpoint.report(&Fault::gap(None));
             let entries = self.protocol.endpoint.mirrors.entries();

@@ -18,6 +18,9 @@ use crate::{
 /// Snapshots are queued this much at a time, so that many requests at once cannot overflow it.
 const SNAPSHOT_BYTES: usize = 64 * 1024;
 
+/// Why a call that names an instance has no answerer.
+pub(super) const NO_SUCH_INSTANCE: &str = "there is no such instance among those that are mirrored";
+
 #[derive(Default)]
 pub(super) struct Registry(Mutex<Table>);
 
@@ -48,14 +51,34 @@ impl Registry {
         lock(&self.0).gates.get(name).cloned()
     }
 
+    /// The instance that a call is for, if the peer has asked for it. So the mirror of a dropped
+    /// struct never reaches the next of that name.
+    ///
+    /// A request that waits for its turn is answered now, or the answer's emits would be lost.
+    pub fn get_for_call(
+        &self,
+        name: &str,
+        outbox: &Arc<Outbox>,
+        limits: &Limits,
+    ) -> Option<Arc<Gate>> {
+        let mut table = lock(&self.0);
+        let gate = table.gates.get(name)?.clone();
+        if !gate.is_open() {
+            let position = table.waiting.iter().position(|(waiting, _)| **waiting == *name)?;
+            let (_, request) = table.waiting.remove(position)?;
+            table.answer(name, &request, outbox, limits);
+        }
+        gate.is_open().then_some(gate)
+    }
+
     /// Frees the name of a struct that was dropped, and tells its mirror.
-    pub fn remove(&self, gate: &Arc<Gate>, outbox: &Outbox) {
+    pub fn remove(&self, gate: &Arc<Gate>, outbox: &Arc<Outbox>, limits: &Limits) {
         let mut table = lock(&self.0);
         // An export that failed never had the name.
         if table.gates.get(&gate.name).is_some_and(|named| Arc::ptr_eq(named, gate)) {
             table.gates.remove(&gate.name);
             table.dropped.push(gate.key);
-            if gate.close() {
+            if gate.end(outbox, limits) {
                 table.open_count -= 1;
                 outbox.push(Tag::Link, frames::gone(&gate.name).as_bytes());
             }
@@ -75,11 +98,17 @@ impl Registry {
         name: &str,
         takes_splices: impl Fn(&str) -> bool,
         has_shapes: bool,
-        outbox: &Outbox,
+        outbox: &Arc<Outbox>,
         limits: &Limits,
     ) {
         let mut table = lock(&self.0);
-        if table.open_count + table.waiting.len() >= limits.max_instances {
+        // A mirror that asks again has its place already.
+        let is_open = table.gates.get(name).is_some_and(|gate| gate.is_open());
+        let taken = table.waiting.len() + if is_open { 0 } else { table.open_count };
+        if taken >= limits.max_instances {
+            if is_open {
+                table.close(name);
+            }
             let what = "the instances that one peer mirrors (`max_instances`)";
             let cause = Error::overflow(what, limits.max_instances);
             return outbox.push(Tag::Link, refusal(request, &cause).as_bytes());
@@ -88,14 +117,14 @@ impl Registry {
         let lists = entries.filter(|entry| entry.is_list).map(|entry| entry.name);
         let splices = lists.filter(|list| takes_splices(list)).collect();
         table.waiting.push_back((name.into(), Request { id: request, splices, has_shapes }));
-        table.answer(outbox, limits);
+        table.answer_waiting(outbox, limits);
     }
 
     /// The snapshots that were queued have left.
-    pub fn resume(&self, outbox: &Outbox, limits: &Limits) {
+    pub fn resume(&self, outbox: &Arc<Outbox>, limits: &Limits) {
         let mut table = lock(&self.0);
         table.snapshot_bytes = 0;
-        table.answer(outbox, limits);
+        table.answer_waiting(outbox, limits);
     }
 
     /// The connection has ended, and the next peer must ask for itself.
@@ -107,29 +136,36 @@ impl Registry {
 
     /// The peer no longer wants this instance.
     pub fn close(&self, name: &str) {
-        let mut table = lock(&self.0);
-        table.waiting.retain(|(waiting, _)| **waiting != *name);
-        if table.gates.get(name).is_some_and(|gate| gate.close()) {
-            table.open_count -= 1;
-        }
+        lock(&self.0).close(name);
     }
 }
 
 impl Table {
-    fn answer(&mut self, outbox: &Outbox, limits: &Limits) {
+    fn answer_waiting(&mut self, outbox: &Arc<Outbox>, limits: &Limits) {
         while self.snapshot_bytes < SNAPSHOT_BYTES
             && let Some((name, request)) = self.waiting.pop_front()
         {
-            let Some(gate) = self.gates.get(&name) else {
-                refuse_unknown(request.id, &name, outbox);
-                continue;
-            };
-            let was_open = gate.is_open();
-            self.snapshot_bytes += gate.open(outbox, &request, limits);
-            self.open_count += usize::from(gate.is_open() && !was_open);
-            if self.snapshot_bytes >= SNAPSHOT_BYTES {
-                outbox.push(Tag::SnapshotsSent, b"");
-            }
+            self.answer(&name, &request, outbox, limits);
+        }
+    }
+
+    fn answer(&mut self, name: &str, request: &Request, outbox: &Arc<Outbox>, limits: &Limits) {
+        let Some(gate) = self.gates.get(name) else {
+            return refuse_unknown(request.id, name, outbox);
+        };
+        let had_room = self.snapshot_bytes < SNAPSHOT_BYTES;
+        self.open_count -= usize::from(gate.is_open());
+        self.snapshot_bytes += gate.open(outbox, request, limits);
+        self.open_count += usize::from(gate.is_open());
+        if had_room && self.snapshot_bytes >= SNAPSHOT_BYTES {
+            outbox.push(Tag::SnapshotsSent, b"");
+        }
+    }
+
+    fn close(&mut self, name: &str) {
+        self.waiting.retain(|(waiting, _)| **waiting != *name);
+        if self.gates.get(name).is_some_and(|gate| gate.close()) {
+            self.open_count -= 1;
         }
     }
 }

@@ -23,6 +23,19 @@ pub struct Latest {
     pub key: usize,
     pub frame: String,
     pub skipping: Skipping,
+    pub group: Group,
+}
+
+/// The values that must agree with each other: some `latest` states of one struct, and the entries
+/// that are computed from them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Group {
+    /// The struct's key.
+    pub owner: usize,
+    /// Tells the struct's groups apart.
+    pub index: usize,
+    /// Counts an instance's mirrors, as a value for an earlier one is out of date for the next.
+    pub mirror: u64,
 }
 
 /// When a value gives way to a newer one.

@@ -13,10 +13,10 @@ mod ticker;
 mod watchdog;
 mod writer;
 
-pub(crate) use change::{Latest, Skipping, Splice};
+pub(crate) use change::{Group, Latest, Skipping, Splice};
 pub(crate) use deadline::Deadline;
 pub(crate) use machine::Session;
-pub(crate) use outbox::{Outbox, Tag};
+pub(crate) use outbox::{Outbox, Tag, before_scope_ends};
 pub(crate) use peer::{Dialect, Heartbeat, OutgoingBatch, Peer};
 pub(crate) use protocol::{Protocol, SendFrame, Setback};
 pub(crate) use refusal::Refusal;

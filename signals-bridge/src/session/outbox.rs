@@ -13,6 +13,7 @@ use std::{
     task::Waker,
 };
 
+pub use changes::before_scope_ends;
 use event_listener::Event;
 use outage::Excess;
 

@@ -221,15 +221,15 @@ fn either_side_can_choose_compatible_matching_and_optional_entries_may_be_missin
 }
 
 /// A client whose every connection is to a new link, which `serve` sets up.
-fn redialling(
-    serve: impl Fn(&Link<port::MemoryPort>) + 'static,
+pub fn redialling(
+    serve: impl Fn(&mut Link<port::MemoryPort>) + 'static,
 ) -> (Link<impl port::Port>, Rc<Cell<Option<AbortHandle>>>) {
     let running = Rc::new(Cell::new(None));
     let newest = running.clone();
     let redial = Redial::new(move || {
         let (near, far) = port::pair();
-        let server = Link::new(far);
-        serve(&server);
+        let mut server = Link::new(far);
+        serve(&mut server);
         newest.set(Some(spawn_local(server.run()).abort_handle()));
         async { Ok(near) }
     });

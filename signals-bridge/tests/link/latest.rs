@@ -1,10 +1,14 @@
 //! States that are marked `latest`.
 
+use std::{cell::RefCell, rc::Rc};
+
 use signals_bridge::Limits;
-use signals_runtime::{State, StateVec, batch, signals};
+use signals_runtime::{State, StateVec, batch, computed, signals};
 
 use crate::{
-    exporting, joined,
+    Fibonacci, exporting,
+    instances::{by_hand, pair},
+    joined,
     support::{limits, run},
 };
 
@@ -115,5 +119,102 @@ fn a_computed_entry_arrives_with_the_change_that_caused_it() {
         drop(owner);
         link.closed().await.unwrap();
         assert_eq!(seen.to_vec(), [(0, 10, 1), (0, 20, 2), (21, 20, 4)]);
+    });
+}
+
+#[test]
+fn a_replaced_value_takes_along_what_must_agree_with_it_and_nothing_else() {
+    #[signals(remote, tick(), area: u32 = |width, height| width * height, hot: bool = |heat| *heat > 0)]
+    #[derive(Default)]
+    struct Plate {
+        #[signals(state, latest)]
+        width: State<u32>,
+        #[signals(state, latest)]
+        height: State<u32>,
+        #[signals(state, latest)]
+        heat: State<u32>,
+    }
+
+    run(async {
+        let plate = Plate::default();
+        let (mirror, link) = joined::<PlateMirror>(&plate).await.unwrap();
+        let seen = Rc::new(RefCell::new(Vec::new()));
+        let (far, log) = (mirror.clone(), seen.clone());
+        let look = move || {
+            let size = (far.width().get(), far.height().get(), far.area().get());
+            log.borrow_mut().push((size, far.heat().get(), far.hot().get()));
+        };
+        mirror.tick().connect(look);
+        batch(|| {
+            plate.height.set(5);
+            plate.width.set(2);
+            plate.heat.set(1);
+        });
+        plate.emit().tick();
+        plate.width.set(3);
+        plate.emit().tick();
+        link.sent().await.unwrap();
+
+        // Here only the computed value is replaced.
+        plate.width.set(4);
+        plate.emit().tick();
+        plate.height.set(6);
+        plate.emit().tick();
+        drop(plate);
+        link.closed().await.unwrap();
+        let sizes = [(0, 0, 0), (3, 5, 15), (3, 5, 15), (4, 6, 24)];
+        assert_eq!(*seen.borrow(), sizes.map(|size| (size, 1, true)));
+    });
+}
+
+#[test]
+fn a_replaced_value_leaves_those_of_another_instance_where_they_are() {
+    run(async {
+        let (pair, [a, b]) = (pair(Limits::default()), [Meter::default(), Meter::default()]);
+        pair.server.export_as("a", &a).unwrap();
+        pair.server.export_as("b", &b).unwrap();
+        pair.client.mirror::<MeterMirror>("a").await.unwrap();
+        let mirror: MeterMirror = pair.client.mirror("b").await.unwrap();
+        let values = computed((mirror.load(), mirror.double()), |load, double| (*load, *double));
+        let values = values.record();
+        batch(|| {
+            a.load.set(2);
+            b.load.set(50);
+        });
+        drop(b);
+        a.load.set(3);
+        pair.settle().await;
+        assert_eq!(values.take(), [(50, 100)]);
+    });
+}
+
+#[test]
+fn a_value_for_an_earlier_mirror_never_follows_the_next_ones_snapshot() {
+    run(async {
+        let ((instances, mut peer), meter) = (by_hand(Limits::default()).await, Meter::default());
+        let (blocker, open) =
+            (Fibonacci::default(), r#"{"signal":"sigopen","args":["a"],"request":1}"#);
+        instances.export_as("a", &meter).unwrap();
+        instances.export_as("blocker", &blocker).unwrap();
+        peer.wire.send(r#"{"signal":"sigopen","args":["blocker"],"request":2}"#).await;
+        // The fault of a bad frame shows that those before it have been handled.
+        let mut handle = async |frame| {
+            peer.wire.send(&format!("{frame}\n{{}}")).await;
+            peer.faults.next().await;
+        };
+        handle(open).await;
+        // The peer does not read, so all that follows this stays in the queue.
+        blocker.emit().stopped("x".repeat(500_000));
+        handle(r#"{"link":"pong"}"#).await;
+
+        meter.load.set(1);
+        handle(r#"{"link":"close","instance":"a"}"#).await;
+        meter.load.set(5);
+        handle(open).await;
+        meter.load.set(5);
+        peer.link.close();
+        let frames = peer.wire.rest().await;
+        let last = frames.iter().rfind(|frame| frame.contains(r#""signal":"double""#)).unwrap();
+        assert!(last.contains("[10]"), "{last}");
     });
 }

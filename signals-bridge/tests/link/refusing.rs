@@ -87,6 +87,25 @@ fn nothing_is_delivered_after_a_listener_refuses() {
 }
 
 #[test]
+fn a_refusal_also_stops_the_rest_of_a_batch() {
+    run(async {
+        let init = r#"{"signal":"siginit","args":["ended","volume"]}
+            {"signal":"volume","args":[0]}"#;
+        let (mirror, mut running) = mirroring::<PlayerMirror>(init, Limits::default()).await;
+        let (ends, link) = (mirror.ended().record(), running.link.clone());
+        mirror.ended().connect(move || link.refuse("expired"));
+        let batch = r#"{"signal":"volume","args":[1],"more":true}
+            {"signal":"ended","more":true}
+            {"signal":"ended","more":true}
+            {"signal":"volume","args":[2]}"#;
+        running.wire.send(batch).await;
+        assert_eq!(running.wire.rest().await.last().unwrap(), REFUSAL);
+        assert_refused(running.task.await.unwrap());
+        assert_eq!(ends.take().len(), 1);
+    });
+}
+
+#[test]
 fn nothing_is_delivered_after_the_peer_refuses() {
     run(async {
         let (mirror, mut running) =

@@ -50,7 +50,7 @@ struct Live<F: Flavour> {
 impl<F: Flavour> InstanceHost<F::Answerer> for LiveInstances<F> {
     fn catch_up(&mut self, report: &dyn Fn(&Fault)) {
         self.shared.free_dropped();
-        self.take_steps(report);
+        self.take_steps(report).iter().for_each(|name| self.queue_request(name));
     }
 
     fn start_batch(&mut self) {
@@ -72,13 +72,22 @@ impl<F: Flavour> InstanceHost<F::Answerer> for LiveInstances<F> {
         self.asked_again.contains_key(&id) || self.shared.wanted.is_awaited(id)
     }
 
+    fn is_asked_after_outage(&self, id: u64) -> bool {
+        let live = self.asked_again.get(&id).and_then(|(name, _)| self.mirrors.get(name));
+        live.is_some_and(|live| live.is_stale)
+    }
+
     fn on_reply(&mut self, id: u64, fields: &Fields<'_>, report: &dyn Fn(&Fault)) {
-        self.take_steps(report);
+        self.catch_up(report);
         let Shared { link, wanted, .. } = &*self.shared;
         let Some((name, mirror)) = self.asked_again.remove(&id) else {
             return wanted.on_reply(id, fields);
         };
         let Some(live) = self.mirrors.get_mut(&name).filter(|live| live.id == mirror) else {
+            // The mirror has ended meanwhile, and this may have opened the next struct of its name.
+            if fields.refusal.text().is_none() {
+                wanted.close_unless_wanted(&name);
+            }
             return;
         };
         let offer = Offer::read_reply(fields, link.0.matching.get(), &link.0.limits);
@@ -88,8 +97,13 @@ impl<F: Flavour> InstanceHost<F::Answerer> for LiveInstances<F> {
                 (live.offer, live.is_stale) = (offer, false);
                 return;
             }
-            // The owner no longer has it, which is as if it were gone.
-            Err(Error::Unanswered(_)) => wanted.forget(&name, mirror),
+            Err(refusal @ Error::Unanswered(_)) => {
+                wanted.forget(&name, mirror);
+                // A new peer may simply not have it. The old one would have said that it is gone.
+                if !live.is_stale {
+                    report(&Fault::Port(refusal));
+                }
+            }
             Err(mismatch) => {
                 wanted.release(&name, Some(mirror));
                 report(&Fault::Port(mismatch));
@@ -141,7 +155,8 @@ impl<F: Flavour> InstanceHost<F::Answerer> for LiveInstances<F> {
         self.shared.wanted.forget_peer();
     }
 
-    fn ask_again(&mut self) -> Vec<String> {
+    fn ask_again(&mut self, report: &dyn Fn(&Fault)) -> Vec<String> {
+        self.take_steps(report);
         let names = Vec::from_iter(self.mirrors.keys().cloned());
         let mut frames = Vec::from_iter(names.iter().filter_map(|name| self.request(name)));
         frames.extend(self.shared.wanted.unanswered());
@@ -184,18 +199,17 @@ impl<F: Flavour> LiveInstances<F> {
         }
     }
 
-    fn take_steps(&mut self, report: &dyn Fn(&Fault)) {
+    /// Starts and ends mirrors, and names the new ones whose connection has ended meanwhile.
+    fn take_steps(&mut self, report: &dyn Fn(&Fault)) -> Vec<Arc<str>> {
         // Each new mirror with the frames that were held for it.
-        let mut held = Vec::new();
+        let (mut held, mut stale) = (Vec::new(), Vec::new());
         loop {
             // A listener may release a mirror, which then gets no further frame.
             while let Some(step) = self.shared.wanted.next_step() {
                 match step {
                     Step::Add { name, id, mirrors, offer, held: backlogs, is_stale } => {
                         self.mirrors.insert(name.clone(), Live { id, mirrors, offer, is_stale });
-                        if is_stale {
-                            self.queue_request(&name);
-                        }
+                        stale.extend(is_stale.then(|| name.clone()));
                         let frames = backlogs.into_iter().flat_map(|kept| kept.frames).peekable();
                         held.push((name, id, frames));
                     }
@@ -206,7 +220,7 @@ impl<F: Flavour> LiveInstances<F> {
                     }
                 }
             }
-            let Some((name, id, frames)) = held.last_mut() else { return };
+            let Some((name, id, frames)) = held.last_mut() else { return stale };
             let is_live = self.mirrors.get(name).is_some_and(|live| live.id == *id);
             let batch = if is_live { next_batch(frames) } else { Vec::new() };
             if batch.is_empty() {
@@ -222,7 +236,8 @@ impl<F: Flavour> LiveInstances<F> {
         let limits = self.link().limits;
         let frames = batch.iter().filter_map(|frame| Fields::parse(frame, &limits).ok());
         let (changes, others): (Vec<_>, Vec<_>) = frames.partition(|fields: &Fields<'_>| {
-            fields.signal.as_ref().is_some_and(|signal| self.has_state(name, &signal.0))
+            let found = self.mirrors.get(name).zip(fields.signal.as_ref());
+            found.is_some_and(|(live, signal)| live.mirrors.has_state(&signal.0))
         });
         let mut deliver = |frames: Vec<Fields<'_>>| {
             for fields in frames {

@@ -10,7 +10,13 @@ use super::wanted::Wanted;
 use crate::{
     Error,
     flavour::{Flavour, Holds},
-    link::{exporter::Exporter, gate::Gate, handle::LinkHandle, remote::Remote},
+    link::{
+        exporter::Exporter,
+        gate::Gate,
+        handle::{Common, LinkHandle},
+        registry::NO_SUCH_INSTANCE,
+        remote::Remote,
+    },
     lock, wire,
 };
 
@@ -83,8 +89,9 @@ impl<F: Flavour> Shared<F> {
         call: &str,
         start: impl FnOnce(Result<(&'static str, &F::Answerer), &str>) -> T,
     ) -> T {
-        let Some(gate) = self.link.0.registry.get(name) else {
-            return start(Err("there is no such instance"));
+        let Common { registry, outbox, limits, .. } = &*self.link.0;
+        let Some(gate) = registry.get_for_call(name, outbox, limits) else {
+            return start(Err(NO_SUCH_INSTANCE));
         };
         // It leaves the table meanwhile, as an answer may export more instances.
         let swap = |answerer: &mut Option<F::Answerer>| {

@@ -46,7 +46,9 @@ struct Opening {
     missing_states: Vec<&'static str>,
     backlog: Backlog,
     held_bytes: usize,
-    /// Whether it had all that a mirror needs when its connection ended.
+    /// Whether a mirror is being made of its first values, so that it cannot start again.
+    is_taken: bool,
+    /// Whether its connection has ended since.
     is_stale: bool,
     waker: Option<Waker>,
 }
@@ -105,6 +107,7 @@ impl<F: Flavour> Wanted<F> {
         match &opening.answer {
             Some(Err(error)) => Poll::Ready(Err(error.clone())),
             Some(Ok(_)) if opening.missing_states.is_empty() => {
+                opening.is_taken = true;
                 Poll::Ready(Ok(mem::take(&mut opening.backlog)))
             }
             _ => {
@@ -142,6 +145,14 @@ impl<F: Flavour> Wanted<F> {
         true
     }
 
+    /// Tells the owner to stop sending an instance, unless it has been asked for anew.
+    pub fn close_unless_wanted(&self, name: &str) {
+        let table = lock(&self.table);
+        if !table.names.contains_key(name) {
+            self.link.0.outbox.push(Tag::Link, frames::close(name).as_bytes());
+        }
+    }
+
     /// Frees the name of a mirror that the owner has ended.
     pub fn forget(&self, name: &str, id: u64) {
         lock(&self.table).take_name(name, Some(id));
@@ -155,11 +166,11 @@ impl<F: Flavour> Wanted<F> {
         lock(&self.table).openings.contains_key(&id)
     }
 
-    /// The connection has ended, so those that are half answered start again.
+    /// The connection has ended, so those that have no mirror yet start again.
     pub fn forget_peer(&self) {
         let Table { openings, held_bytes, .. } = &mut *lock(&self.table);
         for opening in openings.values_mut().filter(|it| matches!(it.answer, Some(Ok(_)))) {
-            if opening.missing_states.is_empty() {
+            if opening.is_taken {
                 opening.is_stale = true;
             } else {
                 *held_bytes -= opening.held_bytes;
@@ -272,8 +283,8 @@ impl Opening {
     fn new(entries: Vec<Entry>, waker: Option<Waker>) -> Self {
         let states = entries.iter().filter(|entry| entry.is_state);
         let missing_states = states.map(|entry| entry.name).collect();
-        let (answer, backlog, held_bytes, is_stale) = Default::default();
-        Self { entries, answer, missing_states, backlog, held_bytes, is_stale, waker }
+        let (answer, backlog, held_bytes, is_taken, is_stale) = Default::default();
+        Self { entries, answer, missing_states, backlog, held_bytes, is_taken, is_stale, waker }
     }
 
     fn wake(&mut self) {

@@ -119,6 +119,17 @@ impl<F: Flavour> LinkProtocol<F> {
         }
     }
 
+    /// Whether the frame answers for an instance after an outage. Its values count as changes only
+    /// once that is handled, and another thread's batch may enclose both.
+    fn begins_catching_up(&self, fields: &Fields<'_>) -> bool {
+        let (None, Some(Control::Reply), Ok(Some(id))) =
+            (&fields.signal, fields.control(), fields.request_id())
+        else {
+            return false;
+        };
+        self.endpoint.instances.get().is_some_and(|instances| instances.is_asked_after_outage(id))
+    }
+
     /// The changes go first, so that the listeners of the batch's emits see them all.
     pub(super) fn apply_batch(&mut self, peer: &mut Peer) -> Result<(), Error> {
         let frames = self.connection.batch.take();
@@ -130,7 +141,7 @@ impl<F: Flavour> LinkProtocol<F> {
         let read = |frame| Fields::parse(frame, &limits).ok().map(|fields| (fields, frame));
         signals_runtime::batch(|| {
             for (fields, frame) in frames.iter().map(String::as_str).filter_map(read) {
-                if self.is_change(&fields) {
+                if self.is_change(&fields) || self.begins_catching_up(&fields) {
                     self.apply(fields, frame, peer)?;
                 } else {
                     others.push(frame);
@@ -145,6 +156,7 @@ impl<F: Flavour> LinkProtocol<F> {
     }
 
     fn apply(&mut self, fields: Fields<'_>, text: &str, peer: &mut Peer) -> Result<(), Error> {
+        self.check_not_refused()?;
         self.dispatch(fields, text, peer).or_else(|setback| setback.survive(self))
     }
 

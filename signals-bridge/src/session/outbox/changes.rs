@@ -18,6 +18,17 @@ use crate::{
 thread_local! {
     /// The queues that this thread's scope has put changes in.
     static TOUCHED: RefCell<Vec<Arc<Outbox>>> = const { RefCell::new(Vec::new()) };
+    /// What keeps changes of this thread's scope out of the queues for now.
+    static HOLDERS: RefCell<Vec<Release>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Hands on the changes that were held.
+type Release = Box<dyn FnOnce()>;
+
+/// Has `release` called as the last part of this thread's scope. It gives false if none is open.
+pub fn before_scope_ends(release: impl FnOnce() + 'static) -> bool {
+    at_scope_end(end_scope)
+        && HOLDERS.try_with(|holders| holders.borrow_mut().push(Box::new(release))).is_ok()
 }
 
 #[derive(Debug)]
@@ -50,10 +61,10 @@ impl Outbox {
                 let is_kept = scope.is_some_and(|scope| scope.has_kept_change);
                 latest.skipping = if is_kept { Skipping::Never } else { Skipping::WithItsInput };
             }
-            for computed in queue.make_way(latest.key, latest.skipping) {
-                join(&mut queue, &computed);
-                queue.cost += computed.overhead();
-                queue.entries.push_back((computed, 0));
+            for related in queue.make_way(latest) {
+                join(&mut queue, &related);
+                queue.cost += related.overhead();
+                queue.entries.push_back((related, 0));
             }
         }
         join(&mut queue, &tag);
@@ -71,6 +82,11 @@ fn thread_key(touched: &RefCell<Vec<Arc<Outbox>>>) -> usize {
 }
 
 fn end_scope() {
+    let holders = HOLDERS.try_with(RefCell::take).unwrap_or_default();
+    if !holders.is_empty() {
+        // What they queue joins the scope's other changes, which the queues still hold back.
+        signals_runtime::batch(|| holders.into_iter().for_each(|release| release()));
+    }
     let Ok(thread) = TOUCHED.try_with(thread_key) else { return };
     while let Some(outbox) = TOUCHED.with_borrow_mut(Vec::pop) {
         let mut queue = lock(&outbox.queue);
@@ -118,32 +134,31 @@ impl Queue {
         false
     }
 
-    /// Takes out the value that a new one replaces. It also takes out, and gives, the computed
-    /// values of that batch, which must not arrive before an input that they agree with.
+    /// Takes out the value that a new one replaces. It also takes out, and gives, the values of its
+    /// group from that batch on, which would not agree with the older value that the mirror has.
     ///
-    /// The search passes only entries that came since the state's last set, so it is amortised O(1).
-    fn make_way(&mut self, key: usize, new: Skipping) -> Vec<Tag> {
+    /// The search passes only the entries from the batch of the state's last set on.
+    fn make_way(&mut self, new: &Latest) -> Vec<Tag> {
         let mut entries = self.entries.iter_mut().map(|(tag, _)| latest(tag)).enumerate().rev();
-        let found = entries.find_map(|(at, old)| Some((at, old.filter(|old| old.key == key)?)));
-        let Some((mut index, old)) = found else { return Vec::new() };
-        if new == Skipping::Never || old.skipping == Skipping::Never {
+        let found = entries.find_map(|(at, old)| Some((at, old.filter(|old| old.key == new.key)?)));
+        let Some((replaced, old)) = found else { return Vec::new() };
+        if new.skipping == Skipping::Never || old.skipping == Skipping::Never {
             old.skipping = Skipping::Never;
             return Vec::new();
         }
-        let mut goes_on = self.remove(index).is_some_and(|tag| is_more(&tag));
-        let mut computed = Vec::new();
-        while goes_on
-            && new == Skipping::Always
-            && let Some((tag, _)) = self.entries.get_mut(index)
-        {
-            goes_on = is_more(tag);
-            if latest(tag).is_some_and(|value| value.skipping == Skipping::WithItsInput) {
-                computed.extend(self.remove(index).map(|tag| tag.split_more().0));
+        let last_of_another = self.entries.range(..replaced).rposition(|(tag, _)| !is_more(tag));
+        self.remove(replaced);
+
+        let (mut index, mut related) = (last_of_another.map_or(0, |last| last + 1), Vec::new());
+        while let Some((tag, _)) = self.entries.get_mut(index) {
+            if latest(tag).is_some_and(|it| it.group == new.group && it.skipping != Skipping::Never)
+            {
+                related.extend(self.remove(index).map(|tag| tag.split_more().0));
             } else {
                 index += 1;
             }
         }
-        computed
+        related
     }
 
     /// Takes out an entry that has no text. If it ended a batch, the one before it now does.

@@ -333,3 +333,50 @@ fn the_next_peer_gets_a_list_as_it_is_now_and_no_splices_unasked() {
         assert_eq!(wire.next().await, r#"{"signal":"lines","args":[[2,3]]}"#);
     });
 }
+
+#[test]
+fn a_request_that_times_out_unpolled_in_an_outage_is_never_sent() {
+    run(async {
+        let agent = Agent::default();
+        let short = limits(|limits| limits.request_timeout = SHORT);
+        let (network, wire, _task) = exporting(&agent, short).await;
+        drop(wire);
+        network.until_connected(false).await;
+        let reply = agent.ask(&network.handle).confirm(1);
+        tokio::time::sleep(SHORT).await;
+        agent.emit().logged(2);
+        let mut wire = network.accept();
+        assert_greets(&mut wire, 0).await;
+        assert_eq!(wire.next().await, logged(2));
+        assert!(matches!(reply.await, Err(Error::Timeout { .. })));
+    });
+}
+
+#[test]
+fn a_mirror_made_just_before_an_outage_is_asked_for_ahead_of_its_calls() {
+    #[signals(remote, call stop())]
+    struct Job {}
+
+    run(async {
+        let (link, network) = link(Limits::default());
+        let (instances, mut wire) = (link.instances(), network.accept());
+        spawn_local(link.run());
+        let (job, ()) = tokio::join!(instances.mirror::<JobMirror>("a"), async {
+            while !wire.next().await.contains("sigopen") {}
+            wire.send(r#"{"link":"reply","request":1,"args":[],"calls":["stop"]}"#).await;
+        });
+        // The link's next turn finds the end before the mirror.
+        drop(wire);
+        network.until_connected(false).await;
+        let _reply = job.unwrap().call().stop();
+        let (mut wire, mut requests) = (network.accept(), 0);
+        loop {
+            match wire.next().await {
+                frame if frame.contains("sigopen") => requests += 1,
+                frame if frame.contains("stop") => break,
+                _ => {}
+            }
+        }
+        assert_eq!(requests, 1);
+    });
+}

@@ -1,5 +1,7 @@
 //! `impl Remote`: the listeners that queue a struct's emits.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -53,7 +55,8 @@ fn watch_for_drop(Remote { context, bridge, .. }: &Remote<'_>) -> TokenStream {
 }
 
 /// The block of `__export` that connects to one member.
-fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
+fn export(remote: &Remote<'_>, sent: &Sent<'_>) -> TokenStream {
+    let Remote { context, bridge, .. } = remote;
     let (member, private) = (sent.member, &context.private);
     let (name, text) = (&member.name, member.text());
     let (emitters, variables) = (context.emitters(), sent.variables());
@@ -84,9 +87,9 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
             }
         }
         Kind::State(_) => {
-            let sender = state_sender(context, member);
+            let sender = state_sender(remote, member);
             quote! {
-                let (__sender, __state) = (#exporter::#sender(__exporter, #text), Self::#name(self));
+                let (__sender, __state) = (#exporter::#sender, Self::#name(self));
                 #add(&__connections, #connect(__state, move |#(#variables)*, _| (&__sender).send(#write)));
                 #flavour::StateSignal::with(__state, |#(#variables)*| #exporter::current(__exporter, #text, #write))?;
             }
@@ -96,15 +99,40 @@ fn export(Remote { context, bridge, .. }: &Remote<'_>, sent: &Sent<'_>) -> Token
     quote!(#attrs #allow { #statements })
 }
 
-/// The exporter's method for a state or a computed entry. An entry changes as often as its inputs,
-/// so it must skip values with them, or it would fill the queue in their place.
-fn state_sender<'a>(context: &'a Context<'_>, member: &'a Member<'a>) -> TokenStream {
+/// The call of the exporter's method for a state or a computed entry. An entry changes as often as
+/// its inputs, so it must skip values with them, or it would fill the queue in their place.
+fn state_sender<'a>(remote: &'a Remote<'_>, member: &'a Member<'a>) -> TokenStream {
+    let (fields, text) = (fields_under(remote.context, member), member.text());
+    let Some(group) = group_of(remote, member) else { return quote!(state(__exporter, #text)) };
+    let method = match fields.iter().all(|field| field.is_latest()) {
+        _ if member.is_latest() => quote!(latest),
+        true => quote!(computed_from_latest),
+        false => quote!(computed_partly_from_latest),
+    };
+    quote!(#method(__exporter, #text, #group))
+}
+
+/// The fields that a computed entry depends on. A field gives itself.
+fn fields_under<'a>(context: &'a Context<'_>, member: &'a Member<'a>) -> Vec<&'a Member<'a>> {
     let mut fields = context.with_inputs(member);
     fields.retain(|input| input.computed().is_none());
-    match fields.iter().filter(|field| field.is_latest()).count() {
-        0 => quote!(state),
-        _ if member.is_latest() => quote!(latest),
-        count if count == fields.len() => quote!(computed_from_latest),
-        _ => quote!(computed_partly_from_latest),
+    fields
+}
+
+/// A number that `member` shares with all that computed entries tie it to through `latest` fields.
+/// It is the position of the first of those fields, if there is any.
+fn group_of<'a>(remote: &'a Remote<'_>, member: &'a Member<'a>) -> Option<usize> {
+    let context = remote.context;
+    let latest_under = |member: &'a Member<'a>| -> BTreeSet<usize> {
+        let fields = fields_under(context, member).into_iter().filter(|field| field.is_latest());
+        let position =
+            |field: &Member<'_>| context.members.iter().position(|it| std::ptr::eq(it, field));
+        fields.filter_map(position).collect()
+    };
+    let mut group = Some(latest_under(member)).filter(|group| !group.is_empty())?;
+    let mut others = Vec::from_iter(remote.sendable().map(|sent| latest_under(sent.member)));
+    while let Some(tied) = others.iter().position(|other| !other.is_disjoint(&group)) {
+        group.extend(others.swap_remove(tied));
     }
+    group.first().copied()
 }
