@@ -203,9 +203,12 @@ fn a_value_for_an_earlier_mirror_never_follows_the_next_ones_snapshot() {
             peer.faults.next().await;
         };
         handle(open).await;
-        // The peer does not read, so all that follows this stays in the queue.
-        blocker.emit().stopped("x".repeat(500_000));
-        handle(r#"{"link":"pong"}"#).await;
+        // The peer does not read. One of these fills the port and one waits in the writer, so all
+        // that follows stays in the queue.
+        for _ in 0..2 {
+            blocker.emit().stopped("x".repeat(500_000));
+            handle(r#"{"link":"pong"}"#).await;
+        }
 
         meter.load.set(1);
         handle(r#"{"link":"close","instance":"a"}"#).await;

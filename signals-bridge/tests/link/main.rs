@@ -12,6 +12,7 @@ mod declaring;
 mod frames;
 mod handshake;
 mod instance_features;
+mod instance_model;
 mod instance_races;
 mod instances;
 mod latest;

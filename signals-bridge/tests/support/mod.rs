@@ -6,14 +6,17 @@ pub mod broadcast;
 
 use std::{
     future::poll_fn,
+    io,
     pin::{Pin, pin},
     sync::{Arc, Mutex},
+    task::{Context, Poll},
     time::Duration,
 };
 
 use signals_bridge::{Fault, Limits, port::StreamPort};
 use tokio::io::{
-    AsyncBufReadExt, AsyncWriteExt, BufReader, DuplexStream, Lines, ReadHalf, WriteHalf,
+    AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWriteExt, BufReader, DuplexStream, Lines,
+    ReadBuf, ReadHalf, WriteHalf,
 };
 
 /// A timeout that a test means to reach.
@@ -80,11 +83,32 @@ pub struct Wire {
 /// A port, and its far end. Each direction holds 64 KiB, as a pipe does.
 pub fn wire() -> (StreamPort, Wire) {
     let (near, far) = tokio::io::duplex(64 * 1024);
-    let (reader, writer) = tokio::io::split(far);
-    (StreamPort::new(near), Wire { lines: BufReader::new(reader).lines(), writer })
+    (StreamPort::new(near), Wire::new(far))
+}
+
+/// As [`wire`], but the port reads the far end's drop as a reset, and not as an end.
+pub fn wire_that_resets() -> (StreamPort, Wire) {
+    struct Reset;
+    impl AsyncRead for Reset {
+        fn poll_read(
+            self: Pin<&mut Self>,
+            _: &mut Context,
+            _: &mut ReadBuf,
+        ) -> Poll<io::Result<()>> {
+            Poll::Ready(Err(io::ErrorKind::ConnectionReset.into()))
+        }
+    }
+    let (near, far) = tokio::io::duplex(64 * 1024);
+    let (reader, writer) = tokio::io::split(near);
+    (StreamPort::new(tokio::io::join(reader.chain(Reset), writer)), Wire::new(far))
 }
 
 impl Wire {
+    fn new(stream: DuplexStream) -> Self {
+        let (reader, writer) = tokio::io::split(stream);
+        Self { lines: BufReader::new(reader).lines(), writer }
+    }
+
     pub async fn write(&mut self, bytes: impl AsRef<[u8]>) {
         self.writer.write_all(bytes.as_ref()).await.unwrap();
     }

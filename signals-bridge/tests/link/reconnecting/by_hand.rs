@@ -11,7 +11,7 @@ use tokio::{
 };
 
 use super::{ClockMirror, GAP, QUICK};
-use crate::support::{Faults, SHORT, Wire, is_pending, limits, run, until, wire};
+use crate::support::{Faults, SHORT, Wire, is_pending, limits, run, until, wire, wire_that_resets};
 
 #[signals(remote, logged(u32), confirm(u32) -> bool)]
 #[derive(Default)]
@@ -359,13 +359,14 @@ fn a_mirror_made_just_before_an_outage_is_asked_for_ahead_of_its_calls() {
 
     run(async {
         let (link, network) = link(Limits::default());
-        let (instances, mut wire) = (link.instances(), network.accept());
+        let (instances, (port, mut wire)) = (link.instances(), wire_that_resets());
+        network.attempts.send(Ok(port)).unwrap();
         spawn_local(link.run());
         let (job, ()) = tokio::join!(instances.mirror::<JobMirror>("a"), async {
             while !wire.next().await.contains("sigopen") {}
             wire.send(r#"{"link":"reply","request":1,"args":[],"calls":["stop"]}"#).await;
         });
-        // The link's next turn finds the end before the mirror.
+        // The link's next turn fails before it takes over the mirror.
         drop(wire);
         network.until_connected(false).await;
         let _reply = job.unwrap().call().stop();
