@@ -179,17 +179,18 @@ fn memory_falls_back_after_a_burst_leaves_inside_one_emit() {
 
 #[test]
 fn any_connect_frees_the_streams_and_futures_that_left_a_silent_signal() {
-    let bursts: [fn(&Emitter<fn()>); 2] = [
+    type Ticks = Emitter<fn()>;
+    let bursts: [fn(&Ticks); 2] = [
         |emitter| drop(Vec::from_iter((0..30_000).map(|_| observe(emitter).stream()))),
         |emitter| drop(Vec::from_iter((0..30_000).map(|_| observe(emitter).next()))),
     ];
-    let connects: [fn(&Emitter<fn()>) -> Connection; 3] = [
+    let connects: [fn(&Ticks) -> Connection; 3] = [
         |emitter| observe(emitter).connect(|| ()),
         |emitter| observe(emitter).connect_weak(&Ptr::new(()), |()| ()),
         |emitter| observe(emitter).listen().first().connect(|| ()).unwrap(),
     ];
     for (burst, connect) in bursts.into_iter().flat_map(|burst| connects.map(|it| (burst, it))) {
-        let emitter = Emitter::<fn()>::new();
+        let emitter = Ticks::new();
         let used = measure(|| {
             burst(&emitter);
             connect(&emitter);
