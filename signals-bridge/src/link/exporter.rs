@@ -138,8 +138,9 @@ impl Sender {
             (Ok(frame), Some(key)) if self.skipping != Skipping::Never => {
                 let frame = String::from_utf8_lossy(frame).into_owned();
                 let group = Group { owner: self.owner.key, index: self.group, mirror: 0 };
-                let latest = Box::new(Latest { key, frame, skipping: self.skipping, group });
-                link.queue_change(Tag::Latest(latest), b"");
+                let latest =
+                    Latest { key, frame, skipping: self.skipping, group, is_first_of_group: false };
+                link.queue_change(Tag::Latest(Box::new(latest)), b"");
             }
             (Ok(frame), Some(key)) => link.queue_change(Tag::State(key), frame),
             (Err(fault), _) => link.queue(Tag::Fault(Box::new(fault)), b""),

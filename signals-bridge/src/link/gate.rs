@@ -13,12 +13,15 @@ use super::{entry::Entry, exported_list::ExportedList};
 use crate::{
     Fault, Limits, lock,
     port::SendError,
-    session::{Outbox, Splice, Tag, before_scope_ends},
+    session::{Outbox, Scope, Splice, Tag},
     wire::{
         self, instance as frames,
         link::{current, refusal},
     },
 };
+
+/// A set or batch is kept out of snapshots until its changes cost this much.
+const UNFINISHED_BYTES: usize = 64 * 1024;
 
 /// Passes an instance's frames on while the peer mirrors it, and keeps its states' values for the
 /// next that asks. One lock covers both, so a snapshot agrees with the frames that follow it.
@@ -50,13 +53,20 @@ struct Kept {
     lists: BTreeMap<usize, ExportedList>,
     /// The splices that another thread made before their list's first items were here.
     early: Vec<Splice>,
-    /// The changes of a set or batch that began while the gate was closed and has not ended. A
-    /// snapshot leaves them out, and they follow it as one change.
-    unfinished: Vec<(Tag, Vec<u8>)>,
+    unfinished: Unfinished,
     /// How often the gate has gone from closed to open.
     mirrors: u64,
     /// The last value that could not be kept, which is reported once it matters.
     fault: Option<Box<Fault>>,
+}
+
+/// The changes that one thread's scope has made so far, while the gate is closed. A snapshot leaves
+/// them out, and they follow it as the start of that scope's batch.
+#[derive(Default)]
+struct Unfinished {
+    scope: Option<Scope>,
+    changes: Vec<(Tag, Vec<u8>)>,
+    bytes: usize,
 }
 
 impl Gate {
@@ -88,11 +98,8 @@ impl Gate {
     }
 
     /// Takes an emit, a request or a fault.
-    pub fn push(&self, outbox: &Arc<Outbox>, tag: Tag, frame: &[u8], limits: &Limits) {
+    pub fn push(&self, outbox: &Outbox, tag: Tag, frame: &[u8]) {
         let mut kept = lock(&self.kept);
-        if self.is_open() {
-            self.finish(&mut kept, outbox, limits);
-        }
         match (tag, self.is_open()) {
             (Tag::Fault(fault), true) => outbox.push(Tag::Fault(fault), b""),
             (Tag::Fault(fault), false) => kept.fault = Some(fault),
@@ -110,66 +117,37 @@ impl Gate {
         limits: &Limits,
     ) {
         let mut kept = lock(&self.kept);
-        let finish_later = || {
-            let (gate, outbox, limits) = (self.clone(), outbox.clone(), *limits);
-            before_scope_ends(move || gate.finish(&mut lock(&gate.kept), &outbox, &limits))
-        };
-        if !self.is_open() && (!kept.unfinished.is_empty() || finish_later()) {
-            return kept.unfinished.push((tag, frame.to_vec()));
+        if self.is_open() {
+            return kept
+                .send(tag, frame, outbox, limits, &|tag, frame| outbox.push_change(tag, frame));
         }
-        self.finish(&mut kept, outbox, limits);
-        self.apply(&mut kept, outbox, tag, frame, limits);
+        let scope = Scope::current();
+        if kept.unfinished.scope.is_none() {
+            kept.unfinished.scope = scope.filter(|&scope| self.finish_with(scope, outbox, limits));
+        }
+        let is_held = scope.is_some() && scope == kept.unfinished.scope;
+        // Another thread's change must not overtake those that are held.
+        if !is_held || kept.unfinished.bytes > UNFINISHED_BYTES {
+            kept.store_unfinished(limits);
+        }
+        if is_held {
+            kept.unfinished.bytes += frame.len() + tag.overhead();
+            kept.unfinished.changes.push((tag, frame.to_vec()));
+        } else {
+            kept.store(tag, frame, limits);
+        }
     }
 
-    /// Applies the changes that were held back, which nothing else of this instance may overtake.
-    fn finish(&self, kept: &mut Kept, outbox: &Arc<Outbox>, limits: &Limits) {
-        for (tag, frame) in mem::take(&mut kept.unfinished) {
-            self.apply(kept, outbox, tag, &frame, limits);
-        }
-    }
-
-    fn apply(
-        &self,
-        kept: &mut Kept,
-        outbox: &Arc<Outbox>,
-        tag: Tag,
-        frame: &[u8],
-        limits: &Limits,
-    ) {
-        let is_open = self.is_open();
-        let queue = |key, frame: &str| {
-            outbox.push_change(Tag::State(key), frame.as_bytes());
-        };
-        match tag {
-            Tag::State(key) => {
-                let frame = String::from_utf8_lossy(frame);
-                wire::overwrite(kept.states.entry(key).or_default(), &frame);
-                if is_open {
-                    queue(key, &frame);
-                }
-            }
-            Tag::Latest(mut latest) => {
-                latest.group.mirror = kept.mirrors;
-                wire::overwrite(kept.states.entry(latest.key).or_default(), &latest.frame);
-                if is_open {
-                    outbox.push_change(Tag::Latest(latest), b"");
-                }
-            }
-            Tag::Splice(splice) => match kept.lists.get_mut(&splice.key).filter(|_| is_open) {
-                Some(list) => {
-                    let key = splice.key;
-                    let mut send = |frame: &str| {
-                        queue(key, frame);
-                        Ok(())
-                    };
-                    if let Err(SendError::Skipped(fault)) = list.send(*splice, limits, &mut send) {
-                        outbox.push(Tag::Fault(Box::new(fault)), b"");
-                    }
-                }
-                None => kept.pass(*splice, limits),
-            },
-            _ => {}
-        }
+    /// Has the end of this thread's `scope` finish its changes, here or in the queue.
+    fn finish_with(self: &Arc<Self>, scope: Scope, outbox: &Arc<Outbox>, limits: &Limits) -> bool {
+        let (gate, outbox, limits) = (self.clone(), outbox.clone(), *limits);
+        Scope::at_end(move || {
+            let mut kept = lock(&gate.kept);
+            kept.store_unfinished(&limits);
+            kept.unfinished.scope = None;
+            drop(kept);
+            outbox.end_scope(scope);
+        })
     }
 
     /// Answers a request for it with its offer and its states, or with why a list cannot travel.
@@ -200,16 +178,15 @@ impl Gate {
         signals_runtime::batch(|| {
             values.iter().for_each(|value| outbox.push_change(Tag::Link, value.as_bytes()));
         });
+        let (scope, held_bytes) = (kept.unfinished.scope, mem::take(&mut kept.unfinished.bytes));
+        for (tag, frame) in mem::take(&mut kept.unfinished.changes) {
+            let queue = |tag, frame: &[u8]| _ = outbox.push_change_in(scope, tag, frame);
+            kept.send(tag, &frame, outbox, limits, &queue);
+        }
         if let Some(fault) = kept.fault.take() {
             outbox.push(Tag::Fault(fault), b"");
         }
-        offer.len() + values.iter().map(String::len).sum::<usize>()
-    }
-
-    /// Does [`Self::close`] for a struct that was dropped, whose last changes are still sent.
-    pub fn end(&self, outbox: &Arc<Outbox>, limits: &Limits) -> bool {
-        self.finish(&mut lock(&self.kept), outbox, limits);
-        self.close()
+        offer.len() + values.iter().map(String::len).sum::<usize>() + held_bytes
     }
 
     /// Stops its frames, and says if it was open.
@@ -220,6 +197,61 @@ impl Gate {
 }
 
 impl Kept {
+    /// Takes in a change, and has `queue` send it.
+    fn send(
+        &mut self,
+        tag: Tag,
+        frame: &[u8],
+        outbox: &Outbox,
+        limits: &Limits,
+        queue: &dyn Fn(Tag, &[u8]),
+    ) {
+        match tag {
+            Tag::State(key) => {
+                self.store(Tag::State(key), frame, limits);
+                queue(Tag::State(key), frame);
+            }
+            Tag::Latest(mut latest) => {
+                self.store(Tag::State(latest.key), latest.frame.as_bytes(), limits);
+                latest.group.mirror = self.mirrors;
+                queue(Tag::Latest(latest), b"");
+            }
+            Tag::Splice(splice) => {
+                let key = splice.key;
+                let Some(list) = self.lists.get_mut(&key) else {
+                    return self.pass(*splice, limits);
+                };
+                let mut send = |frame: &str| {
+                    queue(Tag::State(key), frame.as_bytes());
+                    Ok(())
+                };
+                if let Err(SendError::Skipped(fault)) = list.send(*splice, limits, &mut send) {
+                    outbox.push(Tag::Fault(Box::new(fault)), b"");
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes in a change that nobody is sent.
+    fn store(&mut self, tag: Tag, frame: &[u8], limits: &Limits) {
+        let mut store =
+            |key, frame: &str| wire::overwrite(self.states.entry(key).or_default(), frame);
+        match tag {
+            Tag::State(key) => store(key, &String::from_utf8_lossy(frame)),
+            Tag::Latest(latest) => store(latest.key, &latest.frame),
+            Tag::Splice(splice) => self.pass(*splice, limits),
+            _ => {}
+        }
+    }
+
+    fn store_unfinished(&mut self, limits: &Limits) {
+        self.unfinished.bytes = 0;
+        for (tag, frame) in mem::take(&mut self.unfinished.changes) {
+            self.store(tag, &frame, limits);
+        }
+    }
+
     /// Takes in a splice that nobody is sent.
     fn pass(&mut self, splice: Splice, limits: &Limits) {
         let Some(list) = self.lists.get_mut(&splice.key) else { return self.early.push(splice) };

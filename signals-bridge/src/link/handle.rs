@@ -78,11 +78,11 @@ impl LinkHandle {
     /// Queues an entry of an exported struct.
     #[inline]
     pub(super) fn queue(&self, tag: Tag, frame: &[u8]) {
-        let Common { outbox, registry, limits, .. } = &*self.0;
+        let Common { outbox, registry, .. } = &*self.0;
         match (&self.1, tag) {
             (None, tag) => outbox.push(tag, frame),
-            (Some(gate), Tag::OwnerGone(_)) => registry.remove(gate, outbox, limits),
-            (Some(gate), tag) => gate.push(outbox, tag, frame, limits),
+            (Some(gate), Tag::OwnerGone(_)) => registry.remove(gate, outbox),
+            (Some(gate), tag) => gate.push(outbox, tag, frame),
         }
     }
 

@@ -51,8 +51,8 @@ impl Registry {
         lock(&self.0).gates.get(name).cloned()
     }
 
-    /// The instance that a call is for, if the peer has asked for it. So the mirror of a dropped
-    /// struct never reaches the next of that name.
+    /// The instance that a call is for, or why there is none. The peer must have asked for it, or
+    /// the mirror of a dropped struct could reach the next of that name.
     ///
     /// A request that waits for its turn is answered now, or the answer's emits would be lost.
     pub fn get_for_call(
@@ -60,25 +60,30 @@ impl Registry {
         name: &str,
         outbox: &Arc<Outbox>,
         limits: &Limits,
-    ) -> Option<Arc<Gate>> {
+    ) -> Result<Arc<Gate>, &'static str> {
         let mut table = lock(&self.0);
-        let gate = table.gates.get(name)?.clone();
-        if !gate.is_open() {
-            let position = table.waiting.iter().position(|(waiting, _)| **waiting == *name)?;
-            let (_, request) = table.waiting.remove(position)?;
-            table.answer(name, &request, outbox, limits);
+        let gate = table.gates.get(name).ok_or(NO_SUCH_INSTANCE)?.clone();
+        if !gate.is_open()
+            && let Some(position) = table.waiting.iter().position(|(waiting, _)| **waiting == *name)
+        {
+            if table.snapshot_bytes > limits.max_queued_bytes / 4 {
+                return Err("too many snapshots are ahead of its instance's (`max_queued_bytes`)");
+            }
+            if let Some((_, request)) = table.waiting.remove(position) {
+                table.answer(name, &request, outbox, limits);
+            }
         }
-        gate.is_open().then_some(gate)
+        gate.is_open().then_some(gate).ok_or(NO_SUCH_INSTANCE)
     }
 
     /// Frees the name of a struct that was dropped, and tells its mirror.
-    pub fn remove(&self, gate: &Arc<Gate>, outbox: &Arc<Outbox>, limits: &Limits) {
+    pub fn remove(&self, gate: &Arc<Gate>, outbox: &Outbox) {
         let mut table = lock(&self.0);
         // An export that failed never had the name.
         if table.gates.get(&gate.name).is_some_and(|named| Arc::ptr_eq(named, gate)) {
             table.gates.remove(&gate.name);
             table.dropped.push(gate.key);
-            if gate.end(outbox, limits) {
+            if gate.close() {
                 table.open_count -= 1;
                 outbox.push(Tag::Link, frames::gone(&gate.name).as_bytes());
             }

@@ -24,6 +24,14 @@ pub struct Latest {
     pub frame: String,
     pub skipping: Skipping,
     pub group: Group,
+    /// Whether its batch is known to have no earlier value of its group that could move.
+    pub is_first_of_group: bool,
+}
+
+impl Latest {
+    pub fn leads(&self, group: Group) -> bool {
+        self.is_first_of_group && self.group == group
+    }
 }
 
 /// The values that must agree with each other: some `latest` states of one struct, and the entries

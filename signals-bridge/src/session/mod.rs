@@ -16,7 +16,7 @@ mod writer;
 pub(crate) use change::{Group, Latest, Skipping, Splice};
 pub(crate) use deadline::Deadline;
 pub(crate) use machine::Session;
-pub(crate) use outbox::{Outbox, Tag, before_scope_ends};
+pub(crate) use outbox::{Outbox, Scope, Tag};
 pub(crate) use peer::{Dialect, Heartbeat, OutgoingBatch, Peer};
 pub(crate) use protocol::{Protocol, SendFrame, Setback};
 pub(crate) use refusal::Refusal;

@@ -13,7 +13,7 @@ use std::{
     task::Waker,
 };
 
-pub use changes::before_scope_ends;
+pub use changes::Scope;
 use event_listener::Event;
 use outage::Excess;
 
@@ -68,7 +68,7 @@ impl Tag {
 
     /// What the entry costs beside its text.
     #[inline]
-    fn overhead(&self) -> usize {
+    pub fn overhead(&self) -> usize {
         let boxed = match self.unmarked() {
             Self::Fault(_) => 256,
             Self::Latest(latest) => latest.frame.len(),

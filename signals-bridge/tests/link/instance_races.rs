@@ -179,9 +179,11 @@ fn an_owner_that_refuses_a_repeated_request_stops_sending_and_frees_the_place() 
     });
 }
 
-#[signals(sync, remote, count: usize = |items| items.len())]
+#[signals(sync, remote, on_shaken(), count: usize = |items| items.len())]
 #[derive(Default)]
 struct Basket {
+    #[signals(state)]
+    weight: sync::State<u32>,
     #[signals(state)]
     items: sync::StateVec<u32>,
 }
@@ -211,6 +213,83 @@ fn a_snapshot_has_none_of_a_set_that_is_under_way() {
         resume();
         pair.settle().await;
         assert_eq!((first, later.take()), ((0, 0), vec![(1, 1)]));
+    });
+}
+
+#[test]
+fn an_emit_on_another_thread_does_not_split_what_a_snapshot_left_out() {
+    run(async {
+        let (pair, basket) = (pair(Limits::default()), Arc::new(Basket::default()));
+        pair.server.export_as("a", &*basket).unwrap();
+        let resume = pause_in_push(&basket);
+        let mirror: BasketMirror = pair.client.mirror("a").await.unwrap();
+        let both = sync::computed((mirror.items(), mirror.count()), |items, n| (items.len(), *n));
+        let changes = both.record();
+        basket.emit().on_shaken();
+        resume();
+        pair.settle().await;
+        assert_eq!(changes.take(), [(1, 1)]);
+    });
+}
+
+#[test]
+fn a_set_that_is_under_way_holds_back_neither_other_threads_nor_itself_for_long() {
+    for is_overtaken in [false, true] {
+        run(async {
+            let (pair, basket) = (pair(Limits::default()), Arc::new(Basket::default()));
+            pair.server.export_as("a", &*basket).unwrap();
+            let resume = pause_in_push(&basket);
+            if is_overtaken {
+                basket.weight.set(7);
+            }
+            let mirror: BasketMirror = pair.client.mirror("a").await.unwrap();
+            assert_eq!(mirror.weight().get(), basket.weight.get());
+            until(|| mirror.items().len() == 1).await;
+            resume();
+        });
+    }
+}
+
+#[test]
+fn a_long_set_on_an_instance_without_a_mirror_keeps_no_history() {
+    run(async {
+        let (pair, basket) = (pair(Limits::default()), Basket::default());
+        pair.server.export_as("a", &basket).unwrap();
+        let weight = basket.weight.downgrade();
+        basket.items.connect(move |_, _, _| (0..50_000).for_each(|n| weight.set(n)));
+        let used = allocation_counter::measure(|| basket.items.push(1));
+        assert!(used.bytes_max < 256 * 1_024, "{used:?}");
+        let mirror: BasketMirror = pair.client.mirror("a").await.unwrap();
+        assert_eq!(mirror.weight().get(), 49_999);
+    });
+}
+
+#[test]
+fn calls_that_would_flood_the_queue_with_snapshots_fail_alone() {
+    run(async {
+        let (instances, mut peer) = by_hand(limits(|it| it.max_queued_bytes = 400_000)).await;
+        let documents = Vec::from_iter((0..30).map(|n| exported(&instances, &n.to_string())));
+        documents.iter().for_each(|document| document.lines.push("x".repeat(20_000)));
+        let open = |n| format!(r#"{{"signal":"sigopen","args":["{n}"],"request":{n}}}"#);
+        let call =
+            |n| format!(r#"{{"signal":"save","request":10{n},"call":true,"instance":"{n}"}}"#);
+        // One batch, so that the link handles all before it writes any.
+        let first = r#"{"signal":"on_saved","instance":"none","more":true}"#.to_owned();
+        let frames = (0..30).map(open).chain((0..30).map(call));
+        let frames = frames.map(|frame| frame.replace('}', r#","more":true}"#));
+        let last = r#"{"signal":"on_saved","instance":"none"}"#.to_owned();
+        peer.wire
+            .send(&Vec::from_iter([first].into_iter().chain(frames).chain([last])).join("\n"))
+            .await;
+
+        let (mut snapshots, mut refusals) = (0, 0);
+        while snapshots < 30 {
+            let frame = peer.wire.next().await;
+            snapshots += u32::from(frame.starts_with(r#"{"signal":"lines""#));
+            refusals += u32::from(frame.contains("too many snapshots"));
+        }
+        let saves: u32 = documents.iter().map(|document| document.saves.get()).sum();
+        assert_eq!((saves, refusals), (5, 25));
     });
 }
 

@@ -14,7 +14,6 @@ use crate::{
         exporter::Exporter,
         gate::Gate,
         handle::{Common, LinkHandle},
-        registry::NO_SUCH_INSTANCE,
         remote::Remote,
     },
     lock, wire,
@@ -90,8 +89,9 @@ impl<F: Flavour> Shared<F> {
         start: impl FnOnce(Result<(&'static str, &F::Answerer), &str>) -> T,
     ) -> T {
         let Common { registry, outbox, limits, .. } = &*self.link.0;
-        let Some(gate) = registry.get_for_call(name, outbox, limits) else {
-            return start(Err(NO_SUCH_INSTANCE));
+        let gate = match registry.get_for_call(name, outbox, limits) {
+            Ok(gate) => gate,
+            Err(cause) => return start(Err(cause)),
         };
         // It leaves the table meanwhile, as an answer may export more instances.
         let swap = |answerer: &mut Option<F::Answerer>| {

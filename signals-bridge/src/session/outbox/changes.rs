@@ -18,22 +18,34 @@ use crate::{
 thread_local! {
     /// The queues that this thread's scope has put changes in.
     static TOUCHED: RefCell<Vec<Arc<Outbox>>> = const { RefCell::new(Vec::new()) };
-    /// What keeps changes of this thread's scope out of the queues for now.
-    static HOLDERS: RefCell<Vec<Release>> = const { RefCell::new(Vec::new()) };
+    /// What else is to be done when that scope ends.
+    static AT_END: RefCell<Vec<Box<dyn FnOnce()>>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Hands on the changes that were held.
-type Release = Box<dyn FnOnce()>;
+/// The scope that is open on some thread.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scope(usize);
 
-/// Has `release` called as the last part of this thread's scope. It gives false if none is open.
-pub fn before_scope_ends(release: impl FnOnce() + 'static) -> bool {
-    at_scope_end(end_scope)
-        && HOLDERS.try_with(|holders| holders.borrow_mut().push(Box::new(release))).is_ok()
+impl Scope {
+    /// That of this thread, if it has one.
+    pub fn current() -> Option<Self> {
+        Self::of_this_thread().filter(|_| at_scope_end(end_scope))
+    }
+
+    fn of_this_thread() -> Option<Self> {
+        TOUCHED.try_with(|touched| Self(ptr::from_ref(touched).addr())).ok()
+    }
+
+    /// Has `end` called when this thread's scope ends, and says if it will be.
+    pub fn at_end(end: impl FnOnce() + 'static) -> bool {
+        at_scope_end(end_scope)
+            && AT_END.try_with(|all| all.borrow_mut().push(Box::new(end))).is_ok()
+    }
 }
 
 #[derive(Debug)]
 pub(super) struct OpenScope {
-    thread: usize,
+    thread: Scope,
     /// The index of its last change.
     last: Option<usize>,
     /// Whether the writer has stopped waiting for it. Its further changes then go one by one.
@@ -44,16 +56,22 @@ pub(super) struct OpenScope {
 
 impl Outbox {
     /// Queues a state's value or a list's splice, as a part of this thread's set or batch.
-    pub fn push_change(self: &Arc<Self>, mut tag: Tag, text: &[u8]) {
-        let thread = TOUCHED.try_with(thread_key).ok().filter(|_| at_scope_end(end_scope));
+    pub fn push_change(self: &Arc<Self>, tag: Tag, text: &[u8]) {
+        if self.push_change_in(Scope::current(), tag, text) {
+            TOUCHED.with_borrow_mut(|touched| touched.push(self.clone()));
+        }
+    }
+
+    /// Queues a change as a part of any thread's scope, and says if it is the first of that.
+    /// That thread must then call [`Self::end_scope`].
+    pub fn push_change_in(&self, thread: Option<Scope>, mut tag: Tag, text: &[u8]) -> bool {
         let mut queue = lock(&self.queue);
         if queue.is_closed && !queue.awaits_rest_from(thread) {
-            return;
+            return false;
         }
-        let join = |queue: &mut Queue, tag: &Tag| {
-            if thread.is_some_and(|thread| queue.join_scope(thread, tag)) {
-                TOUCHED.with_borrow_mut(|touched| touched.push(self.clone()));
-            }
+        let mut is_first = false;
+        let mut join = |queue: &mut Queue, tag: &Tag| {
+            is_first |= thread.is_some_and(|thread| queue.join_scope(thread, tag));
         };
         if let Tag::Latest(latest) = &mut tag {
             if latest.skipping == Skipping::ByItsCause {
@@ -69,6 +87,21 @@ impl Outbox {
         }
         join(&mut queue, &tag);
         self.push_locked(queue, tag, text);
+        is_first
+    }
+
+    /// Gives the writer the changes of a scope that has ended, if it made any.
+    pub fn end_scope(&self, thread: Scope) {
+        let mut queue = lock(&self.queue);
+        let Some(index) = queue.open_scopes.iter().position(|scope| scope.thread == thread) else {
+            return;
+        };
+        queue.open_scopes.swap_remove(index);
+        let writer = queue.writer.take();
+        drop(queue);
+        if let Some(writer) = writer {
+            writer.wake();
+        }
     }
 
     /// Stops waiting for the scopes that are open.
@@ -77,37 +110,25 @@ impl Outbox {
     }
 }
 
-fn thread_key(touched: &RefCell<Vec<Arc<Outbox>>>) -> usize {
-    ptr::from_ref(touched).addr()
-}
-
 fn end_scope() {
-    let holders = HOLDERS.try_with(RefCell::take).unwrap_or_default();
-    if !holders.is_empty() {
-        // What they queue joins the scope's other changes, which the queues still hold back.
-        signals_runtime::batch(|| holders.into_iter().for_each(|release| release()));
+    let Some(thread) = Scope::of_this_thread() else { return };
+    while let Ok(Some(end)) = AT_END.try_with(|all| all.borrow_mut().pop()) {
+        end();
     }
-    let Ok(thread) = TOUCHED.try_with(thread_key) else { return };
     while let Some(outbox) = TOUCHED.with_borrow_mut(Vec::pop) {
-        let mut queue = lock(&outbox.queue);
-        queue.open_scopes.retain(|scope| scope.thread != thread);
-        let writer = queue.writer.take();
-        drop(queue);
-        if let Some(writer) = writer {
-            writer.wake();
-        }
+        outbox.end_scope(thread);
     }
 }
 
 impl Queue {
     /// Whether the queue holds the start of this thread's batch, which must not arrive alone.
-    fn awaits_rest_from(&self, thread: Option<usize>) -> bool {
+    fn awaits_rest_from(&self, thread: Option<Scope>) -> bool {
         let is_awaited = |scope: &OpenScope| Some(scope.thread) == thread && !scope.is_released;
         self.failure.is_none() && self.open_scopes.iter().any(is_awaited)
     }
 
     /// Joins the entry that is pushed next to the thread's last, and says if it is the first.
-    fn join_scope(&mut self, thread: usize, next: &Tag) -> bool {
+    fn join_scope(&mut self, thread: Scope, next: &Tag) -> bool {
         let (index, has_kept_change) = (self.entries.len(), !matches!(next, Tag::Latest(_)));
         let Some(scope) = self.open_scopes.iter_mut().find(|scope| scope.thread == thread) else {
             self.open_scopes.push(OpenScope {
@@ -137,8 +158,8 @@ impl Queue {
     /// Takes out the value that a new one replaces. It also takes out, and gives, the values of its
     /// group from that batch on, which would not agree with the older value that the mirror has.
     ///
-    /// The search passes only the entries from the batch of the state's last set on.
-    fn make_way(&mut self, new: &Latest) -> Vec<Tag> {
+    /// The search goes back only to where the group last moved, so it is amortised O(1).
+    fn make_way(&mut self, new: &mut Latest) -> Vec<Tag> {
         let mut entries = self.entries.iter_mut().map(|(tag, _)| latest(tag)).enumerate().rev();
         let found = entries.find_map(|(at, old)| Some((at, old.filter(|old| old.key == new.key)?)));
         let Some((replaced, old)) = found else { return Vec::new() };
@@ -146,10 +167,15 @@ impl Queue {
             old.skipping = Skipping::Never;
             return Vec::new();
         }
-        let last_of_another = self.entries.range(..replaced).rposition(|(tag, _)| !is_more(tag));
+        let mut index = replaced;
+        while !latest(&mut self.entries[index].0).is_some_and(|it| it.leads(new.group))
+            && index.checked_sub(1).is_some_and(|before| is_more(&self.entries[before].0))
+        {
+            index -= 1;
+        }
         self.remove(replaced);
 
-        let (mut index, mut related) = (last_of_another.map_or(0, |last| last + 1), Vec::new());
+        let mut related = Vec::new();
         while let Some((tag, _)) = self.entries.get_mut(index) {
             if latest(tag).is_some_and(|it| it.group == new.group && it.skipping != Skipping::Never)
             {
@@ -157,6 +183,9 @@ impl Queue {
             } else {
                 index += 1;
             }
+        }
+        for (index, value) in related.iter_mut().filter_map(latest).chain([new]).enumerate() {
+            value.is_first_of_group = index == 0;
         }
         related
     }
