@@ -43,7 +43,8 @@ export class Calls {
         signal?.removeEventListener("abort", abort);
         finish(outcome);
       };
-      const call = { mirror, name, text, isSent: false, resolve, reject, settle };
+      const deadline = Date.now() + timeout;
+      const call = { mirror, name, text, deadline, isSent: false, resolve, reject, settle };
       signal?.addEventListener("abort", abort);
       this.#pending.set(request, call);
       if (mirror.isLive) this.#send(call);
@@ -52,7 +53,9 @@ export class Calls {
 
   sendWaiting(mirror) {
     for (const call of this.#pending.values()) {
-      if (call.mirror === mirror && mirror.isLive && !call.isSent) this.#send(call);
+      if (call.mirror !== mirror || !mirror.isLive || call.isSent) continue;
+      // A timer may be late, as in a page that was suspended.
+      if (Date.now() < call.deadline) this.#send(call);
     }
   }
 

@@ -11,8 +11,8 @@ const CHECKS = 4;
 class Unread {
   cost = 1024;
 
-  constructor(fault) {
-    this.fault = fault;
+  constructor(fault, isRepeat) {
+    [this.fault, this.isRepeat] = [fault, isRepeat];
   }
 }
 
@@ -94,9 +94,8 @@ export class Connection {
       frame = readFrame(message, this.#limits);
       this.#silentChecks = 0;
     } catch (fault) {
-      // Asking again for a value that was too large would never end.
-      if (fault.kind !== "oversized" || isRepeatedValue(message)) return this.#link.report(fault);
-      frame = new Unread(fault);
+      if (fault.kind !== "oversized") return this.#link.report(fault);
+      frame = new Unread(fault, isRepeatedValue(message));
     }
     this.#deliver(frame);
   }
@@ -109,7 +108,7 @@ export class Connection {
       return this.fail(this.#link.isPort && this.#mayJustEnd ? undefined : item);
     }
     if (item.link === "ping" || item.link === "pong") this.#mayJustEnd = false;
-    if (item instanceof Unread) return this.#link.onUnread(item.fault);
+    if (item instanceof Unread) return this.#link.onUnread(item.fault, item.isRepeat);
     if (item.signal === INIT) {
       if (!this.#takeGreeting(item)) return;
     } else if (item.signal === undefined && item.link === "ping") {
@@ -168,6 +167,10 @@ export class Connection {
       [this.#held, this.#heldCost] = [undefined, 0];
       for (const item of held) this.#deliver(item);
     }, 0);
+  }
+
+  get isPaused() {
+    return this.#held !== undefined;
   }
 
   /** Delivers a frame again, after a pause if there is one. */

@@ -75,7 +75,7 @@ class Link {
       isPort: !this.#redials,
       report: protocol.report,
       onLost: (error) => this.#onLost(error),
-      onUnread: (fault) => protocol.onUnread(fault),
+      onUnread: (fault, isRepeat) => protocol.onUnread(fault, isRepeat),
       onFrame(frame) {
         try {
           protocol.receive(frame);

@@ -1,11 +1,13 @@
 // One mirror: the unnamed one, or an instance. It outlives connections.
 
-import { Change } from "./change.js";
 import { Entry } from "./entry.js";
 import { BridgeError, printable } from "./error.js";
 import { after } from "./limits.js";
 import { answer } from "./replies.js";
 import { mirrorView } from "./view.js";
+
+/** The reply to a request that reaches no live mirror. */
+export const NOT_MIRRORED = { refusal: "not mirrored" };
 
 export class Mirror {
   /** "waiting" for an offer, "catching up" on the states' values, "live" or "ended". */
@@ -16,11 +18,17 @@ export class Mirror {
   #states = new Set();
   /** The values that have come while catching up, by name. */
   #snapshot = new Map();
+  /** How many more have come that were too large to read. */
+  #unreadValues = 0;
   #timer;
   #link;
   #onReady;
   #onEnded;
   wasLive = false;
+  /** Whether its struct was dropped. It ends once the rest of that batch is told. */
+  isGone = false;
+  /** The id of the last request for an instance. */
+  request;
   error;
 
   /** `name` is that of an instance, and undefined for the unnamed mirror. */
@@ -89,7 +97,7 @@ export class Mirror {
     });
   }
 
-  accept(offer, isPlain) {
+  accept(offer, isPlain, change) {
     const lost = [...this.#offer.names].filter((name) => !offer.names.has(name));
     this.#offer = offer;
     const known = [...this.#states].filter((name) => offer.names.has(name));
@@ -97,6 +105,8 @@ export class Mirror {
     if (this.isWaiting) {
       this.#phase = "catching up";
       this.expect("the states' values");
+    } else if (this.isLive) {
+      clearTimeout(this.#timer);
     }
     for (const [name, entry] of this.#entries) {
       if (!entry.isUsed && !offer.names.has(name)) this.#entries.delete(name);
@@ -108,34 +118,40 @@ export class Mirror {
       const message = `the owner no longer has \`${printable(name)}\``;
       this.#link.report(new BridgeError("missing", message));
     }
-    if (this.isCatchingUp && (isPlain || this.#hasAllValues())) this.goLive();
+    if (this.isCatchingUp && (isPlain || this.#hasAllValues())) this.goLive(change);
   }
 
   /** Keeps a frame that is a state's first value, and says if it is one. */
-  takeValue(frame) {
+  takeValue(frame, change) {
     const { signal: name } = frame;
     const isAwaited = this.#states.has(name) && !this.#snapshot.has(name);
     const isValue = frame.current === true || (isAwaited && frame.splice === undefined);
     if (!isValue || !this.#offer.names.has(name)) return false;
     if (!this.#snapshot.has(name)) this.expect("the states' values");
     this.#snapshot.set(name, { ...frame, current: true });
-    if (this.#hasAllValues()) this.goLive();
+    if (this.#hasAllValues()) this.goLive(change);
     return true;
+  }
+
+  /** A value was too large to read. A mirror that has an older one keeps that, and goes on. */
+  skipValue(change) {
+    if (!this.isCatchingUp || !this.wasLive) return;
+    this.#unreadValues++;
+    if (this.#hasAllValues()) this.goLive(change);
   }
 
   #hasAllValues() {
     const { states } = this.#offer;
-    if (states === undefined || this.#snapshot.size < states.size) return false;
-    return [...states].every((name) => this.#snapshot.has(name));
+    const unread = this.#unreadValues;
+    if (states === undefined || this.#snapshot.size + unread < states.size) return false;
+    return [...states].filter((name) => !this.#snapshot.has(name)).length <= unread;
   }
 
-  /** Applies the values that have come as one change. */
-  goLive() {
+  /** Stores the values that have come, as a part of `change`. */
+  goLive(change) {
     clearTimeout(this.#timer);
-    const change = new Change();
     for (const frame of this.#snapshot.values()) this.store(frame, change);
     this.#snapshot.clear();
-    if (this.hasEnded) return;
     const isFirst = !this.wasLive;
     [this.#phase, this.wasLive] = ["live", true];
     this.#link.onLive(this, isFirst, change);
@@ -153,7 +169,9 @@ export class Mirror {
     }
     const entry = this.#entry(name);
     if (request !== undefined) {
-      return change.later(() => this.isLive && link.reply(request, answer(entry.onEmit, args)));
+      return change.later(() => {
+        link.reply(request, this.isLive ? answer(entry.onEmit, args) : NOT_MIRRORED);
+      });
     }
     if (frame.splice !== undefined) return this.#splice(entry, frame, change);
     const isRepeat = frame.current === true;
@@ -195,6 +213,7 @@ export class Mirror {
     if (this.hasEnded) return;
     clearTimeout(this.#timer);
     this.#snapshot.clear();
+    this.#unreadValues = 0;
     this.distrustLists();
     this.#phase = "waiting";
   }

@@ -5,7 +5,7 @@ import { Calls } from "./calls.js";
 import { Change } from "./change.js";
 import { BridgeError, describe, printable } from "./error.js";
 import { INIT, OPEN, readNames, readOffer } from "./frames.js";
-import { Mirror } from "./mirror.js";
+import { Mirror, NOT_MIRRORED } from "./mirror.js";
 
 export class Protocol {
   /** The connection of the moment, if there is one. */
@@ -14,6 +14,8 @@ export class Protocol {
   #instances = new Map();
   /** The instances that were asked for, by the id of the request. */
   #opening = new Map();
+  /** The mirrors that became ready in this turn of the event loop, and have no listeners yet. */
+  #fresh = new Set();
   #isGreeted = false;
   #lastId = 0;
   #batch;
@@ -49,7 +51,7 @@ export class Protocol {
     if (!this.connection.isFull) {
       return mirror.end(new BridgeError("unanswered", "a plain owner has no instances"));
     }
-    const request = this.nextId();
+    const request = (mirror.request = this.nextId());
     this.#opening.set(request, mirror);
     mirror.expect(`the instance \`${printable(mirror.name)}\``);
     this.send({ signal: OPEN, args: [mirror.name], request, splices: true });
@@ -84,47 +86,75 @@ export class Protocol {
 
   /** Takes a frame, and throws the fault of a bad one. */
   receive(frame) {
-    const mirror = this.#mirrorOf(frame);
-    const isEmit = frame.signal !== undefined && frame.signal !== INIT;
-    if (mirror?.isCatchingUp && frame.signal !== INIT) {
-      if (isEmit && mirror.takeValue(frame)) return;
-      // An owner sends its values ahead of all else, so they are complete.
-      if (isEmit || frame.link === "gone" || !mirror.knowsStates) {
-        const { connection } = this;
-        mirror.goLive();
-        return connection.redeliver(frame);
-      }
-    }
-    if (isEmit) return this.#batch.add(frame);
-    if (frame.signal === undefined && frame.link === "pong") return;
+    const kind = frame.signal === undefined ? frame.link : undefined;
+    const isInit = frame.signal === INIT;
+    if (!isInit && [undefined, "reply", "gone"].includes(kind)) return this.#batch.add(frame);
 
     // What was emitted before this frame is delivered before it.
     const { connection } = this;
-    if (frame.signal !== INIT || frame.ask !== true) this.#batch.flush();
+    if (kind !== "pong" && !(isInit && frame.ask === true)) this.#batch.flush();
     if (connection !== this.connection) return;
-    if (frame.signal === INIT) return this.#onInit(frame);
-    if (frame.link === "reply") return this.#onReply(frame);
-    if (frame.link === "gone") return this.#onGone(mirror, frame);
-    if (frame.link === "bye") return connection.fail(undefined);
-    throw new BridgeError("malformed", `unknown \`link\` frame \`${printable(frame.link)}\``);
+    if (connection.isPaused) return connection.redeliver(frame);
+    if (isInit) return asOneChange((change) => this.#onInit(frame, change));
+
+    // An owner sends its values ahead of all else, so they are complete.
+    const mirror = this.#unnamed;
+    if (mirror.isCatchingUp && !mirror.knowsStates) asOneChange((change) => mirror.goLive(change));
+    if (kind === "pong") return;
+    if (kind === "bye") return connection.fail(undefined);
+    throw new BridgeError("malformed", `unknown \`link\` frame \`${printable(kind)}\``);
   }
 
   #mirrorOf({ instance }) {
-    return instance === undefined ? this.#unnamed : this.#instances.get(instance);
+    const mirror = instance === undefined ? this.#unnamed : this.#instances.get(instance);
+    return mirror?.isGone ? undefined : mirror;
   }
 
+  /** Applies a batch. What it has for a fresh mirror waits for a turn, with all later frames. */
   #apply(frames) {
-    const change = new Change();
+    const [change, early] = [new Change(), []];
     for (const frame of frames) {
-      const mirror = this.#mirrorOf(frame);
-      if (mirror?.isLive) mirror.store(frame, change);
-      // Frames may still be on their way to a mirror that was closed, which is no fault.
-      else if (frame.request !== undefined) this.reply(frame.request, { refusal: "not mirrored" });
+      // A call's reply must not overtake what its answer emitted.
+      const isAnswer = frame.link === "reply" && !this.#opening.has(frame.request);
+      try {
+        if ((isAnswer && early.length > 0) || !this.#take(frame, change)) early.push(frame);
+      } catch (fault) {
+        change.later(() => this.report(fault));
+      }
+    }
+    if (early.length > 0) this.connection?.pause();
+    for (const [index, frame] of early.entries()) {
+      this.connection?.redeliver({ ...frame, more: index + 1 < early.length });
     }
     change.deliver();
   }
 
-  #onInit(frame) {
+  /** Stores a frame as a part of `change`, and gives false if it is too early for that. */
+  #take(frame, change) {
+    const isEmit = frame.signal !== undefined;
+    if (!isEmit && frame.link === "reply") {
+      this.#onReply(frame, change);
+      return true;
+    }
+    const mirror = this.#mirrorOf(frame);
+    if (mirror?.isCatchingUp) {
+      if (isEmit && mirror.takeValue(frame, change)) return true;
+      // An owner sends its values ahead of all else, so they are complete.
+      mirror.goLive(change);
+    }
+    if (this.#fresh.has(mirror)) return false;
+    if (!mirror?.isLive) {
+      // Frames may still be on their way to a mirror that was closed, which is no fault.
+      if (isEmit && frame.request !== undefined) this.reply(frame.request, NOT_MIRRORED);
+    } else if (isEmit) {
+      mirror.store(frame, change);
+    } else {
+      this.#onGone(mirror, frame, change);
+    }
+    return true;
+  }
+
+  #onInit(frame, change) {
     const { connection } = this;
     const offer = readOffer(frame, this.limits);
     const isEmpty = offer.names.size + offer.calls.size === 0;
@@ -139,22 +169,23 @@ export class Protocol {
       for (const mirror of [...this.#instances.values()]) this.#open(mirror);
       if (this.#unnamed.hasEnded) this.#unnamed = new Mirror(undefined, this);
     }
-    if (!this.#unnamed.hasEnded) this.#accept(this.#unnamed, offer);
+    if (!this.#unnamed.hasEnded) this.#accept(this.#unnamed, offer, change);
   }
 
-  #accept(mirror, offer) {
-    mirror.accept(offer, !this.connection.isFull);
+  #accept(mirror, offer, change) {
+    mirror.accept(offer, !this.connection.isFull, change);
     // The pong follows the last value, and so marks their end.
     if (mirror.isCatchingUp && !mirror.knowsStates) this.send({ link: "ping" });
   }
 
-  #onReply(frame) {
+  #onReply(frame, change) {
     const mirror = this.#opening.get(frame.request);
-    if (!mirror) return this.calls.answer(frame);
+    if (!mirror) return change.later(() => this.calls.answer(frame));
     this.#opening.delete(frame.request);
     if (typeof frame.refusal === "string") {
       const [name, reason] = [printable(mirror.name), printable(frame.refusal)];
-      return mirror.end(new BridgeError("unanswered", `\`${name}\` cannot be mirrored: ${reason}`));
+      const error = new BridgeError("unanswered", `\`${name}\` cannot be mirrored: ${reason}`);
+      return change.later(() => mirror.end(error));
     }
     let offer;
     try {
@@ -162,22 +193,30 @@ export class Protocol {
     } catch (error) {
       return this.closeInstance(mirror, error);
     }
-    this.#accept(mirror, offer);
+    this.#accept(mirror, offer, change);
   }
 
-  #onGone(mirror, frame) {
-    if (!mirror?.isLive) return;
-    if (mirror.name !== undefined) mirror.end();
-    else mirror.forget(readNames(frame.args, this.limits));
+  #onGone(mirror, frame, change) {
+    if (mirror.name === undefined) {
+      const names = readNames(frame.args, this.limits);
+      return change.later(() => mirror.forget(names));
+    }
+    // A request that is on its way would open the next struct of this name.
+    if (this.#opening.delete(mirror.request)) this.send({ link: "close", instance: mirror.name });
+    mirror.isGone = true;
+    change.later(() => mirror.end());
   }
 
-  /** A mirror has caught up, and `change` tells its listeners what it had missed. */
+  /** A mirror has caught up, and `change` will tell its listeners what it had missed. */
   onLive(mirror, isFirst, change) {
     const { connection } = this;
-    if (isFirst) connection?.pause();
+    if (isFirst) {
+      if (this.#fresh.size === 0) setTimeout(() => this.#fresh.clear(), 0);
+      this.#fresh.add(mirror);
+    }
     this.calls.sendWaiting(mirror);
-    change.deliver();
-    if (mirror.name === undefined && connection === this.connection) this.#onConnected();
+    if (mirror.name !== undefined) return;
+    change.later(() => connection === this.connection && this.#onConnected());
   }
 
   onLate(mirror, error) {
@@ -192,22 +231,26 @@ export class Protocol {
   }
 
   /** A frame could not be read. It may have been a splice, on which later ones would count. */
-  onUnread(fault) {
+  onUnread(fault, isRepeat) {
     this.report(fault);
     this.#batch.flush();
+    // Asking again for a value that was too large would never end.
+    if (isRepeat) {
+      return asOneChange((change) => this.#mirrors().forEach((each) => each.skipValue(change)));
+    }
     for (const mirror of this.#mirrors()) if (mirror.distrustLists()) this.#askAgain(mirror);
   }
 
+  /** The mirror stays live meanwhile, and only its doubted lists wait. */
   #askAgain(mirror) {
-    if (!mirror.isLive) return;
+    if (!mirror.isLive || mirror.isGone) return;
     if (mirror.name === undefined) return this.connection.greet(true);
-    mirror.suspend();
-    this.#open(mirror);
+    if (!this.#opening.has(mirror.request)) this.#open(mirror);
   }
 
   onEnded(mirror) {
     this.#instances.delete(mirror.name);
-    for (const [id, each] of this.#opening) if (each === mirror) this.#opening.delete(id);
+    this.#opening.delete(mirror.request);
     this.calls.failUnsent(mirror);
   }
 
@@ -228,4 +271,10 @@ export class Protocol {
   #mirrors() {
     return [this.#unnamed, ...this.#instances.values()];
   }
+}
+
+function asOneChange(store) {
+  const change = new Change();
+  store(change);
+  change.deliver();
 }

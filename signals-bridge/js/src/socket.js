@@ -21,21 +21,18 @@ export function socketTransport(address, Socket = globalThis.WebSocket, limits) 
 
   return ({ opened, received, closed }) => {
     const socket = new Socket(url.href);
-    let [hasOpened, wasHeard] = [false, false];
+    let hasOpened = false;
     socket.addEventListener("open", () => {
       hasOpened = true;
       opened();
     });
-    socket.addEventListener("message", ({ data }) => {
-      wasHeard = true;
-      received(data);
-    });
+    socket.addEventListener("message", ({ data }) => received(data));
     // Node.js fires no `close` on a socket that never opened.
     socket.addEventListener("error", () => {
       const message = "the WebSocket did not open: no server is there, or it refused the request";
       if (!hasOpened) queueMicrotask(() => closed(new BridgeError("disconnected", message)));
     });
-    socket.addEventListener("close", (event) => closed(closeError(event, wasHeard)));
+    socket.addEventListener("close", (event) => closed(closeError(event)));
     return {
       send(text) {
         if (socket.bufferedAmount <= limits.maxQueuedLength) return socket.send(text);
@@ -46,10 +43,10 @@ export function socketTransport(address, Socket = globalThis.WebSocket, limits) 
   };
 }
 
-/** A server that does not take the secret closes with 1008 before its first frame. */
-function closeError({ code, reason }, wasHeard) {
+/** 1008 is a refusal, unless the reason is one of the server's timeouts or limits. */
+function closeError({ code, reason }) {
   const why = reason ? `: ${printable(reason)}` : "";
-  if (code === POLICY_VIOLATION && !wasHeard && !reason.startsWith("timed out")) {
+  if (code === POLICY_VIOLATION && !/^timed out| outgrew /.test(reason)) {
     return new BridgeError("refused", `the server refused the connection${why}`);
   }
   return new BridgeError("disconnected", `the WebSocket was closed with code ${code}${why}`);

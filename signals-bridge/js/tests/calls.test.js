@@ -66,3 +66,15 @@ test("an argument is sent unchanged, or fails its call", async (t) => {
   assert.deepEqual(args, ["1152921504606846976", 5, 2 ** 60, {}, [1]]);
   assert.equal(exact, "[1152921504606846976,5,1.152921504606847e+18,{},[1]]");
 });
+
+test("a call whose time has passed in an outage is not sent, although its timer is late", async (t) => {
+  const { owner, queue } = await connected(t);
+  await owner.cut();
+  const call = assert.rejects(queue.callWith({ timeout: 500 }).add(), { kind: "timeout" });
+  const later = Date.now() + 500;
+  t.mock.method(Date, "now", () => later);
+  await owner.greet();
+  await owner.tick(500);
+  await call;
+  assert.deepEqual(owner.sent().filter((frame) => frame.call), []);
+});

@@ -98,6 +98,12 @@ test("each connection starts with a fresh secret, and a wrong one ends the link"
   assert.equal((await owner.link.ended).kind, "refused");
 });
 
+test("the close code of a refusal also ends a link that was connected", async (t) => {
+  const { owner, link } = await connected(t);
+  owner.drop(1008, "the token has expired");
+  assert.equal((await link.ended).kind, "refused");
+});
+
 test("another wire version is a mismatch", async (t) => {
   const owner = script(t);
   await owner.open();

@@ -117,6 +117,16 @@ test("a batch is one change, which a pong does not end", async (t) => {
   assert.deepEqual([seen, late], [[[2, 0.5, [2]]], []]);
 });
 
+test("a batch's emits follow the listeners of all its states", async (t) => {
+  const { owner, queue } = await connected(t);
+  const order = [];
+  const sources = { load: queue.states.load, done: queue.signals.done, jobs: queue.lists.jobs };
+  for (const [name, source] of Object.entries(sources)) source.connect(() => order.push(name));
+  owner.send({ signal: "load", args: [1], more: true }, { signal: "done", args: [1], more: true });
+  owner.send({ signal: "jobs", args: [[]] });
+  assert.deepEqual(order, ["load", "jobs", "done"]);
+});
+
 test("an unfinished batch waits only so long, and holds only so much", async (t) => {
   const { owner, queue } = await connected(t, { limits: { maxQueuedLength: 1000 } });
   owner.send({ signal: "load", args: [1], more: true });
