@@ -44,12 +44,11 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
         G: MaybeSend + 'static,
         F: Fn(&T) -> G + MaybeSendSync + 'static,
     {
-        let (guards, status) = (Lock::new(Vec::new()), Ptr::new(OwnStatus::new()));
+        let (guards, status) = (Lock::new(Vec::new()), OwnStatus::new());
         let each = Each { guards, status: Ptr::clone(&status), enter };
-        let inner =
-            self.connect_from_start(Some(Ptr::clone(&status)), move |at, removed, added| {
-                each.splice(*at, removed.len(), added);
-            });
+        let inner = self.connect_from_start(Ptr::clone(&status), move |at, removed, added| {
+            each.splice(*at, removed.len(), added);
+        });
         Connection::whole(Ptr::new(EachControl { inner, status }))
     }
 }

@@ -36,24 +36,23 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     where
         F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
     {
-        self.connect_from_start(None, listener)
+        self.connect_from_start(OwnStatus::new(), listener)
     }
 
-    /// Does [`Self::connect_immediately`]. A listener that tests a `status` of its own passes it,
-    /// for `listeners()` to read and `disconnect_all` to set.
+    /// Does [`Self::connect_immediately`]. The listener may share `status`, which `listeners()`
+    /// reads and `disconnect_all` sets.
     #[cfg_attr(feature = "tracing", track_caller)]
-    pub(super) fn connect_from_start<F>(
-        &self,
-        status: Option<Ptr<OwnStatus>>,
-        listener: F,
-    ) -> Connection
+    pub(super) fn connect_from_start<F>(&self, status: Ptr<OwnStatus>, listener: F) -> Connection
     where
         F: Fn(&usize, &[T], &[T]) + MaybeSendSync + 'static,
     {
         let shared = &*self.shared;
-        let (is_ready, is_revoked) = (Counter::new(0), Counter::new(0));
-        let starting =
-            Ptr::new(Starting { is_ready, is_revoked, missed: Lock::default(), status, listener });
+        let starting = Ptr::new(Starting {
+            is_ready: Counter::new(0),
+            missed: Lock::default(),
+            status,
+            listener,
+        });
         let mut start = None;
         let connection =
             without_rules(shared.listen(Some(&mut start)).attach(|_| Ptr::clone(&starting)));
@@ -63,7 +62,7 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
                 && !panic.run(|| (starting.listener)(&0, &[], &{ items }))
             {
                 // The caller never gets the connection, so nobody else could disconnect it.
-                starting.is_revoked.set(1);
+                starting.status.is_disconnected.set(1);
                 panic.run(|| connection.disconnect());
             }
             starting.catch_up(panic)
@@ -91,15 +90,17 @@ impl<T: Clone + MaybeSend + 'static> VecSignal<T> {
     }
 }
 
-/// What a listener tests between the items of one splice.
+/// What is tested between the calls that the listeners' list does not make itself: the splices that
+/// a new listener has missed, and the items of one splice.
 pub(super) struct OwnStatus {
     pub(super) mutes: Counter,
+    /// A listener that only lost its owner still gets what it missed, and so does not count.
     pub(super) is_disconnected: Counter,
 }
 
 impl OwnStatus {
-    pub(super) fn new() -> Self {
-        Self { mutes: Counter::new(0), is_disconnected: Counter::new(0) }
+    pub(super) fn new() -> Ptr<Self> {
+        Ptr::new(Self { mutes: Counter::new(0), is_disconnected: Counter::new(0) })
     }
 
     pub(super) fn is_muted(&self) -> bool {
@@ -114,10 +115,8 @@ impl OwnStatus {
 struct Starting<T, F> {
     /// Whether the listener has caught up. It is set under the lock of `missed`.
     is_ready: Counter,
-    /// Whether it was disconnected. One that only lost its owner still gets what it missed.
-    is_revoked: Counter,
     missed: Lock<Vec<Splice<T>>>,
-    status: Option<Ptr<OwnStatus>>,
+    status: Ptr<OwnStatus>,
     listener: F,
 }
 
@@ -128,7 +127,7 @@ impl<T, F: Fn(&usize, &[T], &[T])> Starting<T, F> {
         for splice in missed {
             panic.run(move || {
                 let Splice { at, removed, added } = splice;
-                if self.is_revoked.get() == 0 {
+                if self.status.is_disconnected.get() == 0 {
                     (self.listener)(&at, removed.as_slice(), added.as_slice());
                 }
             });
@@ -158,13 +157,10 @@ where
     }
 
     fn is_muted(&self) -> bool {
-        self.status.as_ref().is_some_and(|status| status.is_muted())
+        self.status.is_muted()
     }
 
     fn revoke(&self) {
-        self.is_revoked.set(1);
-        if let Some(status) = &self.status {
-            status.is_disconnected.set(1);
-        }
+        self.status.is_disconnected.set(1);
     }
 }
