@@ -42,13 +42,13 @@ impl Caller {
         let Target { link, instance_tail, has_ended } = &*self.0;
         let mut arguments = Arguments::new(&frames::emit_head(name));
         write(&mut arguments);
-        let reply = Reply::new(link, name, read, |sender| {
+        let reply = Reply::new(link, name, read, |request| {
             if has_ended.load(Ordering::Relaxed) {
                 link.0.outbox.check_open()?;
                 return Err(Error::Unanswered(format!("the mirror that has `{name}` has ended")));
             }
             let end = instance_tail.as_deref().unwrap_or("}");
-            link.send_request(name, arguments, sender, frames::CALL, end)
+            link.send_request(name, arguments, request, frames::CALL, end)
         });
         reply.cancelling(instance_tail.is_some() || link.0.peer_has_calls.load(Ordering::Relaxed))
     }

@@ -10,13 +10,13 @@ use futures_channel::oneshot;
 
 use super::{
     handle::{Common, LinkHandle},
-    requests::Answer,
+    requests::{Answer, Pending},
 };
 use crate::{
     Error, Fault,
     fault::printable,
     session::Tag,
-    timer::Timeout,
+    timer::{Stopwatch, Timeout},
     wire::{Arguments, Call, link as frames},
 };
 
@@ -30,10 +30,10 @@ impl LinkHandle {
     ) -> Reply<T> {
         let mut arguments = Arguments::new(&frames::emit_head(name));
         write(&mut arguments);
-        Reply::new(self, name, read, |sender| {
+        Reply::new(self, name, read, |request| {
             self.0.outbox.check_open()?;
             self.check_asked(name)?;
-            self.send_request(name, arguments, sender, "", self.tail())
+            self.send_request(name, arguments, request, "", self.tail())
         })
     }
 
@@ -42,13 +42,13 @@ impl LinkHandle {
         &self,
         name: &str,
         mut arguments: Arguments,
-        sender: oneshot::Sender<Answer>,
+        request: Pending,
         mark: &str,
         end: &str,
     ) -> Result<u64, Error> {
         let Common { outbox, requests, limits, .. } = &*self.0;
         outbox.check_open()?;
-        let id = requests.add(sender, limits)?;
+        let id = requests.add(request, limits)?;
         let mut digits = itoa::Buffer::new();
         let tail = frames::request_tail(digits.format(id), mark, end);
         let frame = arguments.finish(name, &tail, limits);
@@ -97,11 +97,13 @@ impl<T> Reply<T> {
         link: &LinkHandle,
         name: &'static str,
         read: fn(&mut Call<'_>) -> Result<T, Fault>,
-        send: impl FnOnce(oneshot::Sender<Answer>) -> Result<u64, Error>,
+        send: impl FnOnce(Pending) -> Result<u64, Error>,
     ) -> Self {
         let (sender, answer) = oneshot::channel();
-        let id = send(sender);
-        let timeout = Timeout::new(*id.as_ref().unwrap_or(&0), link.0.limits.request_timeout);
+        let since = Stopwatch::start();
+        let id = send(Pending { sender, since });
+        let timeout =
+            Timeout::new(*id.as_ref().unwrap_or(&0), since, link.0.limits.request_timeout);
         Self { link: link.clone(), name, id, answer, timeout, read, cancels: false }
     }
 

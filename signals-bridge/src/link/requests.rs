@@ -13,13 +13,18 @@ use crate::{Error, Limits, lock, timer::Stopwatch};
 /// The text of the replies' array, or why there is none.
 pub(super) type Answer = Result<String, Error>;
 
+/// Where an answer goes, and since when it is awaited.
+pub(super) struct Pending {
+    pub sender: oneshot::Sender<Answer>,
+    pub since: Stopwatch,
+}
+
 pub(super) struct Requests(Mutex<Table>);
 
 #[derive(Default)]
 struct Table {
     exported: BTreeSet<&'static str>,
-    /// Where each answer goes, and since when it is awaited.
-    pending: BTreeMap<u64, (oneshot::Sender<Answer>, Stopwatch)>,
+    pending: BTreeMap<u64, Pending>,
     last_id: u64,
     is_over: bool,
 }
@@ -50,8 +55,8 @@ impl Requests {
         Err(Error::Usage(format!("`{name}` is not exported on this link")))
     }
 
-    /// Gives a new request or call its id. Its answer goes to `sender`.
-    pub fn add(&self, sender: oneshot::Sender<Answer>, limits: &Limits) -> Result<u64, Error> {
+    /// Gives a new request or call its id.
+    pub fn add(&self, request: Pending, limits: &Limits) -> Result<u64, Error> {
         let mut table = lock(&self.0);
         if table.is_over {
             return Err(Error::Closed);
@@ -62,14 +67,14 @@ impl Requests {
         }
         table.last_id += 1;
         let id = table.last_id;
-        table.pending.insert(id, (sender, Stopwatch::start()));
+        table.pending.insert(id, request);
         Ok(id)
     }
 
     /// A reply that comes late, or second, finds nobody waiting.
     pub fn settle(&self, id: u64, answer: Answer) {
-        let sender = lock(&self.0).pending.remove(&id);
-        if let Some((sender, _)) = sender {
+        let request = lock(&self.0).pending.remove(&id);
+        if let Some(Pending { sender, .. }) = request {
             let _ = sender.send(answer);
         }
     }
@@ -77,7 +82,7 @@ impl Requests {
     /// Whether it has neither an answer nor timed out. Its `Reply` sees a timeout only when polled.
     pub fn is_awaited(&self, id: u64, limits: &Limits) -> bool {
         let table = lock(&self.0);
-        table.pending.get(&id).is_some_and(|(_, since)| since.elapsed() < limits.request_timeout)
+        table.pending.get(&id).is_some_and(|it| it.since.elapsed() < limits.request_timeout)
     }
 
     /// Fails those that are pending, and still takes later ones.

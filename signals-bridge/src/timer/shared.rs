@@ -72,9 +72,9 @@ pub(crate) struct Timeout {
 }
 
 impl Timeout {
-    /// Starts now. No other timeout on the same shared timer may have this `key`.
-    pub fn new(key: u64, limit: Duration) -> Self {
-        Self { key, started: Stopwatch::start(), limit, shared: None, own: None }
+    /// No other timeout on the same shared timer may have this `key`.
+    pub fn new(key: u64, started: Stopwatch, limit: Duration) -> Self {
+        Self { key, started, limit, shared: None, own: None }
     }
 
     /// Whether the time is up. If not, the task is woken when it may be.
