@@ -60,11 +60,11 @@ impl Kept {
     ) {
         match tag {
             Tag::State(key) => {
-                self.store(Tag::State(key), frame, limits);
+                self.store_state(key, &String::from_utf8_lossy(frame));
                 queue(Tag::State(key), frame);
             }
             Tag::Latest(mut latest) => {
-                self.store(Tag::State(latest.key), latest.frame.as_bytes(), limits);
+                self.store_state(latest.key, &latest.frame);
                 latest.group.mirror = self.mirrors;
                 queue(Tag::Latest(latest), b"");
             }
@@ -87,14 +87,16 @@ impl Kept {
 
     /// Takes in a change that nobody is sent.
     pub fn store(&mut self, tag: Tag, frame: &[u8], limits: &Limits) {
-        let mut store =
-            |key, frame: &str| wire::overwrite(self.states.entry(key).or_default(), frame);
         match tag {
-            Tag::State(key) => store(key, &String::from_utf8_lossy(frame)),
-            Tag::Latest(latest) => store(latest.key, &latest.frame),
+            Tag::State(key) => self.store_state(key, &String::from_utf8_lossy(frame)),
+            Tag::Latest(latest) => self.store_state(latest.key, &latest.frame),
             Tag::Splice(splice) => self.pass(*splice, limits),
             _ => {}
         }
+    }
+
+    fn store_state(&mut self, key: usize, frame: &str) {
+        wire::overwrite(self.states.entry(key).or_default(), frame);
     }
 
     pub fn store_unfinished(&mut self, limits: &Limits) {
