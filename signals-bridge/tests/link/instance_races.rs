@@ -8,14 +8,14 @@ use std::{
     thread,
 };
 
-use signals_bridge::{Error, Limits, Link, Status, port};
+use signals_bridge::{Error, Limits, Link, Status};
 use signals_runtime::{State, StateVec, computed, signals, sync};
 use tokio::task::spawn_local;
 
 use crate::{
     instance_features::redialling,
-    instances::{by_hand, pair},
-    support::{Faults, is_pending, limits, run, until},
+    instances::{Pair, by_hand, open, pair, pair_with},
+    support::{is_pending, limits, run, until},
 };
 
 #[signals(remote, on_saved(&str), call save())]
@@ -108,48 +108,40 @@ fn a_call_from_an_outage_is_heard_however_late_its_snapshot_would_come() {
 }
 
 /// Links whose client cannot read a frame of over 1,000 bytes, and then asks for its lists again.
-fn short_sighted(at_server: Limits) -> ([signals_bridge::Instances; 2], Faults) {
-    let ((near, far), faults) = (port::pair(), Faults::default());
-    let at_client = limits(|limits| limits.max_frame_bytes = 1_000);
-    let links = [Link::with_limits(near, at_server), Link::with_limits(far, at_client)];
-    let start = |mut link: Link<_>| {
-        link.on_fault(faults.handler());
-        let instances = link.instances();
-        spawn_local(link.run());
-        instances
-    };
-    (links.map(start), faults)
+/// The server has room for one instance.
+fn short_sighted() -> Pair {
+    pair_with(limits(|it| it.max_instances = 1), limits(|it| it.max_frame_bytes = 1_000))
 }
 
 #[test]
 fn a_mirror_that_asks_again_keeps_its_place_among_the_instances() {
     run(async {
-        let ([server, client], faults) = short_sighted(limits(|limits| limits.max_instances = 1));
-        let document = exported(&server, "a");
-        let mirror: DocumentMirror = client.mirror("a").await.unwrap();
+        let pair = short_sighted();
+        let document = exported(&pair.server, "a");
+        let mirror: DocumentMirror = pair.client.mirror("a").await.unwrap();
         document.emit().on_saved(&"x".repeat(2_000));
-        faults.next().await;
-        client.mirror::<DocumentMirror>("nothing").await.unwrap_err();
+        pair.faults.next().await;
+        pair.settle().await;
         let splice = mirror.lines().next();
         document.lines.push("one".into());
         assert!(splice.await.is_some());
-        assert_eq!(faults.take(), [""; 0]);
+        assert_eq!(pair.faults.take(), [""; 0]);
     });
 }
 
 #[test]
 fn a_request_that_outlives_its_mirror_leaves_the_next_struct_closed() {
     run(async {
-        let ([server, client], _faults) = short_sighted(limits(|limits| limits.max_instances = 1));
-        let first = exported(&server, "a");
-        let mirror: DocumentMirror = client.mirror("a").await.unwrap();
+        let pair = short_sighted();
+        let first = exported(&pair.server, "a");
+        let mirror: DocumentMirror = pair.client.mirror("a").await.unwrap();
         let end = mirror.lines().next();
         first.emit().on_saved(&"x".repeat(2_000));
         drop(first);
-        let _documents = [exported(&server, "a"), exported(&server, "b")];
+        let _documents = [exported(&pair.server, "a"), exported(&pair.server, "b")];
         assert_eq!(end.await, None);
-        client.mirror::<DocumentMirror>("nothing").await.unwrap_err();
-        client.mirror::<DocumentMirror>("b").await.unwrap();
+        pair.settle().await;
+        pair.client.mirror::<DocumentMirror>("b").await.unwrap();
     });
 }
 
@@ -166,10 +158,9 @@ fn an_owner_that_refuses_a_repeated_request_stops_sending_and_frees_the_place() 
         let [a, b] = [Samples::default(), Samples::default()];
         instances.export_as("a", &a).unwrap();
         instances.export_as("b", &b).unwrap();
-        let open = |name| format!(r#"{{"signal":"sigopen","args":["{name}"],"request":1}}"#);
         // Both wait behind a snapshot, so the second is one too many.
         a.values.extend(vec![0.5; 20_000]);
-        peer.wire.send(&[open("a"), open("a"), open("a"), open("b")].join("\n")).await;
+        peer.wire.send(&["a", "a", "a", "b"].map(|name| open(name, 1)).join("\n")).await;
         let mut frames = Vec::new();
         for _ in 0..5 {
             frames.push(peer.wire.next().await);
@@ -202,34 +193,24 @@ fn pause_in_push(basket: &Arc<Basket>) -> impl FnOnce() + use<> {
 }
 
 #[test]
-fn a_snapshot_has_none_of_a_set_that_is_under_way() {
-    run(async {
-        let (pair, basket) = (pair(Limits::default()), Arc::new(Basket::default()));
-        pair.server.export_as("a", &*basket).unwrap();
-        let resume = pause_in_push(&basket);
-        let mirror: BasketMirror = pair.client.mirror("a").await.unwrap();
-        let both = sync::computed((mirror.items(), mirror.count()), |items, n| (items.len(), *n));
-        let (first, later) = (both.get(), both.record());
-        resume();
-        pair.settle().await;
-        assert_eq!((first, later.take()), ((0, 0), vec![(1, 1)]));
-    });
-}
-
-#[test]
-fn an_emit_on_another_thread_does_not_split_what_a_snapshot_left_out() {
-    run(async {
-        let (pair, basket) = (pair(Limits::default()), Arc::new(Basket::default()));
-        pair.server.export_as("a", &*basket).unwrap();
-        let resume = pause_in_push(&basket);
-        let mirror: BasketMirror = pair.client.mirror("a").await.unwrap();
-        let both = sync::computed((mirror.items(), mirror.count()), |items, n| (items.len(), *n));
-        let changes = both.record();
-        basket.emit().on_shaken();
-        resume();
-        pair.settle().await;
-        assert_eq!(changes.take(), [(1, 1)]);
-    });
+fn a_snapshot_has_none_of_a_set_under_way_which_follows_whole_whatever_others_emit() {
+    for emits in [false, true] {
+        run(async {
+            let (pair, basket) = (pair(Limits::default()), Arc::new(Basket::default()));
+            pair.server.export_as("a", &*basket).unwrap();
+            let resume = pause_in_push(&basket);
+            let mirror: BasketMirror = pair.client.mirror("a").await.unwrap();
+            let both =
+                sync::computed((mirror.items(), mirror.count()), |items, n| (items.len(), *n));
+            let (first, later) = (both.get(), both.record());
+            if emits {
+                basket.emit().on_shaken();
+            }
+            resume();
+            pair.settle().await;
+            assert_eq!((first, later.take()), ((0, 0), vec![(1, 1)]), "{emits}");
+        });
+    }
 }
 
 #[test]
@@ -270,7 +251,7 @@ fn calls_that_would_flood_the_queue_with_snapshots_fail_alone() {
         let (instances, mut peer) = by_hand(limits(|it| it.max_queued_bytes = 400_000)).await;
         let documents = Vec::from_iter((0..30).map(|n| exported(&instances, &n.to_string())));
         documents.iter().for_each(|document| document.lines.push("x".repeat(20_000)));
-        let open = |n| format!(r#"{{"signal":"sigopen","args":["{n}"],"request":{n}}}"#);
+        let open = |n| open(&format!("{n}"), n);
         let call =
             |n| format!(r#"{{"signal":"save","request":10{n},"call":true,"instance":"{n}"}}"#);
         // One batch, so that the link handles all before it writes any.

@@ -30,8 +30,13 @@ pub struct Pair {
 }
 
 pub fn pair(limits: Limits) -> Pair {
+    pair_with(limits, Limits::default())
+}
+
+pub fn pair_with(at_server: Limits, at_client: Limits) -> Pair {
     let (near, far) = port::pair();
-    let (mut server, mut client) = (Link::with_limits(near, limits), Link::new(far));
+    let (mut server, mut client) =
+        (Link::with_limits(near, at_server), Link::with_limits(far, at_client));
     let faults = Faults::default();
     server.on_fault(faults.handler());
     client.on_fault(faults.handler());
@@ -58,7 +63,7 @@ pub async fn by_hand(limits: Limits) -> (Instances, Running) {
     (instances, running)
 }
 
-fn open(name: &str, request: u64) -> String {
+pub fn open(name: &str, request: u64) -> String {
     format!(r#"{{"signal":"sigopen","args":["{name}"],"request":{request}}}"#)
 }
 
